@@ -1,0 +1,38 @@
+"""Exact matrices over max-plus, min-plus and any other semiring.
+
+>>> A = Matrix(MaxPlus, [[3, "1/2"], ["-inf", 1]])
+>>> (A**3).tolist()
+[[9, 13/2], [-oo, 3]]
+
+Equations, eigenvalues and cycles are in `semiring.linalg`.
+"""
+
+from semiring import linalg
+from semiring._errors import CycleError, LawError, SemiringError, UndecidableError
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._scalars.laws import check_laws
+from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring._scalars.protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
+from semiring._scalars.tropical import MaxPlus, MinPlus
+
+__all__ = [
+    "Boolean",
+    "CycleError",
+    "LawError",
+    "Matrix",
+    "MaxMin",
+    "MaxPlus",
+    "MaxTimes",
+    "MinPlus",
+    "OrderedSemifield",
+    "OrderedSemiring",
+    "PlusTimes",
+    "Semiring",
+    "SemiringError",
+    "StarSemiring",
+    "UndecidableError",
+    "Vector",
+    "check_laws",
+    "linalg",
+]

@@ -1,0 +1,62 @@
+"""The errors of this package."""
+
+from __future__ import annotations
+
+
+class SemiringError(Exception):
+    """The base class of every error that this package raises."""
+
+
+class SemiringValueError(SemiringError, ValueError):
+    """An entry, a shape or a graph that the operation cannot take."""
+
+
+class SemiringTypeError(SemiringError, TypeError):
+    """Operands that do not go together, or a semiring that lacks an operation."""
+
+
+class SemiringIndexError(SemiringError, IndexError):
+    """An index outside a matrix or a vector."""
+
+
+class UndecidableError(SemiringValueError):
+    """Two expressions had to be compared, and their order could not be proved."""
+
+    @classmethod
+    def between(cls, left: object, right: object) -> UndecidableError:
+        return cls(f"cannot decide how {left} and {right} compare")
+
+
+class CycleError(SemiringValueError):
+    """A cycle rules out an answer: it makes a closure diverge, or it has no delay.
+
+    Attributes:
+        cycle: Its nodes in order, as indices from 0 or as the labels that were given.
+    """
+
+    def __init__(self, message: str, cycle: tuple[object, ...] = ()) -> None:
+        super().__init__(message)
+        self.cycle = cycle
+
+
+class LawError(SemiringValueError):
+    """A class breaks a semiring law.
+
+    Attributes:
+        law: The name of the law.
+        counterexample: The elements a, b, c, as many as the law mentions.
+    """
+
+    def __init__(
+        self, message: str, law: str = "", counterexample: tuple[object, ...] = ()
+    ) -> None:
+        super().__init__(message)
+        self.law = law
+        self.counterexample = counterexample
+
+
+def brief(value: object, limit: int = 40) -> str:
+    """Show a user's value on one short line of a message."""
+    text = " ".join(str(value).split())
+    text = text if len(text) <= limit else text[: limit - 3] + "..."
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

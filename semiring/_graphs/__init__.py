@@ -1,0 +1,1 @@
+"""Matrices as weighted graphs, and the solver for games on them."""

@@ -1,0 +1,133 @@
+"""A directed graph with exact weights, in compressed rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from semiring._errors import SemiringTypeError, SemiringValueError, brief
+from semiring._kernels.components import Components, best_reachable, components
+from semiring._kernels.runtime import Array
+from semiring._kernels.sparse import entry_rows, row_starts
+from semiring._scalars.base import PLAIN
+from semiring._scalars.tropical import Tropical
+from semiring._storage.base import Storage
+from semiring._storage.dense import Dense, align
+from semiring._storage.operations import with_precision
+from semiring._storage.sparse import Sparse
+
+_NONE = np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Node i has the arcs from `starts[i]` up to `starts[i + 1]`.
+
+    An arc weighs `weights[arc] / denominator`. `delays` is empty when all are 1.
+    """
+
+    starts: Array
+    heads: Array
+    weights: Array
+    denominator: int = 1
+    delays: Array = field(default_factory=lambda: _NONE)
+
+    @staticmethod
+    def from_arcs(size: int, tails: Array, heads: Array) -> Graph:
+        """The graph whose weights are the positions of its arcs in the given lists."""
+        order = np.argsort(tails, kind="stable")
+        return Graph(row_starts(tails, size), heads[order].astype(np.uint32), order)
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def tails(self) -> Array:
+        return entry_rows(self.starts)
+
+    @cached_property
+    def components(self) -> Components:
+        return components(self.starts, self.heads)
+
+    def inner_arcs(self) -> Array:
+        """For each arc, whether it lies on a cycle."""
+        labels = self.components.labels
+        return np.asarray(labels[self.tails] == labels[self.heads])
+
+    def best_reachable(self, keys: Array) -> Array:
+        return best_reachable(self.starts, self.heads, self.components, keys)
+
+    def reaching(self, goals: Array) -> Array:
+        """For each node, whether a path of any length leads from it to a node in the mask."""
+        return self.best_reachable(goals) > 0
+
+    def with_arcs(self, kept: Array) -> Graph:
+        """The same nodes with the arcs in the mask."""
+        starts = np.concatenate(([0], np.cumsum(kept)))[self.starts]
+        delays = self.delays[kept] if len(self.delays) else self.delays
+        return Graph(starts, self.heads[kept], self.weights[kept], self.denominator, delays)
+
+    def without_bare_nodes(self) -> tuple[Graph, Array]:
+        """Drop the nodes with no arcs, to which none may lead. Also returns the nodes kept."""
+        busy = self.starts[1:] > self.starts[:-1]
+        kept = np.flatnonzero(busy)
+        heads = (np.cumsum(busy) - 1).astype(np.uint32)[self.heads]
+        return replace(self, starts=np.append(self.starts[kept], len(heads)), heads=heads), kept
+
+    def negated(self) -> Graph:
+        return replace(self, weights=-self.weights)
+
+
+def numeric(storage: Storage[Any], purpose: str) -> Dense[Any] | Sparse[Any]:
+    """The storage with exact rational entries, or an error that says why it has none."""
+    storage = with_precision(storage, None)
+    if isinstance(storage, Dense | Sparse):
+        return storage
+    if not issubclass(storage.semiring, Tropical):
+        name = storage.semiring.__name__
+        raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {name}")
+    culprit = next(x for x in storage.entries().values.items() if not isinstance(x._value, PLAIN))
+    raise SemiringValueError(f"{purpose} needs rational entries, not {brief(culprit)}")
+
+
+def stacked_graph(parts: Sequence[tuple[Storage[Any], int]], purpose: str) -> Graph:
+    """The graph with an arc from i to j for each finite entry (i, j), weighing its value.
+
+    The matrices stand one below another, each from the given column on.
+    """
+    degrees, heads, values = [np.zeros(1, np.int64)], [], []
+    for given, first_column in parts:
+        storage = numeric(given, purpose)
+        if isinstance(storage, Sparse):
+            degrees.append(storage.starts[1:] - storage.starts[:-1])
+            heads.append(storage.columns + np.uint32(first_column))
+            values.append(storage.values)
+            continue
+        finite = storage.finite()
+        columns = np.empty(storage.shape, np.uint32)
+        columns[:] = np.arange(first_column, first_column + storage.shape[1])
+        degrees.append(finite.sum(axis=1))
+        heads.append(columns[finite])
+        values.append(Dense(storage.semiring, storage.data[finite][:, None], storage.scale, True))
+    arrays, scale = align(values, max)
+    signed = [a if v.semiring._sign > 0 else -a for a, v in zip(arrays, values, strict=True)]
+    weights = np.concatenate(signed, dtype=object if arrays[0].dtype.hasobject else np.int64)
+    starts = np.concatenate(degrees).cumsum()
+    return Graph(starts, np.concatenate(heads), weights[:, 0], scale.denominator)
+
+
+def oriented_graph(storage: Storage[Any], purpose: str) -> Graph:
+    """The graph of one matrix, with min-plus weights negated so that larger is always better."""
+    graph = stacked_graph([(storage, 0)], purpose)
+    return graph if storage.semiring._sign > 0 else graph.negated()
+
+
+def pattern(storage: Storage[Any]) -> Graph:
+    """The arcs of a square matrix over any semiring, without their weights."""
+    rows, columns, _ = storage.entries()
+    return Graph.from_arcs(storage.shape[0], rows, columns)

@@ -1,0 +1,1 @@
+"""Loops over raw arrays. All are max-plus: storage negates min-plus values."""

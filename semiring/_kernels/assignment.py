@@ -1,0 +1,70 @@
+"""The assignment problem on integers of any size, by shortest augmenting paths in cubic time.
+
+scipy's solver works in floats, which cannot tell large weights apart.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from semiring._kernels.runtime import Array, Buffer, Kernel, blank, buffer
+
+_COMPILE = 1 << 21
+
+
+def cheapest_assignment(costs: Array) -> list[int]:
+    """The column of each row, for a square array of integers from 0 up."""
+    size = len(costs)
+    # No potential or distance exceeds the cost of a whole assignment by more than one entry.
+    infinity = (size + 2) * (int(costs.max(initial=0)) + 1)
+    dtype = np.dtype(np.int64 if infinity < 1 << 61 else object)
+    compiled = _augment.pays(size**3, _COMPILE, dtype)
+    flat = buffer(costs.astype(dtype).ravel(), compiled)
+    owner = blank(size + 1, compiled, fill=-1)
+    row_price, column_price, distance, previous, seen = (
+        blank(size + 1, compiled) for _ in range(5)
+    )
+    for row in range(size):
+        _augment.pick(compiled)(
+            flat, row, infinity, owner, row_price, column_price, distance, previous, seen
+        )
+    return [int(column) for column in np.argsort(owner[:size])]
+
+
+@Kernel
+def _augment(
+    costs: Buffer,
+    new_row: int,
+    infinity: int,
+    owner: Buffer,
+    row_price: Buffer,
+    column_price: Buffer,
+    distance: Buffer,
+    previous: Buffer,
+    seen: Buffer,
+) -> None:
+    """Give one more row a column. The search starts from a spare column, the last."""
+    size = column = len(owner) - 1
+    owner[size] = new_row
+    for j in range(size + 1):
+        distance[j], seen[j] = infinity, 0
+    while owner[column] >= 0:
+        seen[column], row = 1, owner[column]
+        step, nearest = infinity, 0
+        for j in range(size):
+            if not seen[j]:
+                reduced = costs[row * size + j] - row_price[row] - column_price[j]
+                if reduced < distance[j]:
+                    distance[j], previous[j] = reduced, column
+                if distance[j] < step or (distance[j] == step and owner[j] < 0):
+                    step, nearest = distance[j], j
+        for j in range(size + 1):
+            if seen[j]:
+                row_price[owner[j]] += step
+                column_price[j] -= step
+            else:
+                distance[j] -= step
+        column = nearest
+    while column != size:
+        owner[column] = owner[previous[column]]
+        column = previous[column]

@@ -1,0 +1,136 @@
+"""Max-plus products of matrices in compressed rows.
+
+Row i holds `values[starts[i]:starts[i + 1]]`, in the `columns` of the same span, in any order.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semiring._kernels.primitives import relax
+from semiring._kernels.runtime import Array, Buffer, Kernel, blank, buffer, run_all, spans
+
+_COMPILE = 1 << 17
+_TASK = 1 << 21
+
+
+class Rows(NamedTuple):
+    starts: Array
+    columns: Array
+    values: Array
+
+
+def row_starts(rows: Array, height: int) -> Array:
+    """The starts of compressed rows, from the row of each entry."""
+    starts = np.zeros(height + 1, np.int64)
+    np.cumsum(np.bincount(rows, minlength=height), out=starts[1:])
+    return starts
+
+
+def entry_rows(starts: Array) -> Array:
+    """The row of each entry."""
+    return np.repeat(np.arange(len(starts) - 1), starts[1:] - starts[:-1])
+
+
+def row_entries(starts: Array, rows: Array) -> tuple[Array, Array]:
+    """The starts of the chosen rows once gathered, and the positions of their entries."""
+    lengths = starts[rows + 1] - starts[rows]
+    gathered = np.concatenate(([0], np.cumsum(lengths)))
+    return gathered, np.repeat(starts[rows] - gathered[:-1], lengths) + np.arange(gathered[-1])
+
+
+def sparse_times_dense(left: Rows, right: Array, zero: Any) -> Array:
+    height, dtype = len(left.starts) - 1, right.dtype
+    out = np.full((right.shape[1], height), zero, dtype)
+    compiled = _times_vector.pays(len(left.values) * right.shape[1], _COMPILE, dtype)
+    for vector, result in zip(np.ascontiguousarray(right.T), out, strict=True):
+        if compiled:
+            _fill_rows(left, vector, result)
+        elif len(left.values):
+            filled = np.flatnonzero(left.starts[1:] > left.starts[:-1])
+            sums = left.values + vector[left.columns]
+            result[filled] = np.maximum.reduceat(sums, left.starts[filled])
+    return np.ascontiguousarray(out.T)
+
+
+def _fill_rows(left: Rows, vector: Array, out: Array) -> None:
+    def work(span: tuple[int, int]) -> None:
+        low, high = span
+        _times_vector.compiled(left.starts[low : high + 1], *left[1:], vector, out[low:high], 1)
+
+    run_all(work, spans(len(out), len(out) * _TASK // max(len(left.values), 1)))
+
+
+@Kernel
+def _times_vector(
+    starts: Array, columns: Array, values: Array, vector: Array, out: Array, unit: int
+) -> None:
+    for i in range(len(out)):
+        best = out[i]
+        for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            best = relax(best, values[entry], vector[columns[entry]], unit)
+        out[i] = best
+
+
+def sparse_product(left: Rows, right: Rows, width: int) -> Rows:
+    """Gustavson's product: one pass counts the entries of each row, and another fills them."""
+    height, dtype = len(left.starts) - 1, left.values.dtype
+    work = int(np.diff(right.starts)[left.columns].sum())
+    compiled = _merge_rows.pays(work + height, _COMPILE, dtype)
+    a, b = ([buffer(array, compiled) for array in operand] for operand in (left, right))
+    # Each task clears a slot for every column, so it must have at least that much to do.
+    rows_in_task = height * max(_TASK // 2, 4 * width) // max(work, 1) if compiled else height
+    starts = blank(height + 1, compiled)
+
+    def merge(columns: Buffer, values: Buffer, counting: bool) -> None:
+        def task(span: tuple[int, int]) -> None:
+            slots = blank(width, compiled, fill=-1)
+            operands = (a[0], a[1], a[2], b[0], b[1], b[2], starts, columns, values)
+            _merge_rows.pick(compiled)(*operands, slots, *span, counting)
+
+        run_all(task, spans(height, rows_in_task))
+
+    merge(blank(0, compiled, np.uint32), blank(0, compiled, dtype.type), counting=True)
+    offsets = np.cumsum(starts)
+    starts, size = buffer(offsets, compiled), int(offsets[-1])
+    columns, values = (buffer(np.empty(size, kind), compiled) for kind in (np.uint32, dtype))
+    merge(columns, values, counting=False)
+    return Rows(offsets, np.asarray(columns, np.uint32), np.asarray(values, dtype))
+
+
+@Kernel
+def _merge_rows(
+    left_starts: Buffer,
+    left_columns: Buffer,
+    left_values: Buffer,
+    right_starts: Buffer,
+    right_columns: Buffer,
+    right_values: Buffer,
+    starts: Buffer,
+    columns: Buffer,
+    values: Buffer,
+    slots: Buffer,
+    low: int,
+    high: int,
+    counting: bool,
+) -> None:
+    """`slots[j]` is where column j was last written; before the row's start, it is stale."""
+    end = 0 if counting else starts[low]
+    for i in range(low, high):
+        begin = end
+        for entry in range(left_starts[i], left_starts[i + 1]):
+            k, weight = left_columns[entry], left_values[entry]
+            for other in range(right_starts[k], right_starts[k + 1]):
+                j = right_columns[other]
+                slot = slots[j]
+                if slot < begin:
+                    slots[j] = end
+                    if not counting:
+                        columns[end], values[end] = j, weight + right_values[other]
+                    end += 1
+                elif not counting:
+                    values[slot] = max(values[slot], weight + right_values[other])
+        if counting:
+            starts[i + 1] = end - begin

@@ -1,0 +1,1 @@
+"""`Matrix` and `Vector`, with their display, conversions and closures."""

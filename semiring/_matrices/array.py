@@ -1,0 +1,258 @@
+"""What matrices and vectors share."""
+
+from __future__ import annotations
+
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, Generic, Self, SupportsIndex, TypeAlias, TypeGuard
+
+import numpy as np
+import sympy
+from numpy.typing import DTypeLike, NDArray
+
+from semiring._errors import (
+    SemiringIndexError,
+    SemiringTypeError,
+    SemiringValueError,
+    brief,
+)
+from semiring._matrices import display
+from semiring._scalars.base import Scalar
+from semiring._scalars.numbers import exact, to_sympy
+from semiring._scalars.protocols import S, require
+from semiring._scalars.tropical import Tropical, read_substitution
+from semiring._storage import operations
+from semiring._storage.base import Selection, Storage
+from semiring._storage.boxed import Boxed
+from semiring._storage.floats import to_floats
+
+LONGEST_REPR = 10_000
+
+Indices: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
+
+
+class SemiringArray(ABC, Generic[S]):
+    __slots__ = ("_storage",)
+    _storage: Storage[S]
+
+    # NumPy and sympy must leave an operation to this class, not do ordinary arithmetic.
+    __array_ufunc__ = None
+    _op_priority = 100.0
+
+    def __array_function__(self, function: object, *details: object) -> object:
+        raise SemiringTypeError(
+            f"numpy.{getattr(function, '__name__', function)} does not know semirings: "
+            "use @ and +, or ask for plain numbers with to_numpy()"
+        )
+
+    @classmethod
+    def _of(cls, storage: Storage[Any]) -> Self:
+        array = object.__new__(cls)
+        array._storage = storage
+        return array
+
+    def _converted(self, semiring: type, dtype: np.dtype[Any] | None) -> Storage[Any]:
+        """The storage for a copy in another precision."""
+        if semiring is not self.semiring:
+            raise SemiringTypeError(
+                f"expected entries of {semiring.__name__}, not {self._describe()}; "
+                "cast() moves finite values between MaxPlus and MinPlus"
+            )
+        return operations.with_precision(self._storage, dtype)
+
+    def _exact(self) -> Self:
+        return self._of(operations.with_precision(self._storage, None))
+
+    @abstractmethod
+    def _describe(self) -> str:
+        """As in "a 2×3 MaxPlus matrix"."""
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, ...]: ...
+
+    @property
+    def semiring(self) -> type[S]:
+        """The class of the entries."""
+        return self._storage.semiring
+
+    @property
+    def dtype(self) -> np.dtype[np.floating] | None:
+        """The hardware float type, or None for exact entries."""
+        return self._storage.hardware
+
+    def __len__(self) -> int:
+        return self._storage.shape[0]
+
+    def _check_operand(self, symbol: str, other: object) -> None:
+        if not isinstance(other, SemiringArray):
+            raise SemiringTypeError(
+                f"{symbol} cannot combine {self._describe()} with {type(other).__name__}: "
+                f"wrap that in Matrix({self.semiring.__name__}, ...) or Vector(...)"
+            )
+        if other._storage.semiring is not self._storage.semiring:
+            raise SemiringTypeError(
+                f"{symbol} cannot combine {self._describe()} with {other._describe()}"
+            )
+
+    def _misfit(self, symbol: str, other: SemiringArray[S]) -> SemiringValueError:
+        return SemiringValueError(
+            f"the shapes do not fit for {symbol}: {self._describe()} and {other._describe()}"
+        )
+
+    def __add__(self, other: Self, /) -> Self:
+        """The entrywise ⊕."""
+        self._check_operand("+", other)
+        if self.shape != other.shape:
+            raise self._misfit("+", other)
+        return self._of(operations.add(self._storage, other._storage))
+
+    def __le__(self, other: Self, /) -> bool:
+        """Whether `<=` holds at every entry, in the semiring's own order."""
+        require(self.semiring, "<=", "__le__")
+        return self + other == other
+
+    def scale(self, scalar: S) -> Self:
+        """`scalar * self`, for a scalar whose own `*` does not expect a matrix."""
+        return self._scaled(scalar, on_left=True)
+
+    def __rmul__(self, scalar: S, /) -> Self:
+        return self._scaled(scalar, on_left=True)
+
+    def __mul__(self, scalar: S, /) -> Self:
+        return self._scaled(scalar, on_left=False)
+
+    def _scaled(self, scalar: S, on_left: bool) -> Self:
+        if not isinstance(scalar, self._storage.semiring):
+            name = self.semiring.__name__
+            raise SemiringTypeError(
+                f"* scales {self._describe()} by a scalar such as {name}.one(), "
+                f"not by {type(scalar).__name__}; the matrix product is @"
+            )
+        return self._of(operations.scale(self._storage, scalar, on_left))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return operations.equal(self._storage, other._storage)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._of, (self._storage,)
+
+    def _mirror(self, purpose: str) -> Storage[Any]:
+        if not issubclass(self._storage.semiring, Tropical):
+            raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {self._describe()}")
+        return self._storage.mirrored()
+
+    def _cast(self, semiring: type) -> Storage[Any]:
+        storage = self._storage
+        if semiring is storage.semiring:
+            return storage
+        mirrored = self._mirror("cast")
+        if semiring is not mirrored.semiring:
+            raise SemiringTypeError(f"cast goes to MaxPlus or MinPlus, not {brief(semiring)}")
+        if not storage.is_full():
+            raise SemiringValueError(
+                f"cast takes finite values, but {self._first_zero()} is {storage.semiring.zero()}"
+            )
+        return mirrored.inverted()
+
+    def _first_zero(self) -> str:
+        rows, columns, _ = self._storage.entries()
+        width = self._storage.shape[1]
+        # The filled places count up from 0 until the first gap.
+        gap = int(np.count_nonzero(rows * width + columns == np.arange(len(rows))))
+        if len(self.shape) == 1:
+            return f"entry {gap + 1}"
+        return f"row {gap // width + 1}, column {gap % width + 1}"
+
+    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
+        """Replace symbols by numbers or expressions. With none left, storage is numeric again."""
+        exact_values = read_substitution(values)
+        if not (isinstance(self._storage, Boxed) and issubclass(self.semiring, Tropical)):
+            return self
+        return self._of(self._storage.mapped(lambda scalar: scalar.subs(exact_values)))
+
+    def _values(self) -> list[Any]:
+        """The plain values, row by row."""
+        if self._storage.hardware:
+            return list(to_floats(self._storage, np.dtype(float)).ravel().tolist())
+        return [getattr(item, "value", item) for item in self._storage.items()]
+
+    def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
+        """A new array: of exact values as objects, unless a float `dtype` asks for rounding."""
+        wanted = self._storage.hardware if dtype is None else np.dtype(dtype)
+        if wanted is not None and wanted.kind == "f":
+            return to_floats(self._storage, wanted).reshape(self.shape)
+        values = self._values()
+        array = np.fromiter(values, object, len(values)).reshape(self.shape)
+        if wanted is None or wanted.hasobject:
+            return array
+        try:
+            converted = array.astype(wanted)
+            if converted.astype(int if wanted.kind == "b" else wanted).ravel().tolist() == values:
+                return converted
+        except (TypeError, ValueError, OverflowError):
+            pass
+        raise SemiringValueError(f"{wanted} cannot hold every entry of {self._describe()} exactly")
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise SemiringValueError("the entries cannot be had as an array without a copy")
+        return self.to_numpy(dtype)
+
+    def to_sympy(self) -> sympy.Matrix:
+        """A sympy matrix of the plain values. A vector becomes a column."""
+        values = [int(value) if isinstance(value, bool) else value for value in self._values()]
+        return sympy.Matrix(*self._storage.shape, [_expression(value) for value in values])
+
+    def _latex(self, printer: object = None) -> str:
+        """What `sympy.latex` prints: every entry."""
+        return display.latex(self._storage, shorten=False)
+
+    def _repr_latex_(self) -> str:
+        return f"${display.latex(self._storage, shorten=True)}$"
+
+    def _literals(self, storage: Storage[S]) -> list[str]:
+        """Source text for each entry."""
+        if storage.hardware:
+            floats = to_floats(storage, storage.hardware).flat
+            return [str(x) if np.isfinite(x) else repr(str(x)) for x in floats]
+        return [x._literal() if isinstance(x, Scalar) else repr(x) for x in storage.items()]
+
+    def _dtype_argument(self) -> str:
+        return "" if self.dtype is None else f", dtype='{self.dtype}'"
+
+
+def _expression(value: object) -> sympy.Expr:
+    if isinstance(value, sympy.Expr):
+        return value
+    if isinstance(value, str):
+        raise SemiringTypeError(f"a sympy matrix cannot hold the text `{brief(value)}`")
+    return sympy.Float(value) if isinstance(value, float) else to_sympy(exact(value))
+
+
+def is_index(key: object) -> TypeGuard[SupportsIndex]:
+    return type(key) is int or (hasattr(key, "__index__") and not isinstance(key, np.ndarray))
+
+
+def position(index: SupportsIndex, size: int, what: str) -> int:
+    """A Python index, which may count from the end, as one that does not."""
+    place = operator.index(index)
+    if not -size <= place < size:
+        raise SemiringIndexError(f"index {place} is out of range for {size} {what}")
+    return place % size
+
+
+def selection(key: object, size: int, what: str) -> Selection:
+    if isinstance(key, slice):
+        return key
+    chosen = np.asarray(key)
+    if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "iu"):
+        raise SemiringTypeError(f"an index is an integer, a slice or a list, not {brief(key)}")
+    if not chosen.size:
+        return chosen.astype(np.int64)
+    for extreme in (chosen.min(), chosen.max()):
+        position(extreme, size, what)
+    return chosen.astype(np.int64) % size

@@ -1,0 +1,118 @@
+"""Closures by elimination, for any semiring with a scalar star.
+
+This is the Floyd–Warshall–Kleene algorithm with blocks of nodes as pivots, so that nearly all of
+its work is matrix products.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+from semiring._errors import CycleError, UndecidableError
+from semiring._graphs.cycles import best_cycle, route
+from semiring._graphs.graph import oriented_graph
+from semiring._scalars.protocols import Starred, require
+from semiring._storage.boxed import Boxed
+
+if TYPE_CHECKING:
+    from semiring._matrices.matrix import Matrix
+
+_BLOCKS = (256, 32, 1)
+
+
+class PivotError(Exception):
+    """The star of a pivot diverges, while the nodes before it have a closure."""
+
+    def __init__(self, node: int) -> None:
+        self.node = node
+
+
+def plus(matrix: Matrix[Starred]) -> Matrix[Starred]:
+    require(matrix.semiring, "a closure", "star")
+    matrix._order("a closure")
+    matrix = matrix._exact()
+    try:
+        return eliminate(matrix.to_dense())
+    except PivotError as error:
+        raise divergence(matrix, offending_cycle(matrix, error.node)) from None
+
+
+def eliminate(paths: Matrix[Starred], first: int = 0, keep: bool = True) -> Matrix[Starred]:
+    """Let paths pass through each block of nodes in turn. The rows are the nodes from `first` on.
+
+    Further columns are destinations. Without `keep`, only those are returned, which saves work.
+    """
+    size = len(paths)
+    step = next((block for block in _BLOCKS if block < size), 1)
+    for low in range(0, size, step):
+        count = min(step, size - low)
+        rows = slice(low, low + count)
+        columns = rows if keep else slice(count)
+        into, paths = paths[:, columns], paths if keep else paths[:, count:]
+        out_of = paths[rows, :]
+        if count > 1:
+            out_of += eliminate(into[rows, :], first + low) @ out_of
+        elif (loops := _star(into[low, 0], first + low)) != paths.semiring.one():
+            out_of = out_of.scale(loops)
+        paths += into @ out_of
+    return paths
+
+
+def _star(pivot: Starred, node: int) -> Starred:
+    try:
+        return pivot.star()
+    except UndecidableError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise PivotError(node) from None
+
+
+def divergence(matrix: Matrix[Any], cycle: list[int]) -> CycleError:
+    weight = matrix.semiring.one()
+    for tail, head in zip(cycle, cycle[1:] + cycle[:1], strict=True):
+        weight = weight * matrix[tail, head]
+    return CycleError(
+        f"the closure diverges on the cycle {route([node + 1 for node in cycle])} "
+        f"(rows counted from 1), of weight {getattr(weight, 'value', weight)}",
+        tuple(cycle),
+    )
+
+
+def offending_cycle(matrix: Matrix[Any], pivot: int) -> list[int]:
+    """A cycle to blame. Where ⊕ adds cycles up instead of picking one, it is one of several."""
+    leading = matrix[: pivot + 1, : pivot + 1]._storage
+    if not isinstance(leading, Boxed):
+        best = best_cycle(oriented_graph(leading, "a closure"))
+        assert best is not None  # A diverging pivot lies on a cycle.
+        return best.nodes
+    # Eliminate again, over weights that remember a walk.
+    walks = {(i, j): _Walk(value, (i,)) for i, j, value in leading.cells()}
+    for k in range(pivot):
+        loops = walks.pop((k, k)).weight.star() if (k, k) in walks else matrix.semiring.one()
+        into = [(i, walks.pop((i, k))) for i in range(k + 1, pivot + 1) if (i, k) in walks]
+        out_of = [(j, walks.pop((k, j))) for j in range(k + 1, pivot + 1) if (k, j) in walks]
+        for i, head in into:
+            for j, tail in out_of:
+                walk = _Walk(head.weight * loops * tail.weight, head.nodes + tail.nodes)
+                walks[i, j] = walks[i, j] + walk if (i, j) in walks else walk
+    return _without_detours(walks[pivot, pivot].nodes)
+
+
+@dataclass(frozen=True)
+class _Walk:
+    weight: Any
+    nodes: tuple[int, ...]
+
+    def __add__(self, other: Self) -> _Walk:
+        total = self.weight + other.weight
+        replaced = total == other.weight and total != self.weight
+        return _Walk(total, other.nodes if replaced else self.nodes)
+
+
+def _without_detours(walk: tuple[int, ...]) -> list[int]:
+    cycle: list[int] = []
+    for node in walk:
+        cycle = cycle[: cycle.index(node) + 1] if node in cycle else [*cycle, node]
+    first = cycle.index(min(cycle))
+    return cycle[first:] + cycle[:first]

@@ -1,0 +1,87 @@
+"""Matrices as on paper: as text, and as LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy
+
+from semiring._scalars.base import Scalar
+from semiring._storage.base import Storage
+from semiring._storage.floats import to_floats
+
+_LONGEST = 12
+_EDGE = 4
+_LATEX_SPECIALS = {char: "\\" + char for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+def escape_latex(text: str) -> str:
+    """Keep text as text, inside `\\text{...}`."""
+    return "".join(_LATEX_SPECIALS.get(char, char) for char in " ".join(text.split()))
+
+
+def text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:
+    rows = _cells(storage, _entry_text, longest, ("⋯", "⋮", "⋱"))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows) or "[]"
+
+
+def vector_text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:
+    rows = _cells(storage, _entry_text, longest, ("...",) * 3)
+    return "(" + ", ".join(row[0] for row in rows) + ")"
+
+
+def latex(storage: Storage[Any], shorten: bool) -> str:
+    longest = _LONGEST if shorten else max(storage.shape)
+    rows = _cells(storage, _entry_latex, longest, (r"\cdots", r"\vdots", r"\ddots"))
+    body = r" \\ ".join(" & ".join(row) for row in rows)
+    # amsmath's matrix environments stop at ten columns; `array` does not.
+    layout = "c" * max(len(rows[0]) if rows else 0, 1)
+    return rf"\left[\begin{{array}}{{{layout}}} {body} \end{{array}}\right]"
+
+
+def _entry_text(scalar: object) -> str:
+    value = scalar if isinstance(scalar, Scalar) else getattr(scalar, "value", scalar)
+    return str(value)
+
+
+def _entry_latex(scalar: object) -> str:
+    if isinstance(scalar, Scalar):
+        return scalar._latex()
+    value = getattr(scalar, "value", scalar)
+    if isinstance(value, sympy.Basic):
+        return str(sympy.latex(value))
+    return rf"\text{{{escape_latex(str(value))}}}"
+
+
+def _cells(
+    storage: Storage[Any], show: Callable[[object], str], longest: int, dots: tuple[str, ...]
+) -> list[list[str]]:
+    """The entries as text. Dots stand for the middle of a side that is too long."""
+    cut_rows, cut_columns = (side > longest for side in storage.shape)
+    kept = [
+        np.r_[:_EDGE, side - _EDGE : side] if side > longest else np.arange(side)
+        for side in storage.shape
+    ]
+    shown = storage.take(*kept)
+    cells = list(map(show, shown.items()))
+    if storage.hardware:
+        floats = to_floats(shown, storage.hardware).flat
+        cells = [str(x) if np.isfinite(x) else c for x, c in zip(floats, cells, strict=True)]
+    height, width = shown.shape
+    rows = [cells[i * width : (i + 1) * width] for i in range(height)]
+    if cut_rows:
+        rows.insert(_EDGE, [dots[1]] * width)
+    if cut_columns:
+        for i, row in enumerate(rows):
+            row.insert(_EDGE, dots[2] if cut_rows and i == _EDGE else dots[0])
+    return rows

@@ -1,0 +1,45 @@
+"""To and from scipy and networkx, which are imported on first need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from semiring._kernels.runtime import Array
+
+if TYPE_CHECKING:
+    import networkx
+    import scipy.sparse
+
+
+def csr_array(
+    shape: tuple[int, int], rows: Array, columns: Array, values: Array
+) -> scipy.sparse.csr_array:
+    import scipy.sparse
+
+    return scipy.sparse.csr_array((values, (rows, columns)), shape=shape)
+
+
+def edge_triples(
+    graph: networkx.Graph[Any], weight: str, default: object
+) -> Iterator[tuple[int, int, object]]:
+    index = {node: i for i, node in enumerate(graph)}
+    for tail, head, attributes in graph.edges(data=True):
+        value = attributes.get(weight, default)
+        yield index[tail], index[head], value
+        if not graph.is_directed() and tail != head:
+            yield index[head], index[tail], value
+
+
+def digraph(
+    order: int, triples: Iterable[tuple[int, int, object]], weight: str
+) -> networkx.DiGraph[int]:
+    try:
+        import networkx
+    except ImportError:
+        raise ImportError("to_networkx needs networkx: pip install networkx") from None
+
+    graph: networkx.DiGraph[int] = networkx.DiGraph()
+    graph.add_nodes_from(range(order))
+    graph.add_edges_from((tail, head, {weight: value}) for tail, head, value in triples)
+    return graph

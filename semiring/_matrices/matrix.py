@@ -1,0 +1,294 @@
+"""`Matrix`: the front class over every storage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from semiring._errors import SemiringTypeError, SemiringValueError, brief
+from semiring._matrices import closure, display, interop
+from semiring._matrices.array import (
+    LONGEST_REPR,
+    Indices,
+    SemiringArray,
+    is_index,
+    position,
+    selection,
+)
+from semiring._matrices.vector import Vector
+from semiring._scalars.protocols import S, Starred, require
+from semiring._scalars.tropical import MaxPlus, MinPlus
+from semiring._scalars.tropical import T as Other
+from semiring._storage import operations
+from semiring._storage.build import (
+    matrix_storage,
+    precision,
+    read_shape,
+    triples_storage,
+    vector_storage,
+)
+
+if TYPE_CHECKING:
+    import networkx
+    import scipy.sparse
+
+
+class ScipySparse(Protocol):
+    """A matrix or array of `scipy.sparse`."""
+
+    def tocoo(self) -> object: ...
+
+
+Rows: TypeAlias = Iterable[Iterable[object]] | ScipySparse
+
+
+class Matrix(SemiringArray[S]):
+    """An immutable matrix over a semiring. `+` is ⊕, `@` is ⊗, and `*` scales.
+
+    Args:
+        semiring: The class of the entries.
+        rows: Nested lists, a NumPy array, a sympy matrix, another `Matrix`, or a scipy.sparse
+            matrix, which stays sparse.
+        dtype: `np.float64` or `np.float32` for hardware floats, which round.
+
+    >>> A = Matrix(MaxPlus, [[3, "1/2"], ["-inf", 1]])
+    >>> print(A @ A)
+    [6  7/2]
+    [ε    2]
+    >>> A[0, 1], A[1]
+    (MaxPlus('1/2'), Vector(MaxPlus, ['-inf', 1]))
+    """
+
+    __slots__ = ()
+
+    def __init__(self, semiring: type[S], rows: Rows, *, dtype: DTypeLike | None = None) -> None:
+        require(semiring, "Matrix")
+        hardware = precision(semiring, dtype)
+        if isinstance(rows, Matrix):
+            self._storage = rows._converted(semiring, hardware)
+        else:
+            self._storage = matrix_storage(semiring, rows, hardware)
+
+    @staticmethod
+    def from_triples(
+        semiring: type[S],
+        shape: tuple[int, int],
+        triples: Iterable[tuple[int, int, object]],
+        *,
+        dtype: DTypeLike | None = None,
+    ) -> Matrix[S]:
+        """A sparse matrix from (row, column, value), with indices from 0.
+
+        An absent entry is the semiring's zero, and repeated entries combine by ⊕.
+        """
+        require(semiring, "Matrix")
+        hardware = precision(semiring, dtype)
+        return Matrix._of(triples_storage(semiring, read_shape(shape), triples, hardware))
+
+    @staticmethod
+    def from_networkx(
+        semiring: type[S], graph: networkx.Graph[Any], *, weight: str = "weight"
+    ) -> Matrix[S]:
+        """A sparse matrix whose entry (i, j) is the edge from the i-th node to the j-th.
+
+        An edge without the attribute `weight` has the semiring's one.
+        """
+        triples = interop.edge_triples(graph, weight, semiring.one())
+        return Matrix.from_triples(semiring, (len(graph), len(graph)), triples)
+
+    @staticmethod
+    def zeros(
+        semiring: type[S],
+        shape: tuple[int, int],
+        *,
+        sparse: bool = False,
+        dtype: DTypeLike | None = None,
+    ) -> Matrix[S]:
+        """The matrix with the semiring's zero everywhere."""
+        matrix = Matrix.from_triples(semiring, shape, [], dtype=dtype)
+        return matrix if sparse else matrix.to_dense()
+
+    @staticmethod
+    def identity(
+        semiring: type[S], order: int, *, sparse: bool = False, dtype: DTypeLike | None = None
+    ) -> Matrix[S]:
+        """The matrix with the semiring's one on the diagonal and its zero elsewhere."""
+        require(semiring, "Matrix")
+        shape = read_shape((order, order))
+        one = vector_storage(semiring, [semiring.one()], precision(semiring, dtype))
+        diagonal = np.arange(order)
+        ones = one.take(np.zeros_like(diagonal), slice(None))
+        storage = operations.scatter(shape, diagonal, diagonal, ones)
+        return Matrix._of(storage if sparse else storage.densified())
+
+    @staticmethod
+    def block(blocks: Sequence[Sequence[Matrix[S]]]) -> Matrix[S]:
+        """Join rows of matrices into one, which is sparse if any of them is."""
+
+        def join(parts: Sequence[Matrix[S]], axis: int) -> Matrix[S]:
+            if isinstance(parts, Matrix) or not parts or {*map(type, parts)} != {Matrix}:
+                raise SemiringTypeError("block takes rows of matrices, as in [[A, B], [C, D]]")
+            for part in parts:
+                parts[0]._check_operand("block", part)
+                if part.shape[1 - axis] != parts[0].shape[1 - axis]:
+                    raise parts[0]._misfit("block", part)
+            return Matrix._of(operations.stack([part._storage for part in parts], axis))
+
+        return join([join(row, 1) for row in blocks], 0)
+
+    def _describe(self) -> str:
+        return f"a {self.shape[0]}×{self.shape[1]} {self.semiring.__name__} matrix"
+
+    def _order(self, purpose: str) -> int:
+        if self.shape[0] != self.shape[1]:
+            raise SemiringValueError(f"{purpose} needs a square matrix, not {self._describe()}")
+        return self.shape[0]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return self._storage.shape
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether only the entries other than the semiring's zero are stored."""
+        return self._storage.is_sparse
+
+    @property
+    def T(self) -> Matrix[S]:
+        """The transpose."""
+        return self._of(self._storage.transposed())
+
+    @overload
+    def __getitem__(self, key: tuple[int, int]) -> S: ...
+    @overload
+    def __getitem__(self, key: int | tuple[int, Indices] | tuple[Indices, int]) -> Vector[S]: ...
+    @overload
+    def __getitem__(self, key: slice | list[int] | tuple[Indices, Indices]) -> Matrix[S]: ...
+    def __getitem__(self, key: object) -> S | Vector[S] | Matrix[S]:
+        """An entry, a row or column, or a submatrix. Two lists pick every row and column pair."""
+        keys = key if isinstance(key, tuple) else (key, slice(None))
+        if len(keys) != 2:
+            raise SemiringTypeError(f"a matrix takes one or two indices, not {len(keys)}")
+        (rows, columns), storage = keys, self._storage
+        height, width = storage.shape
+        i = position(rows, height, "rows") if is_index(rows) else None
+        j = position(columns, width, "columns") if is_index(columns) else None
+        if i is not None and j is not None:
+            return storage.item(i, j)
+        part = storage.take(
+            selection(rows, height, "rows") if i is None else slice(i, i + 1),
+            selection(columns, width, "columns") if j is None else slice(j, j + 1),
+        )
+        if i is None and j is None:
+            return self._of(part)
+        return Vector._of(part.densified() if i is None else part.densified().transposed())
+
+    def __iter__(self) -> Iterator[Vector[S]]:
+        return (self[i] for i in range(len(self)))
+
+    @overload
+    def __matmul__(self, other: Matrix[S], /) -> Matrix[S]: ...
+    @overload
+    def __matmul__(self, other: Vector[S], /) -> Vector[S]: ...
+    def __matmul__(self, other: Matrix[S] | Vector[S], /) -> Matrix[S] | Vector[S]:
+        self._check_operand("@", other)
+        if self._storage.shape[1] != other._storage.shape[0]:
+            raise self._misfit("@", other)
+        return other._of(operations.multiply(self._storage, other._storage))
+
+    def __rmatmul__(self, row: Vector[S], /) -> Vector[S]:
+        self._check_operand("@", row)
+        if len(row) != len(self):
+            raise row._misfit("@", self)
+        product = operations.multiply(row._storage.transposed(), self._storage)
+        return Vector._of(product.transposed())
+
+    def __pow__(self, exponent: int, /) -> Matrix[S]:
+        """The power, by repeated squaring."""
+        order = self._order("**")
+        if not is_index(exponent) or exponent < 0:
+            raise SemiringValueError(f"** takes a whole number from 0 up, not {brief(exponent)}")
+        if exponent == 0:
+            return Matrix.identity(self.semiring, order, sparse=self.is_sparse, dtype=self.dtype)
+        power = self
+        for bit in f"{int(exponent):b}"[1:]:
+            power = power @ power @ self if bit == "1" else power @ power
+        return power
+
+    def __hash__(self) -> int:
+        return operations.matrix_hash(self._storage)
+
+    def trace(self) -> S:
+        """The ⊕ of the diagonal."""
+        return sum((self[i, i] for i in range(self._order("trace"))), self.semiring.zero())
+
+    def plus(self: Matrix[Starred]) -> Matrix[Starred]:
+        """A ⊕ A² ⊕ A³ ⊕ …, dense and exact. Raises `CycleError` where it diverges."""
+        return closure.plus(self)
+
+    def star(self: Matrix[Starred]) -> Matrix[Starred]:
+        """I ⊕ A ⊕ A² ⊕ …, dense and exact. Raises `CycleError` where it diverges."""
+        return closure.plus(self) + Matrix.identity(self.semiring, len(self))
+
+    def cast(self, semiring: type[Other]) -> Matrix[Other]:
+        """The same finite values in `MaxPlus` or `MinPlus`."""
+        return Matrix._of(self._cast(semiring))
+
+    @overload
+    def conjugate(self: Matrix[MaxPlus]) -> Matrix[MinPlus]: ...
+    @overload
+    def conjugate(self: Matrix[MinPlus]) -> Matrix[MaxPlus]: ...
+    def conjugate(self) -> Matrix[MinPlus] | Matrix[MaxPlus]:
+        """−Aᵀ, in the other tropical semiring. ε and τ change places."""
+        return Matrix._of(self._mirror("conjugate").transposed())
+
+    def to_dense(self) -> Matrix[S]:
+        """The same matrix with every entry stored."""
+        return self._of(self._storage.densified())
+
+    def to_sparse(self) -> Matrix[S]:
+        """The same matrix with the semiring's zeros left out."""
+        return self._of(operations.scatter(self.shape, *self._storage.entries()))
+
+    def triples(self) -> list[tuple[int, int, Any]]:
+        """(row, column, plain value) for each entry other than the semiring's zero."""
+        rows, columns, values = self._storage.entries()
+        plain = Vector[S]._of(values).tolist()
+        return list(zip(rows.tolist(), columns.tolist(), plain, strict=True))
+
+    def tolist(self) -> list[list[Any]]:
+        """The rows, with each entry unwrapped if it has a `.value`."""
+        values, (height, width) = self._values(), self.shape
+        return [values[i * width : (i + 1) * width] for i in range(height)]
+
+    def to_scipy(self, dtype: DTypeLike = float) -> scipy.sparse.csr_array:
+        """A scipy array of the entries other than the semiring's zero. A float `dtype` rounds."""
+        rows, columns, values = self._storage.entries()
+        return interop.csr_array(self.shape, rows, columns, Vector._of(values).to_numpy(dtype))
+
+    def to_networkx(self, *, weight: str = "weight") -> networkx.DiGraph[int]:
+        """A graph with an edge from i to j for each entry (i, j) other than the semiring's zero."""
+        return interop.digraph(self._order("to_networkx"), self.triples(), weight)
+
+    def __str__(self) -> str:
+        return display.text(self._storage)
+
+    def __repr__(self) -> str:
+        name, (height, width), dtype = self.semiring.__name__, self.shape, self._dtype_argument()
+        if self.is_sparse:
+            rows, columns, values = self._storage.entries()
+            if len(rows) <= LONGEST_REPR:
+                cells = zip(rows, columns, self._literals(values), strict=True)
+                triples = ", ".join(f"({i}, {j}, {value})" for i, j, value in cells)
+                return f"Matrix.from_triples({name}, {self.shape}, [{triples}]{dtype})"
+        elif height * width == 0:
+            return f"Matrix.zeros({name}, {self.shape}{dtype})"
+        elif height * width <= LONGEST_REPR:
+            literals = self._literals(self._storage)
+            lines = (", ".join(literals[k : k + width]) for k in range(0, height * width, width))
+            return f"Matrix({name}, [[{'], ['.join(lines)}]]{dtype})"
+        return f"<{self._describe()}\n{self}>"

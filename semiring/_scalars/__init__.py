@@ -1,0 +1,1 @@
+"""The semiring protocols, and the scalars that implement them."""

@@ -1,0 +1,126 @@
+"""What the built-in scalars share: one exact value, its display, and its natural order."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import Self, TypeAlias
+
+import sympy
+
+from semiring._errors import SemiringValueError
+from semiring._scalars import symbolic
+from semiring._scalars.numbers import Number, exact, to_sympy, to_text
+
+Value: TypeAlias = "Number | sympy.Expr"
+"""A plain number where one serves, because sympy's are slow; else an expression in normal form."""
+
+PLAIN = (int, Fraction, float)
+
+
+def read_value(given: object) -> Value:
+    if isinstance(given, sympy.Expr) and not given.is_Number:
+        return from_expression(symbolic.normal_form(given))
+    return exact(given)
+
+
+def from_expression(expression: sympy.Expr) -> Value:
+    return exact(expression) if expression.is_Number else expression
+
+
+def to_expression(value: Value) -> sympy.Expr:
+    return to_sympy(value) if isinstance(value, PLAIN) else value
+
+
+def value_text(value: Value) -> str:
+    return to_text(value) if isinstance(value, PLAIN) else str(value)
+
+
+class Scalar(ABC):
+    """An immutable wrapper of one value. Subclasses say what ⊕ and ⊗ are."""
+
+    __slots__ = ("_value",)
+    _value: Value
+
+    # Keeps NumPy and sympy from taking over an operation with ordinary arithmetic.
+    __array_ufunc__ = None
+    _op_priority = 100.0
+
+    def __init__(self, value: object) -> None:
+        self._value = value._value if isinstance(value, type(self)) else self._read(value)
+
+    @classmethod
+    @abstractmethod
+    def _read(cls, given: object) -> Value:
+        """The value of a user's input, or an error if it is no element."""
+
+    @classmethod
+    def _of(cls, value: Value) -> Self:
+        """Wrap a value that is known to be an element."""
+        scalar = object.__new__(cls)
+        whole = type(value) is Fraction and value.denominator == 1
+        scalar._value = int(value) if whole else value
+        return scalar
+
+    @property
+    def value(self) -> sympy.Expr:
+        """The plain sympy number or expression."""
+        return to_expression(self._value)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        if isinstance(self._value, PLAIN) or isinstance(other._value, PLAIN):
+            return isinstance(self._value, PLAIN) and bool(self._value == other._value)
+        return symbolic.equal(self._value, other._value)
+
+    def __hash__(self) -> int:
+        value = self._value
+        return hash(value) if isinstance(value, PLAIN) else symbolic.fingerprint(value)
+
+    def __float__(self) -> float:
+        return float(self._value)
+
+    def __str__(self) -> str:
+        return value_text(self._value)
+
+    def _literal(self) -> str:
+        """Source text for the value, as the constructor takes it."""
+        value = self._value
+        if not isinstance(value, PLAIN):
+            # Without this, the text of t + 1/3 would paste back as a float.
+            return str(sympy.sstr(value, sympy_integers=True))
+        short_integer = isinstance(value, int) and abs(value) < 10**100
+        return str(value) if short_integer else repr(to_text(value))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._literal()})"
+
+    def _latex(self, printer: object = None) -> str:
+        return str(sympy.latex(self.value))
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex()}$"
+
+
+class OrderedScalar(Scalar):
+    """A scalar whose ⊕ picks the greater operand, which defines `<=`."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def __add__(self, other: Self, /) -> Self: ...
+
+    def __le__(self, other: Self, /) -> bool:
+        return self + other == other if isinstance(other, type(self)) else NotImplemented
+
+    def __lt__(self, other: Self, /) -> bool:
+        return not other <= self if isinstance(other, type(self)) else NotImplemented
+
+
+def no_inverse(zero: Scalar) -> SemiringValueError:
+    return SemiringValueError(f"{zero!r} is the semiring's zero, which has no inverse")
+
+
+def diverges(scalar: Scalar) -> SemiringValueError:
+    return SemiringValueError(f"the star of {scalar!r} diverges")

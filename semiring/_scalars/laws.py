@@ -1,0 +1,84 @@
+"""Test a class against the semiring laws."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
+from typing import Any, cast
+
+from semiring._errors import LawError
+from semiring._scalars.protocols import S, Semiring, require
+
+_Law = tuple[str, str, Callable[..., object]]
+
+
+def check_laws(semiring: type[S], samples: Iterable[object]) -> None:
+    """Try each law on all triples of `samples`, zero and one. The first failure is raised.
+
+    The laws of `<=`, `inverse` and `star` are tried too, where the class has them. A sample that
+    is not an instance of the class is passed to its constructor.
+
+    Raises:
+        LawError: It names the law and holds a counterexample.
+
+    >>> from semiring import MaxPlus
+    >>> check_laws(MaxPlus, [-2, "1/3", 5])
+    """
+    require(semiring, "check_laws")
+    build = cast(Callable[[object], S], semiring)
+    elements = [sample if isinstance(sample, semiring) else build(sample) for sample in samples]
+    elements += [semiring.zero(), semiring.one()]
+    for name, formula, holds in _laws(semiring):
+        for chosen in product(elements, repeat=holds.__code__.co_argcount):
+            if not holds(*chosen):
+                where = ", ".join(f"{v} = {x!r}" for v, x in zip("abc", chosen, strict=False))
+                raise LawError(
+                    f"{semiring.__name__} breaks {name}: {formula} fails for {where}", name, chosen
+                )
+
+
+def _laws(semiring: type[Semiring]) -> Iterator[_Law]:
+    zero, one = semiring.zero(), semiring.one()
+    yield "reflexivity of ==", "a == a", lambda a: a == a
+    yield "commutativity of ⊕", "a + b == b + a", lambda a, b: a + b == b + a
+    yield (
+        "associativity of ⊕",
+        "(a + b) + c == a + (b + c)",
+        lambda a, b, c: (a + b) + c == a + (b + c),
+    )
+    yield "the identity of ⊕", "a + zero == a", lambda a: a + zero == a
+    yield (
+        "associativity of ⊗",
+        "(a * b) * c == a * (b * c)",
+        lambda a, b, c: (a * b) * c == a * (b * c),
+    )
+    yield "the identity of ⊗", "a * one == a == one * a", lambda a: a * one == a == one * a
+    yield "absorption", "a * zero == zero == zero * a", lambda a: a * zero == zero == zero * a
+    yield (
+        "left distributivity",
+        "a * (b + c) == a * b + a * c",
+        lambda a, b, c: a * (b + c) == a * b + a * c,
+    )
+    yield (
+        "right distributivity",
+        "(a + b) * c == a * c + b * c",
+        lambda a, b, c: (a + b) * c == a * c + b * c,
+    )
+    if any("__le__" in vars(base) for base in semiring.__mro__[:-1]):
+        yield "the order", "(a <= b) == (a + b == b)", lambda a, b: (a <= b) == (a + b == b)
+    if hasattr(semiring, "inverse"):
+        yield (
+            "the inverse",
+            "a * a.inverse() == one == a.inverse() * a",
+            lambda a: a == zero or a * a.inverse() == one == a.inverse() * a,
+        )
+    if hasattr(semiring, "star"):
+        yield "the star", "a.star() == one + a * a.star()", lambda a: _star_unfolds(a, one)
+
+
+def _star_unfolds(element: Any, one: Semiring) -> bool:
+    try:
+        star = element.star()
+    except (ValueError, ArithmeticError):
+        return True
+    return bool(star == one + element * star == one + star * element)

@@ -1,0 +1,129 @@
+"""The one place where a user's value becomes an exact number, and back.
+
+>>> exact(0.1), exact("1/3"), exact("2.50e1"), exact("ε")
+(Fraction(1, 10), Fraction(1, 3), 25, -inf)
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import TypeAlias
+
+import numpy as np
+import sympy
+
+from semiring._errors import SemiringTypeError, SemiringValueError, brief
+
+Number: TypeAlias = int | Fraction | float
+"""An exact value. A float is always an infinity, and a `Fraction` is never whole."""
+
+MAX_DIGITS = 10_000
+MAX_EXPONENT = 1_000
+
+_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
+_QUOTIENT = re.compile(rf"([+-]?{_DECIMAL})(?:\s*/\s*([+-]?{_DECIMAL}))?")
+_INFINITIES = {"ε": -math.inf, "ϵ": -math.inf, "τ": math.inf} | {
+    sign + name: -math.inf if sign == "-" else math.inf
+    for sign in ("", "+", "-")
+    for name in ("inf", "infinity", "oo", "∞")
+}
+
+
+class BadValueError(SemiringValueError):
+    """A value that is no element of a semiring. `cause` reads on from the name of its place."""
+
+    def __init__(self, message: str, cause: str = "") -> None:
+        super().__init__(message)
+        self.cause = cause
+
+    @classmethod
+    def because(cls, cause: str, place: str = "the value") -> BadValueError:
+        kind = _NotANumberError if cause.startswith("is not a number") else BadValueError
+        return kind(f"{place} {cause}", cause)
+
+    def at(self, place: str) -> BadValueError:
+        return self.because(self.cause, place)
+
+
+class _NotANumberError(BadValueError, SemiringTypeError):
+    pass
+
+
+def not_a_number(value: object) -> BadValueError:
+    return BadValueError.because(f"is not a number: `{brief(value)}`")
+
+
+def exact(value: object) -> Number:
+    """Read a number of any usual type. A float is the decimal that it prints as."""
+    if type(value) is int:
+        return value
+    if type(value) is Fraction:
+        return value if value.denominator > 1 else value.numerator
+    if type(value) is float and abs(value) < 2**53 and value.is_integer():
+        return int(value)
+    if isinstance(value, str):
+        return parse(value)
+    if isinstance(value, bool):
+        raise not_a_number(value)
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Rational):
+        return quotient(int(value.numerator), int(value.denominator))
+    if isinstance(value, float | np.floating | Decimal | sympy.Number):
+        return parse(str(value))
+    raise not_a_number(value)
+
+
+def parse(text: str) -> Number:
+    """Read a decimal, a quotient of two, or an infinity. Nothing is evaluated."""
+    word = text.strip().lower().replace("−", "-")
+    if word in _INFINITIES:
+        return _INFINITIES[word]
+    match = _QUOTIENT.fullmatch(word)
+    if match is None:
+        if word.lstrip("+-") in ("nan", "snan"):
+            raise BadValueError.because("is NaN")
+        raise not_a_number(text)
+    numerator, denominator = _ratio(match[1])
+    if match[2] is not None:
+        divisor, scale = _ratio(match[2])
+        if divisor == 0:
+            raise BadValueError.because(f"divides by zero: `{brief(text)}`")
+        numerator, denominator = numerator * scale, denominator * divisor
+    return quotient(numerator, denominator)
+
+
+def _ratio(decimal: str) -> tuple[int, int]:
+    digits, _, exponent = decimal.partition("e")
+    if len(decimal) > MAX_DIGITS or (exponent and abs(Decimal(exponent)) > MAX_EXPONENT):
+        raise BadValueError.because(
+            f"is past the size limit ({MAX_DIGITS:,} digits, exponent {MAX_EXPONENT:,}): "
+            f"`{brief(digits + 'e' + exponent if exponent else digits)}`"
+        )
+    return Decimal(decimal).as_integer_ratio()
+
+
+def quotient(numerator: int, denominator: int) -> int | Fraction:
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
+def to_sympy(number: Number) -> sympy.Expr:
+    if isinstance(number, float):
+        return sympy.oo if number > 0 else -sympy.oo
+    if isinstance(number, int):
+        return sympy.Integer(number)
+    return sympy.Rational(number.numerator, number.denominator)
+
+
+def to_text(number: Number) -> str:
+    """Write a number as `parse` reads it: "5/2", "-inf"."""
+    if isinstance(number, float):
+        return str(number)
+    # Python refuses `str` of a very long integer; `Decimal` does not.
+    text = str(Decimal(number.numerator))
+    return text if number.denominator == 1 else f"{text}/{Decimal(number.denominator)}"

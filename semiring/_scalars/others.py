@@ -1,0 +1,167 @@
+"""Four more semirings: reachability, bottlenecks, probabilities and ordinary arithmetic.
+
+>>> MaxMin(3) * MaxMin(5), MaxTimes("1/2") * MaxTimes(0.5), PlusTimes("1/2").star()
+(MaxMin(3), MaxTimes('1/4'), PlusTimes(2))
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Self, final
+
+import numpy as np
+
+from semiring._errors import brief
+from semiring._scalars.base import OrderedScalar, Scalar, diverges, no_inverse
+from semiring._scalars.numbers import BadValueError, Number, exact
+
+
+def _outside(semiring: type, value: object, elements: str) -> BadValueError:
+    return BadValueError.because(f"is {brief(value)}, but {semiring.__name__} holds {elements}")
+
+
+@final
+class Boolean(OrderedScalar):
+    """True or False under ⊕ = or and ⊗ = and. A closure says which nodes reach which."""
+
+    __slots__ = ()
+
+    @classmethod
+    def _read(cls, given: object) -> Number:
+        number = int(given) if isinstance(given, bool | np.bool_) else exact(given)
+        if number not in (0, 1):
+            raise _outside(cls, given, "only True, False, 1 and 0")
+        return number
+
+    @property
+    def value(self) -> bool:
+        """The plain truth value."""
+        return bool(self._value)
+
+    @classmethod
+    def zero(cls) -> Self:
+        return cls._of(0)
+
+    @classmethod
+    def one(cls) -> Self:
+        return cls._of(1)
+
+    def __add__(self, other: Self, /) -> Self:
+        return (self if self else other) if isinstance(other, Boolean) else NotImplemented
+
+    def __mul__(self, other: Self, /) -> Self:
+        return (other if self else self) if isinstance(other, Boolean) else NotImplemented
+
+    def star(self) -> Self:
+        return self.one()
+
+    def inverse(self) -> Self:
+        if not self:
+            raise no_inverse(self)
+        return self
+
+    def __bool__(self) -> bool:
+        return self.value
+
+    def _literal(self) -> str:
+        return str(self.value)
+
+
+@final
+class MaxMin(OrderedScalar):
+    """A number or ±∞ under ⊕ = max and ⊗ = min. A closure gives the widest paths."""
+
+    __slots__ = ()
+
+    @classmethod
+    def _read(cls, given: object) -> Number:
+        return exact(given)
+
+    @classmethod
+    def zero(cls) -> Self:
+        return cls._of(-math.inf)
+
+    @classmethod
+    def one(cls) -> Self:
+        return cls._of(math.inf)
+
+    def __add__(self, other: Self, /) -> Self:
+        same = isinstance(other, MaxMin)
+        return self._of(max(self._value, other._value)) if same else NotImplemented
+
+    def __mul__(self, other: Self, /) -> Self:
+        same = isinstance(other, MaxMin)
+        return self._of(min(self._value, other._value)) if same else NotImplemented
+
+    def star(self) -> Self:
+        return self.one()
+
+
+class _Product(Scalar):
+    """A rational under ⊗ = ×."""
+
+    __slots__ = ()
+
+    @classmethod
+    def zero(cls) -> Self:
+        return cls._of(0)
+
+    @classmethod
+    def one(cls) -> Self:
+        return cls._of(1)
+
+    def __mul__(self, other: Self, /) -> Self:
+        same = isinstance(other, type(self))
+        return self._of(self._value * other._value) if same else NotImplemented
+
+    def inverse(self) -> Self:
+        if self._value == 0:
+            raise no_inverse(self)
+        return self._of(1 / Fraction(self._value))
+
+
+@final
+class MaxTimes(_Product, OrderedScalar):
+    """A rational ≥ 0 under ⊕ = max and ⊗ = ×. A closure gives the most probable paths."""
+
+    __slots__ = ()
+
+    @classmethod
+    def _read(cls, given: object) -> Number:
+        number = exact(given)
+        if not 0 <= number < math.inf:
+            raise _outside(cls, given, "only finite numbers from 0 up")
+        return number
+
+    def __add__(self, other: Self, /) -> Self:
+        same = isinstance(other, MaxTimes)
+        return self._of(max(self._value, other._value)) if same else NotImplemented
+
+    def star(self) -> Self:
+        if self._value > 1:
+            raise diverges(self)
+        return self.one()
+
+
+@final
+class PlusTimes(_Product):
+    """A rational under ordinary + and ×. A closure is (I − A)⁻¹."""
+
+    __slots__ = ()
+
+    @classmethod
+    def _read(cls, given: object) -> Number:
+        number = exact(given)
+        if isinstance(number, float):
+            raise _outside(cls, given, "only finite numbers")
+        return number
+
+    def __add__(self, other: Self, /) -> Self:
+        same = isinstance(other, PlusTimes)
+        return self._of(self._value + other._value) if same else NotImplemented
+
+    def star(self) -> Self:
+        if not -1 < self._value < 1:
+            raise diverges(self)
+        return self._of(1 / Fraction(1 - self._value))

@@ -1,0 +1,172 @@
+"""Sums, maxima and comparisons of sympy expressions, kept small and never guessed.
+
+Every result is in one normal form: sums are expanded and lie inside `Max` and `Min`, which are
+flat and hold no term that another provably dominates.
+
+>>> t = sympy.Symbol("t")
+>>> plus(extremum(sympy.Max, [t, t + 1, sympy.Integer(0)]), sympy.Integer(2))
+Max(2, t + 3)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache, reduce
+
+import sympy
+from sympy.core.evalf import PrecisionExhausted
+
+from semiring._errors import UndecidableError, brief
+from semiring._scalars.numbers import BadValueError, exact, to_sympy
+
+_EXTREMA = (sympy.Max, sympy.Min)
+_DIGITS = 60
+
+
+def is_extremum(expression: sympy.Expr) -> bool:
+    return isinstance(expression, _EXTREMA)
+
+
+def normal_form(expression: sympy.Expr) -> sympy.Expr:
+    """Bring a user's expression into normal form, with its floats made exact."""
+    if expression.is_Number:
+        return to_sympy(exact(expression))
+    if is_extremum(expression):
+        return extremum(expression.func, map(normal_form, expression.args))
+    if expression.is_Add and any(map(is_extremum, expression.args)):
+        return reduce(plus, map(normal_form, expression.args))
+    if expression.is_extended_real is False or expression.has(
+        sympy.oo, -sympy.oo, sympy.zoo, sympy.nan
+    ):
+        raise BadValueError.because(f"is not a finite real number: `{brief(expression)}`")
+    decimals = {number: to_sympy(exact(number)) for number in expression.atoms(sympy.Float)}
+    return _reveal_rational(sympy.expand_mul(expression.xreplace(decimals)))
+
+
+def substitute(expression: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) -> sympy.Expr:
+    if is_extremum(expression):
+        return extremum(expression.func, (substitute(term, values) for term in expression.args))
+    return normal_form(expression.subs(values, simultaneous=True))
+
+
+def plus(left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+    if is_extremum(left):
+        return extremum(left.func, (plus(term, right) for term in left.args))
+    if is_extremum(right):
+        return plus(right, left)
+    return _reveal_rational(left + right)
+
+
+def times(factor: sympy.Rational, expression: sympy.Expr) -> sympy.Expr:
+    """An ordinary multiple. A negative factor turns `Max` into `Min`."""
+    if not is_extremum(expression):
+        return sympy.expand_mul(factor * expression)
+    kind = sympy.Max if isinstance(expression, sympy.Max) == bool(factor > 0) else sympy.Min
+    return extremum(kind, (times(factor, term) for term in expression.args))
+
+
+def extremum(kind: type[sympy.Expr], terms: Iterable[sympy.Expr]) -> sympy.Expr:
+    """The `Max` or `Min` of terms in normal form."""
+
+    def beats(left: sympy.Expr, right: sympy.Expr) -> bool:
+        return at_least(left, right) if kind is sympy.Max else at_least(right, left)
+
+    kept: list[sympy.Expr] = []
+    for group in terms:
+        for term in group.args if isinstance(group, kind) else (group,):
+            if not any(beats(other, term) for other in kept):
+                kept = [other for other in kept if not beats(term, other)] + [term]
+    # sympy's own evaluation is slow, and would compare the terms again by other rules.
+    return kept[0] if len(kept) == 1 else kind(*kept, evaluate=False)
+
+
+@lru_cache(maxsize=1 << 14)
+def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
+    """Whether left ≥ right is proved, for every value of the symbols."""
+    if left == right:
+        return True
+    if isinstance(right, sympy.Max):
+        return all(at_least(left, term) for term in right.args)
+    if isinstance(left, sympy.Min):
+        return all(at_least(term, right) for term in left.args)
+    if is_extremum(left) or is_extremum(right):
+        return (is_extremum(left) and any(at_least(term, right) for term in left.args)) or (
+            is_extremum(right) and any(at_least(left, term) for term in right.args)
+        )
+    difference = left - right
+    if difference.free_symbols:
+        return bool(difference.is_extended_nonnegative or sympy.expand(difference) == 0)
+    sign = _sign(difference)
+    if sign is None:
+        raise UndecidableError.between(left, right)
+    return sign >= 0
+
+
+def compare(left: sympy.Expr, right: sympy.Expr) -> int:
+    """-1, 0 or 1 as left is below, equal to or above right, whatever the symbols are."""
+    above, below = at_least(left, right), at_least(right, left)
+    if above and below:
+        return 0
+    difference = left - right
+    if (above or below) and (_is_constant(difference) or difference.is_extended_nonzero):
+        return 1 if above else -1
+    raise UndecidableError.between(left, right)
+
+
+def equal(left: sympy.Expr, right: sympy.Expr) -> bool:
+    """Constants are equal by value, and expressions with symbols by their normal form."""
+    if _is_constant(left) and _is_constant(right):
+        return compare(left, right) == 0
+    return bool(left == right)
+
+
+def fingerprint(expression: sympy.Expr) -> int:
+    """A hash that agrees with `equal`."""
+    if _is_constant(expression):
+        approximation = _approximate(expression)
+        return 0 if approximation is None else hash(float(approximation))
+    return hash(expression)
+
+
+def _is_constant(expression: sympy.Expr) -> bool:
+    return not expression.free_symbols
+
+
+@lru_cache(maxsize=1 << 14)
+def _approximate(constant: sympy.Expr) -> sympy.Float | None:
+    """The leading digits, where sympy can vouch for them. It cannot for a disguised zero."""
+    with suppress(PrecisionExhausted):
+        value = constant.evalf(_DIGITS, strict=True, maxn=2_000)
+        if value.is_Float:
+            return value
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def _sign(constant: sympy.Expr) -> int | None:
+    value = constant if constant.is_Number else _approximate(constant)
+    if value is not None:
+        return int(sympy.sign(value))
+    if sympy.expand_log(constant, factor=True) == 0 or sympy.simplify(constant) == 0:
+        return 0
+    if constant.is_algebraic:
+        with suppress(NotImplementedError, sympy.polys.polyerrors.NotAlgebraic):
+            if sympy.minimal_polynomial(constant).is_Symbol:
+                return 0
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def _reveal_rational(expression: sympy.Expr) -> sympy.Expr:
+    """Replace a constant such as √(3 + 2√2) − √2 by the rational that it provably is."""
+    if expression.is_Atom or not _is_constant(expression):
+        return expression
+    value = _approximate(expression)
+    if value is not None and not 1e-30 < abs(value) < 1e30:
+        return expression
+    digits = Fraction(0 if value is None else str(value))
+    guess = digits.limit_denominator(10**12)
+    close = abs(digits - guess) * 10 ** (_DIGITS - 5) <= abs(digits)
+    return to_sympy(guess) if close and _sign(expression - to_sympy(guess)) == 0 else expression

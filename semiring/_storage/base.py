@@ -1,0 +1,80 @@
+"""What every storage offers. All of them are immutable."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, Generic, NamedTuple, TypeAlias
+
+import numpy as np
+
+from semiring._kernels.runtime import Array
+from semiring._scalars.protocols import S
+
+Shape: TypeAlias = tuple[int, int]
+Selection: TypeAlias = "slice | Array"
+"""Rows or columns: a slice, or an array of indices that are in range and not negative."""
+
+
+class Entries(NamedTuple):
+    """The entries that are not the semiring's zero, row by row. `values` is one dense column."""
+
+    rows: Array
+    columns: Array
+    values: Storage[Any]
+
+
+class Storage(ABC, Generic[S]):
+    __slots__ = ("semiring", "shape")
+    semiring: type[S]
+    shape: Shape
+
+    @property
+    @abstractmethod
+    def is_sparse(self) -> bool: ...
+
+    @property
+    def hardware(self) -> np.dtype[Any] | None:
+        """The float type in which the entries round, or None if they are exact."""
+        return None
+
+    @abstractmethod
+    def item(self, row: int, column: int) -> S: ...
+
+    @abstractmethod
+    def items(self) -> list[S]:
+        """All entries, row by row."""
+
+    @abstractmethod
+    def entries(self) -> Entries: ...
+
+    @abstractmethod
+    def take(self, rows: Selection, columns: Selection) -> Storage[S]: ...
+
+    @abstractmethod
+    def transposed(self) -> Storage[S]: ...
+
+    @abstractmethod
+    def scaled(self, scalar: S, on_left: bool = True) -> Storage[S]: ...
+
+    @abstractmethod
+    def inverted(self) -> Storage[S]:
+        """The inverse under ⊗ of each entry, with zeros left as they are."""
+
+    @abstractmethod
+    def mirrored(self) -> Storage[Any]:
+        """The negative of each tropical entry, in the other tropical semiring."""
+
+    @abstractmethod
+    def densified(self) -> Storage[S]: ...
+
+    @abstractmethod
+    def is_full(self) -> bool:
+        """Whether no entry is the semiring's zero."""
+
+    @abstractmethod
+    def filled_rows(self) -> Array:
+        """For each row, whether it has an entry that is not the semiring's zero."""
+
+
+def indices(selection: Selection, size: int) -> Array:
+    return np.arange(*selection.indices(size)) if isinstance(selection, slice) else selection

@@ -1,0 +1,316 @@
+"""Tropical numbers in one array: integers over one denominator, or hardware floats.
+
+Min-plus values are held negated, so that one set of max-plus kernels serves both semirings.
+
+The semiring's zero is a sentinel `zero` = −2^(w−2) in an integer of w bits, and finite entries
+stay below 2^(w−3) in size. So no sum of two overflows, and a sum that involves the sentinel lies
+below zero/2, apart from every finite one. Past 64 bits the same scheme runs on Python integers.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semiring._errors import SemiringTypeError, SemiringValueError
+from semiring._kernels.dense import product
+from semiring._kernels.runtime import Array
+from semiring._kernels.wide import wide_product
+from semiring._scalars.numbers import Number, exact, quotient
+from semiring._scalars.tropical import MaxPlus, MinPlus, T
+from semiring._storage.base import Entries, Selection, Shape, Storage
+
+_ZERO_32, _ZERO_64 = -(1 << 30), -(1 << 62)
+_DTYPES = {_ZERO_32: np.int32, _ZERO_64: np.int64}
+_MAX_BITS = 1 << 34
+
+
+class Scale(NamedTuple):
+    """How to read an array: `bound` ≥ 1 is at least the size of each finite entry in it."""
+
+    denominator: int
+    zero: Any
+    bound: Any
+
+
+def scale_for(denominator: int, bound: int) -> Scale:
+    """The narrowest scale that holds `bound`."""
+    if bound < 1 << 29:
+        return Scale(denominator, _ZERO_32, bound or 1)
+    words = (bound.bit_length() + 3 + 63) // 64
+    return Scale(denominator, -(1 << (64 * words - 2)), bound)
+
+
+def check_size(count: int, bits: int) -> None:
+    if count * bits > _MAX_BITS:
+        raise SemiringValueError(
+            f"{count:,} entries over one denominator would take {bits:,} bits or more each, "
+            "which is past the limit of 2 GB: round the entries to fewer denominators"
+        )
+
+
+class Dense(Storage[T]):
+    __slots__ = ("_full", "_measured", "_recent", "data", "scale")
+
+    def __init__(self, semiring: type[T], data: Array, scale: Scale, full: bool = False) -> None:
+        """`full` says that no entry is the sentinel; False says nothing."""
+        self.semiring = semiring
+        self.shape = data.shape
+        self.data = data
+        self.scale = scale
+        self._full = full
+        self._measured = False
+        self._recent: tuple[int, int, Array] | None = None
+
+    @classmethod
+    def from_numbers(cls, semiring: type[T], shape: Shape, numbers: Sequence[Number]) -> Dense[T]:
+        """From elements of the semiring, row by row."""
+        finite: list[Any] = [number for number in numbers if type(number) is not float]
+        denominator = 1
+        for each in {number.denominator for number in finite}:
+            denominator = math.lcm(denominator, each)
+            check_size(len(finite), denominator.bit_length())
+        if denominator > 1:
+            finite = [n.numerator * (denominator // n.denominator) for n in finite]
+        scale = scale_for(denominator, max(max(finite), -min(finite)) if finite else 1)
+        full = len(finite) == len(numbers)
+        if semiring._sign < 0:
+            finite = [-number for number in finite]
+        if not full:
+            rest, zero = iter(finite), scale.zero
+            finite = [zero if type(number) is float else next(rest) for number in numbers]
+        data = np.array(finite, _DTYPES.get(scale.zero, object))
+        return cls(semiring, data.reshape(shape), scale, full)
+
+    @classmethod
+    def from_integers(
+        cls, semiring: type[T], values: Array, denominator: int = 1, finite: Array | None = None
+    ) -> Dense[T]:
+        """From a 2-D array of numerators. Where `finite` is false, they must be 0."""
+        scale = scale_for(denominator, _largest_size(values))
+        data = values.astype(_DTYPES.get(scale.zero, object), order="C")
+        if semiring._sign < 0:
+            np.negative(data, out=data)
+        full = finite is None or bool(finite.all())
+        if finite is not None and not full:
+            data[~finite] = scale.zero
+        storage = cls(semiring, data, scale, full)
+        storage._measured = True
+        return storage
+
+    @classmethod
+    def from_floats(cls, semiring: type[T], values: Array) -> Dense[T]:
+        """Hardware storage of a 2-D float array of elements."""
+        data = np.multiply(values, semiring._sign, order="C")
+        return cls(semiring, data, Scale(1, -math.inf, math.inf)).measured()
+
+    def _like(self, data: Array) -> Dense[T]:
+        """Some of the same entries."""
+        return Dense(self.semiring, data, self.scale, self._full)
+
+    @property
+    def is_sparse(self) -> bool:
+        return False
+
+    @property
+    def hardware(self) -> np.dtype[Any] | None:
+        return self.data.dtype if type(self.scale.zero) is float else None
+
+    def finite(self) -> Array:
+        mask: Array = self.data != self.scale.zero
+        return mask
+
+    def is_full(self) -> bool:
+        self._full = self._full or np.count_nonzero(self.finite()) == self.data.size
+        return self._full
+
+    def filled_rows(self) -> Array:
+        if self._full:
+            return np.full(self.shape[0], self.shape[1] > 0)
+        return np.asarray(self.finite().any(axis=1))
+
+    def measured(self) -> Dense[T]:
+        """Lower the bound, which operations only estimate, to the true one."""
+        if not self._measured:
+            values = self.data if self._full else np.where(self.finite(), self.data, 0)
+            self.scale = self.scale._replace(bound=_largest_size(values))
+            self._measured = True
+        return self
+
+    def largest_size(self) -> int:
+        """A whole number above the size of every finite entry."""
+        denominator, _, bound = self.measured().scale
+        return int(bound // denominator) + 1
+
+    def recast(self, denominator: int, zero: int) -> Array:
+        """The exact entries over a multiple of their denominator, with a sentinel that fits."""
+        if denominator == self.scale.denominator and zero == self.scale.zero:
+            return self.data
+        recent = self._recent
+        if recent and recent[0] == denominator and recent[1] == zero:
+            return recent[2]
+        check_size(self.data.size, zero.bit_length() - 64)
+        absent = None if self._full else ~self.finite()
+        data = self.data if absent is None else np.where(absent, 0, self.data)
+        data = data.astype(_DTYPES.get(zero, object))
+        if denominator != self.scale.denominator:
+            data *= denominator // self.scale.denominator
+        if absent is not None:
+            data[absent] = zero
+        # An iteration asks for the same form of its matrices at every step.
+        self._recent = (denominator, zero, data)
+        return data
+
+    def reduced(self) -> Dense[T]:
+        """The one form of these exact entries: in lowest terms, and as narrow as can be."""
+        denominator, zero, _ = self.scale
+        if denominator == 1 and zero == _ZERO_32:
+            return self
+        finite = self.finite()
+        values = np.where(finite, self.data, 0)
+        if denominator > 1:
+            common = int(np.gcd.reduce(values, axis=None, initial=0))
+            divisor = math.gcd(common, denominator)
+            values, denominator = values // divisor if common else values, denominator // divisor
+        oriented = Dense.from_integers(MaxPlus, values, denominator, finite)
+        return Dense(self.semiring, oriented.data, oriented.scale, oriented._full)
+
+    def numbers(self) -> list[Number]:
+        """The exact values, row by row."""
+        sign, (denominator, zero, _) = self.semiring._sign, self.scale
+        if self.hardware:
+            return [exact(value) for value in (self.data * sign).flat]
+        stored, absent = self.data.ravel().tolist(), -sign * math.inf
+        if denominator == 1:
+            return [absent if value == zero else sign * value for value in stored]
+        return [absent if n == zero else quotient(sign * n, denominator) for n in stored]
+
+    def item(self, row: int, column: int) -> T:
+        semiring = self.semiring
+        if self.hardware:
+            return semiring._of(exact(self.data[row, column] * semiring._sign))
+        value = self.data.item(row, column)
+        if value == self.scale.zero:
+            return semiring.zero()
+        return semiring._of(quotient(value * semiring._sign, self.scale.denominator))
+
+    def items(self) -> list[T]:
+        return list(map(self.semiring._of, self.numbers()))
+
+    def entries(self) -> Entries:
+        finite = self.finite()
+        values = Dense(self.semiring, self.data[finite][:, None], self.scale, True)
+        rows, columns = finite.nonzero()
+        return Entries(rows, columns, values)
+
+    def take(self, rows: Selection, columns: Selection) -> Dense[T]:
+        if isinstance(rows, slice) or isinstance(columns, slice):
+            return self._like(self.data[rows, columns])
+        return self._like(self.data[np.ix_(rows, columns)])
+
+    def transposed(self) -> Dense[T]:
+        return self._like(np.ascontiguousarray(self.data.T))
+
+    def densified(self) -> Dense[T]:
+        return self
+
+    def inverted(self) -> Dense[T]:
+        if self._full:
+            return self._like(-self.data)
+        return self._like(np.where(self.finite(), -self.data, self.data))
+
+    def mirrored(self) -> Dense[Any]:
+        other: Any = MinPlus if self.semiring._sign > 0 else MaxPlus
+        return Dense(other, self.data, self.scale, self._full)
+
+    def scaled(self, scalar: T, on_left: bool = True) -> Dense[T]:
+        """`scalar` is a plain number."""
+        if scalar._is_zero:
+            return Dense(self.semiring, np.full_like(self.data, self.scale.zero), self.scale)
+        shift: Any = scalar._value * self.semiring._sign
+        if self.hardware:
+            scale = _float_scale(self.hardware, Fraction(self.measured().scale.bound) + abs(shift))
+            return Dense(self.semiring, self.data + float(shift), scale, self._full)
+        denominator = math.lcm(self.scale.denominator, shift.denominator)
+        shift = shift.numerator * (denominator // shift.denominator)
+        scale = _exact_scale((self,), denominator, lambda bounds: sum(bounds) + abs(shift))
+        return settle(self.semiring, self.recast(*scale[:2]) + shift, scale, self._full)
+
+    def plus(self, other: Dense[T]) -> Dense[T]:
+        (left, right), scale = align((self, other), max)
+        return Dense(self.semiring, np.maximum(left, right), scale, self._full or other._full)
+
+    def times(self, other: Dense[T]) -> Dense[T]:
+        (left, right), scale = align((self, other), sum)
+        data = (wide_product if left.dtype.hasobject else product)(left, right, scale.zero)
+        return settle(self.semiring, data, scale, self._full and other._full and len(right) > 0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Dense, (self.semiring, self.data, self.scale, self._full)
+
+
+def settle(semiring: type[T], data: Array, scale: Scale, full: bool) -> Dense[T]:
+    """Wrap fresh sums, after setting those that involved the sentinel back to it."""
+    if not full and type(scale.zero) is int:
+        absent = data <= scale.zero // 2
+        full = not np.count_nonzero(absent)
+        if not full:
+            np.putmask(data, absent, np.array(scale.zero, data.dtype))
+    return Dense(semiring, data, scale, full)
+
+
+def align(
+    parts: Sequence[Dense[Any]], combine: Callable[[Iterable[Any]], Any]
+) -> tuple[list[Array], Scale]:
+    """Bring arrays to one scale. `combine` takes their bounds to the bound of the result."""
+    denominator = 1
+    for part in parts:
+        if type(part.scale.zero) is float:
+            return _align_floats(parts, combine)
+        denominator = math.lcm(denominator, part.scale.denominator)
+    scale = _exact_scale(parts, denominator, combine)
+    return [part.recast(denominator, scale.zero) for part in parts], scale
+
+
+def _exact_scale(
+    parts: Sequence[Dense[Any]], denominator: int, combine: Callable[[Iterable[Any]], Any]
+) -> Scale:
+    bound = combine([p.scale.bound * (denominator // p.scale.denominator) for p in parts])
+    if bound >= 1 << 29:
+        scales = [part.measured().scale for part in parts]
+        bound = combine([s.bound * (denominator // s.denominator) for s in scales])
+    return scale_for(denominator, bound)
+
+
+def mixing_error() -> SemiringTypeError:
+    return SemiringTypeError(
+        "exact and hardware-float entries do not mix: make both exact, as in "
+        "Matrix(A.semiring, A), or both floats, as in Matrix(A.semiring, A, dtype=np.float64)"
+    )
+
+
+def _align_floats(
+    parts: Sequence[Dense[Any]], combine: Callable[[Iterable[Any]], Any]
+) -> tuple[list[Array], Scale]:
+    if not all(part.hardware for part in parts):
+        raise mixing_error()
+    dtype = np.result_type(*(part.data.dtype for part in parts))
+    scale = _float_scale(dtype, combine([part.measured().scale.bound for part in parts]))
+    return [part.data.astype(dtype, copy=False) for part in parts], scale
+
+
+def _float_scale(dtype: np.dtype[Any], bound: Fraction | float) -> Scale:
+    if bound > float(np.finfo(dtype).max):
+        raise SemiringValueError(f"a sum could overflow {dtype}: use exact entries")
+    return Scale(1, -math.inf, float(bound))
+
+
+def _largest_size(values: Array) -> Any:
+    if not values.size:
+        return 1
+    plain = float if values.dtype.kind == "f" else int
+    return max(plain(values.max()), -plain(values.min()), 1)

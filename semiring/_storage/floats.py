@@ -1,0 +1,94 @@
+"""Whole arrays of floats to exact storage and back, without a Python loop where that can be."""
+
+from __future__ import annotations
+
+import math
+from decimal import Context, Decimal
+from typing import Any
+
+import numpy as np
+
+from semiring._errors import SemiringTypeError, SemiringValueError, brief
+from semiring._kernels.runtime import Array
+from semiring._scalars.tropical import T
+from semiring._storage.base import Storage
+from semiring._storage.dense import Dense
+
+
+def exact_from_floats(semiring: type[T], array: Array) -> Dense[T]:
+    """Each element of the 2-D array becomes the decimal that it prints as."""
+    finite = np.isfinite(array)
+    values = array if finite.all() else np.where(finite, array, 0)
+    numerators, places = _short_decimals(values) or _printed_decimals(values)
+    storage = Dense.from_integers(semiring, numerators, 10**places, finite)
+    return storage.reduced() if places else storage
+
+
+def _short_decimals(values: Array) -> tuple[Array, int] | None:
+    """Numerators over the least power of ten, if all have so few digits that floats keep them."""
+    info = np.finfo(values.dtype)
+    largest = float(np.abs(values).max(initial=0))
+    if largest < 2 ** min(info.nmant + 1, 62) and (np.rint(values) == values).all():
+        return values.astype(np.int64), 0
+    digits = min(info.precision, 15)
+    for places in range(1, digits + 1):
+        if largest * 10**places >= 10**digits:
+            break
+        power = values.dtype.type(10**places)
+        # A few entries rule out most powers.
+        for sample in (values.flat[:64], values):
+            numerators = np.rint(sample * power)
+            if not (numerators / power == sample).all():
+                break
+        else:
+            return numerators.astype(np.int64), places
+    return None
+
+
+def _printed_decimals(values: Array) -> tuple[Array, int]:
+    least = np.abs(values[values != 0]).min()
+    places = max(0, np.finfo(values.dtype).precision + 3 - math.floor(np.log10(least)))
+    floats = values.ravel().tolist() if values.dtype == np.float64 else values.flat
+    shift = Context(prec=60).scaleb
+    power = Decimal(places)
+    numerators = [int(shift(decimal, power)) for decimal in map(Decimal, map(str, floats))]
+    return np.array(numerators, object).reshape(values.shape), places
+
+
+def to_floats(storage: Storage[Any], dtype: np.dtype[Any]) -> Array:
+    """The entries, each rounded to a float. One that is too large is an error."""
+    storage = storage.densified()
+    try:
+        with np.errstate(over="raise"):
+            if isinstance(storage, Dense):
+                return _quotients(storage).astype(dtype, copy=False)
+            values = [_float(getattr(item, "value", item)) for item in storage.items()]
+            return np.array(values).astype(dtype).reshape(storage.shape)
+    except (OverflowError, FloatingPointError):
+        raise SemiringValueError(f"an entry is too large for {dtype}") from None
+
+
+def _quotients(storage: Dense[Any]) -> Array:
+    sign, (denominator, _, bound) = storage.semiring._sign, storage.measured().scale
+    if storage.hardware:
+        return np.asarray(storage.data * sign + 0.0)  # The sum turns -0.0 into 0.0.
+    finite = storage.finite()
+    numerators = storage.data
+    if max(bound, denominator) >= 2**53 and (denominator > 1 or numerators.dtype.hasobject):
+        # Python divides integers with one rounding.
+        numerators = np.where(finite, numerators, 0).astype(object)
+    elif numerators.dtype.hasobject:
+        numerators = np.where(finite, numerators, 0)
+    out: Array = (numerators * sign / denominator).astype(np.float64, copy=False)
+    out[~finite] = -sign * math.inf
+    return out
+
+
+def _float(value: Any) -> float:
+    try:
+        number = float(value)
+    except TypeError:
+        raise SemiringTypeError(f"the entry `{brief(value)}` has no float value") from None
+    if math.isinf(number) and getattr(value, "is_finite", None) is True:
+        raise OverflowError
+    return number

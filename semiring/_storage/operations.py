@@ -1,0 +1,142 @@
+"""Operations on storages of any two kinds. The caller has checked semirings and shapes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from semiring._kernels.runtime import Array
+from semiring._scalars.base import PLAIN
+from semiring._scalars.protocols import S
+from semiring._scalars.tropical import Tropical
+from semiring._storage.base import Shape, Storage
+from semiring._storage.boxed import Boxed
+from semiring._storage.dense import Dense, align, mixing_error
+from semiring._storage.floats import exact_from_floats, to_floats
+from semiring._storage.sparse import Sparse
+
+
+def _boxed(storage: Storage[S]) -> Boxed[S]:
+    if storage.hardware:
+        raise mixing_error()
+    return Boxed.of(storage)
+
+
+def add(left: Storage[Any], right: Storage[Any]) -> Storage[Any]:
+    if left.is_sparse and right.is_sparse:
+        return _overlay(left.shape, [(left, 0, 0), (right, 0, 0)])
+    left, right = left.densified(), right.densified()
+    if isinstance(left, Dense) and isinstance(right, Dense):
+        return left.plus(right)
+    return _boxed(left).plus(_boxed(right))
+
+
+def multiply(left: Storage[Any], right: Storage[Any]) -> Storage[Any]:
+    if type(right) is Dense:
+        if type(left) is Dense:
+            return left.times(right)
+        if type(left) is Sparse:
+            return left.times_dense(right)
+    if type(right) is Sparse:
+        if type(left) is Sparse:
+            return left.times_sparse(right)
+        if type(left) is Dense:
+            return right.transposed().times_dense(left.transposed()).transposed()
+    return _boxed(left).times(_boxed(right))
+
+
+def scale(storage: Storage[S], scalar: S, on_left: bool) -> Storage[S]:
+    if isinstance(scalar, Tropical) and not isinstance(scalar._value, PLAIN):
+        storage = _boxed(storage)
+    return storage.scaled(scalar, on_left)
+
+
+def scatter(shape: Shape, rows: Array, columns: Array, values: Storage[Any]) -> Storage[Any]:
+    """A sparse storage with `values`, one column, at the given places. Repeats combine by ⊕."""
+    if isinstance(values, Dense):
+        return Sparse.scatter(shape, rows, columns, values)
+    cells = zip(rows.tolist(), columns.tolist(), values.items(), strict=True)
+    return Boxed(values.semiring, shape, cells, True).tidy()
+
+
+def stack(parts: Sequence[Storage[Any]], axis: int) -> Storage[Any]:
+    """Join storages top to bottom (axis 0) or side by side (axis 1)."""
+    dense = [part for part in parts if type(part) is Dense]
+    if len(dense) == len(parts):
+        arrays, common = align(dense, max)
+        full = all([part._full for part in dense])  # noqa: C419 (a list is faster for a few)
+        return Dense(dense[0].semiring, np.concatenate(arrays, axis), common, full)
+    placed, length = [], 0
+    for part in parts:
+        placed.append((part, length, 0) if axis == 0 else (part, 0, length))
+        length += part.shape[axis]
+    shape = (length, parts[0].shape[1]) if axis == 0 else (parts[0].shape[0], length)
+    sparse = any(part.is_sparse for part in parts)
+    if not any(isinstance(part, Boxed) for part in parts):
+        return _overlay(shape, placed)
+    cells = [(i + r, j + c, x) for part, r, c in placed for i, j, x in _boxed(part).cells()]
+    return Boxed(parts[0].semiring, shape, cells, sparse).tidy()
+
+
+def _overlay(shape: Shape, placed: Sequence[tuple[Storage[Any], int, int]]) -> Storage[Any]:
+    """The sparse sum of storages, each with its first row and column at the given place."""
+    found = [(part.entries(), top, left) for part, top, left in placed]
+    rows = np.concatenate([entries.rows + top for entries, top, _ in found])
+    columns = np.concatenate([entries.columns + left for entries, _, left in found])
+    return scatter(shape, rows, columns, stack([entries.values for entries, _, _ in found], 0))
+
+
+def with_precision(storage: Storage[Any], dtype: np.dtype[Any] | None) -> Storage[Any]:
+    """The same entries as hardware floats, or exact if `dtype` is None."""
+    # NumPy takes None for float64 in a comparison.
+    if storage.hardware is dtype:
+        return storage
+    if isinstance(storage, Sparse):
+        return storage.with_values(_dense_with_precision(storage.values, dtype))
+    if storage.is_sparse:
+        rows, columns, values = storage.entries()
+        return scatter(storage.shape, rows, columns, _dense_with_precision(values, dtype))
+    return _dense_with_precision(storage, dtype)
+
+
+def _dense_with_precision(storage: Storage[Any], dtype: np.dtype[Any] | None) -> Dense[Any]:
+    if dtype is not None:
+        return Dense.from_floats(storage.semiring, to_floats(storage, dtype))
+    return exact_from_floats(storage.semiring, to_floats(storage, np.dtype(storage.hardware)))
+
+
+def equal(left: Storage[Any], right: Storage[Any]) -> bool:
+    if left.semiring is not right.semiring or left.shape != right.shape:
+        return False
+    if left.is_sparse or right.is_sparse:
+        ours, theirs = left.entries(), right.entries()
+        return (
+            np.array_equal(ours.rows, theirs.rows)
+            and np.array_equal(ours.columns, theirs.columns)
+            and equal(ours.values, theirs.values)
+        )
+    if left.hardware is not right.hardware:
+        left, right = with_precision(left, None), with_precision(right, None)
+    if isinstance(left, Dense) and isinstance(right, Dense):
+        (first, second), _ = align((left, right), max)
+        return not np.count_nonzero(first != second)
+    return left.items() == right.items()
+
+
+def column_hash(column: Storage[Any]) -> int:
+    """A hash of one dense column that depends on its values alone."""
+    column = with_precision(column, None)
+    if not isinstance(column, Dense):
+        return hash(tuple(column.items()))
+    canonical = column.reduced()
+    data = canonical.data
+    content = tuple(data.flat) if data.dtype.hasobject else data.tobytes()
+    return hash((canonical.scale.denominator, content))
+
+
+def matrix_hash(storage: Storage[Any]) -> int:
+    rows, columns, values = storage.entries()
+    places = (rows * storage.shape[1] + columns).astype(np.int64)
+    return hash((storage.shape, places.tobytes(), column_hash(values)))

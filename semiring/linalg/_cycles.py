@@ -1,0 +1,190 @@
+"""The largest and smallest cycle mean and cycle ratio, of a matrix or of a list of arcs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import sympy
+
+from semiring._errors import CycleError, SemiringTypeError, SemiringValueError, brief
+from semiring._graphs.cycles import best_cycle, route
+from semiring._graphs.graph import Graph, numeric, stacked_graph
+from semiring._kernels.runtime import Array
+from semiring._matrices.matrix import Matrix
+from semiring._scalars.numbers import to_sympy
+from semiring._scalars.tropical import MaxPlus, MinPlus
+from semiring._storage.build import Place, from_flat
+from semiring.linalg._operands import square_matrix
+
+Arcs: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | Iterable[Sequence[object]]
+Delays: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | None
+
+
+@dataclass(frozen=True)
+class OptimalCycle:
+    """A best cycle.
+
+    Attributes:
+        value: Its mean or ratio.
+        cycle: Its nodes in order; an arc leads from the last back to the first.
+        arcs: The position in the given list of the arc that leaves each node, which tells
+            parallel arcs apart. None for a matrix.
+    """
+
+    value: sympy.Expr
+    cycle: tuple[Hashable, ...]
+    arcs: tuple[int, ...] | None
+
+
+def max_cycle_mean(graph: Arcs) -> OptimalCycle | None:
+    """The cycle with the largest weight per arc, or None if there is no cycle.
+
+    Args:
+        graph: A tropical matrix, or arcs (tail, head, weight) with any hashable nodes, or an
+            array with one arc a row. A fourth item, the delay, is ignored.
+
+    >>> max_cycle_mean([("a", "b", 1), ("b", "a", 4), ("b", "b", 2)])
+    OptimalCycle(value=5/2, cycle=('a', 'b'), arcs=(0, 1))
+    """
+    return _optimum(_read(graph, None, timed=False), 1)
+
+
+def min_cycle_mean(graph: Arcs) -> OptimalCycle | None:
+    """The cycle with the smallest weight per arc. See `max_cycle_mean`."""
+    return _optimum(_read(graph, None, timed=False), -1)
+
+
+def max_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
+    """The cycle with the largest weight per delay, or None if there is no cycle.
+
+    Args:
+        graph: Arcs (tail, head, weight, delay), or a tropical matrix of weights. A delay is a
+            rational from 0 up, and 1 where it is left out.
+        delays: For a matrix of weights, a tropical matrix with the delay of each arc.
+
+    Raises:
+        CycleError: Some cycle has no delay, so that its ratio is not defined.
+    """
+    return _optimum(_read(graph, delays, timed=True), 1)
+
+
+def min_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
+    """The cycle with the smallest weight per delay. See `max_cycle_ratio`."""
+    return _optimum(_read(graph, delays, timed=True), -1)
+
+
+class _Problem(NamedTuple):
+    graph: Graph
+    delay_denominator: int = 1
+    labels: Array | None = None
+    positions: Array | None = None
+
+    def named(self, nodes: list[int]) -> list[Any]:
+        return nodes if self.labels is None else list(self.labels[nodes].tolist())
+
+
+def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
+    graph = problem.graph
+    if (graph.delays == 0).any():
+        instant = best_cycle(replace(graph.with_arcs(graph.delays == 0), delays=graph.delays[:0]))
+        if instant is not None:
+            cycle = problem.named(instant.nodes)
+            from_one = problem.labels is None
+            shown = route([node + 1 for node in cycle] if from_one else cycle)
+            raise CycleError(
+                f"the cycle {shown}{' (rows counted from 1)' if from_one else ''} has no delay, "
+                "so its ratio is not defined",
+                tuple(cycle),
+            )
+    best = best_cycle(graph if sign > 0 else graph.negated())
+    if best is None:
+        return None
+    arcs = None if problem.positions is None else tuple(problem.positions[best.arcs].tolist())
+    value = to_sympy(sign * best.rate * problem.delay_denominator)
+    return OptimalCycle(value, tuple(problem.named(best.nodes)), arcs)
+
+
+def _read(given: Arcs, delays: Delays, timed: bool) -> _Problem:
+    if isinstance(given, Matrix):
+        return _read_matrices(given, delays)
+    if delays is not None:
+        raise SemiringTypeError("`delays` goes with a matrix; an arc has its delay as fourth item")
+    labels, tails, heads, weights, times = _columns(given)
+    graph = Graph.from_arcs(len(labels), tails, heads)
+    positions = graph.weights
+    numerators, denominator = _rationals(weights, lambda k: f"the weight of arc {k + 1}")
+    graph = replace(graph, weights=numerators[positions], denominator=denominator)
+    if not timed or times is None:
+        return _Problem(graph, 1, labels, positions)
+    numerators, denominator = _delays(times, lambda k: f"the delay of arc {k + 1}")
+    return _Problem(replace(graph, delays=numerators[positions]), denominator, labels, positions)
+
+
+def _read_matrices(weights: Matrix[Any], delays: Matrix[Any] | None) -> _Problem:
+    purpose = "a cycle mean or ratio"
+    graph = stacked_graph([(square_matrix(weights, purpose)._storage, 0)], purpose)
+    if delays is None:
+        return _Problem(graph)
+    if square_matrix(delays, purpose).shape != weights.shape:
+        raise weights._misfit(purpose, delays)
+    rows, columns, values = numeric(delays._storage, purpose).entries()
+    # The last key matches no arc, and takes those that lie beyond all others.
+    keys = np.append(rows * graph.size + columns, graph.size**2)
+    wanted = graph.tails * graph.size + graph.heads
+    found = np.searchsorted(keys, wanted)
+
+    def place(arc: int) -> str:
+        return f"the delay in row {graph.tails[arc] + 1}, column {graph.heads[arc] + 1}"
+
+    for arc in np.flatnonzero(keys[found] != wanted)[:1]:
+        raise SemiringValueError(f"{place(arc)} is not finite")
+    times = [item._value for item in values.take(found, slice(None)).items()]
+    numerators, denominator = _delays(times, place)
+    return _Problem(replace(graph, delays=numerators), denominator)
+
+
+def _columns(arcs: Any) -> tuple[Array, Array, Array, Any, Any]:
+    """Node labels, tails, heads, weights, and delays or None."""
+    if isinstance(arcs, np.ndarray) and arcs.dtype.kind in "iu" and arcs.shape[1:] in ((3,), (4,)):
+        ends = arcs[:, :2]
+        if ends.size and ends.min() >= 0 and ends.max() < 2 * ends.size:
+            labels, ends = np.arange(ends.max() + 1), ends.astype(np.int64)
+        else:
+            labels, ends = np.unique(ends, return_inverse=True)
+        tails, heads = ends.reshape(-1, 2).T
+        return labels, tails, heads, arcs[:, 2], arcs[:, 3] if arcs.shape[1] == 4 else None
+    if not isinstance(arcs, Iterable):
+        raise SemiringTypeError(f"expected a Matrix or a list of arcs, not {type(arcs).__name__}")
+    index: dict[Hashable, int] = {}
+    nodes, weights, delays = [], [], []
+    for k, arc in enumerate(arcs):
+        try:
+            tail, head, weight, delay = (*arc, 1) if len(arc) == 3 else arc
+            nodes += [index.setdefault(tail, len(index)), index.setdefault(head, len(index))]
+        except (TypeError, ValueError):
+            raise SemiringValueError(
+                f"arc {k + 1} is not (tail, head, weight, delay): `{brief(arc)}`"
+            ) from None
+        weights.append(weight)
+        delays.append(delay)
+    tails, heads = np.array(nodes, np.int64).reshape(-1, 2).T
+    return np.fromiter(index, object, len(index)), tails, heads, weights, delays
+
+
+def _rationals(values: Sequence[object] | Array, place: Place) -> tuple[Array, int]:
+    """Numerators and their denominator."""
+    column = from_flat(MaxPlus, (len(values), 1), values, None, place)
+    for k in np.flatnonzero(~column.filled_rows())[:1]:
+        raise SemiringValueError(f"{place(k)} is not finite")
+    graph = stacked_graph([(column, 0)], "a cycle mean or ratio")
+    return graph.weights, graph.denominator
+
+
+def _delays(values: Sequence[object] | Array, place: Place) -> tuple[Array, int]:
+    numerators, denominator = _rationals(values, place)
+    for k in np.flatnonzero(numerators < 0)[:1]:
+        raise SemiringValueError(f"{place(k)} is negative")
+    return numerators, denominator

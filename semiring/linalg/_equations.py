@@ -1,0 +1,76 @@
+"""The least solution of x = A ⊗ x ⊕ b."""
+
+from __future__ import annotations
+
+from typing import Any, overload
+
+import numpy as np
+
+from semiring._graphs.game import solve_game
+from semiring._graphs.graph import numeric, oriented_graph, pattern
+from semiring._kernels.runtime import Array
+from semiring._matrices.closure import PivotError, divergence, eliminate, offending_cycle
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._scalars.protocols import Starred
+from semiring._storage import operations
+from semiring._storage.boxed import Boxed
+from semiring.linalg._operands import right_side, square_matrix
+
+
+@overload
+def least_solution(A: Matrix[Starred], b: Vector[Starred]) -> Vector[Starred]: ...
+@overload
+def least_solution(A: Matrix[Starred], b: Matrix[Starred]) -> Matrix[Starred]: ...
+def least_solution(
+    A: Matrix[Starred], b: Vector[Starred] | Matrix[Starred]
+) -> Vector[Starred] | Matrix[Starred]:
+    """The least x with x = A ⊗ x ⊕ b. That is A* ⊗ b, found without forming A*.
+
+    Raises:
+        CycleError: A cycle from which `b` can be reached makes the sum diverge.
+
+    >>> from semiring import MinPlus
+    >>> A = Matrix(MinPlus, [["inf", 4, 9], ["inf", "inf", 2], [1, "inf", "inf"]])
+    >>> least_solution(A, Vector(MinPlus, ["inf", "inf", 0])).tolist()
+    [6, 2, 0]
+    """
+    A = square_matrix(A, "least_solution", "star")
+    sides = right_side(A, b, "least_solution")
+    nodes = np.flatnonzero(pattern(A._storage).reaching(sides._storage.filled_rows()))
+    core, sides = A[nodes, nodes], sides[nodes, :].to_dense()
+    boxed = isinstance(core._storage, Boxed) or isinstance(sides._storage, Boxed)
+    if not len(nodes):
+        solution = sides
+    elif boxed or (sides.shape[1] > 1 and not A.is_sparse):
+        try:
+            solution = eliminate(Matrix.block([[core.to_dense(), sides]]), keep=False)
+        except PivotError as error:
+            raise divergence(A, nodes[offending_cycle(core, error.node)].tolist()) from None
+    elif sides.shape[1] > 1:
+        whole = Matrix[Starred]._of(b._storage)
+        return Matrix.block([[least_solution(A, whole[:, [j]]) for j in range(sides.shape[1])]])
+    else:
+        solution = _best_paths(A, nodes, core, sides)
+    rows, columns, values = solution._storage.entries()
+    return b._of(operations.scatter(b._storage.shape, nodes[rows], columns, values).densified())
+
+
+def _best_paths(A: Matrix[Any], nodes: Array, core: Matrix[Any], b: Matrix[Any]) -> Matrix[Any]:
+    """Tropical numbers need no elimination: x is the offset of a game that ends in a sink."""
+    semiring, size = A.semiring, len(core)
+    # Every node starts on an arc to the sink, so poor that any true path is better.
+    poor = -semiring._sign * (size + 1) * (_largest(core) + _largest(b))
+    exits = b + Matrix(semiring, np.zeros((size, 1), int)).scale(semiring(poor))
+    sink = Matrix.from_triples(semiring, (1, size + 1), [(0, size, 0)])
+    graph = oriented_graph(Matrix.block([[core, exits], [sink]])._storage, "least_solution")
+    outcome = solve_game(graph, choice=np.flatnonzero(graph.heads == size))
+    for root in outcome.roots():
+        if root != size:
+            raise divergence(A, nodes[outcome.cycle(root)].tolist())
+    offsets = outcome.columns()[1]
+    return Matrix[Any]._of(offsets if semiring._sign > 0 else offsets.mirrored())[:size, :]
+
+
+def _largest(matrix: Matrix[Any]) -> int:
+    return numeric(matrix._storage, "least_solution").largest_size()

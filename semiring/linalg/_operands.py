@@ -1,0 +1,29 @@
+"""Checks of the arguments that these functions share."""
+
+from __future__ import annotations
+
+from semiring._errors import SemiringTypeError
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._scalars.protocols import S, require
+
+
+def exact_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:
+    if not isinstance(matrix, Matrix):
+        raise SemiringTypeError(f"{purpose} takes a Matrix, not {type(matrix).__name__}")
+    require(matrix.semiring, purpose, *methods)
+    return matrix._exact()
+
+
+def square_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:
+    matrix = exact_matrix(matrix, purpose, *methods)
+    matrix._order(purpose)
+    return matrix
+
+
+def right_side(matrix: Matrix[S], b: Vector[S] | Matrix[S], purpose: str) -> Matrix[S]:
+    """`b` as exact columns that are as long as the matrix's."""
+    matrix._check_operand(purpose, b)
+    if len(b) != len(matrix):
+        raise matrix._misfit(purpose, b)
+    return Matrix[S]._of(b._storage)._exact()

@@ -1,0 +1,163 @@
+"""Eigenvalues and eigenvectors of a tropical matrix, reducible or not.
+
+Inside, min-plus weights are negated, so "best" is always "largest".
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Generic
+
+import numpy as np
+import sympy
+
+from semiring._graphs.cycles import solve_on
+from semiring._graphs.graph import Graph, oriented_graph
+from semiring._kernels.runtime import Array
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._scalars.tropical import T
+from semiring.linalg._equations import least_solution
+from semiring.linalg._operands import square_matrix
+from semiring.linalg._structure import groups
+
+
+@dataclass(frozen=True)
+class CriticalGraph:
+    """The cycles of the best mean: the largest in max-plus, the smallest in min-plus.
+
+    Attributes:
+        mean: That mean. With no cycle it is the semiring's zero, and the graph is empty.
+        nodes: The nodes on those cycles.
+        arcs: Their arcs, as (row, column).
+        components: The nodes of each strongly connected component.
+        cyclicity: The least common multiple, over the components, of the greatest common divisor
+            of their cycles' lengths.
+    """
+
+    mean: sympy.Expr
+    nodes: tuple[int, ...]
+    arcs: tuple[tuple[int, int], ...]
+    components: tuple[tuple[int, ...], ...]
+    cyclicity: int
+
+
+class _Spectrum(Generic[T]):
+    """The best cycle mean inside each class, from one run of Howard's algorithm on them all."""
+
+    def __init__(self, A: Matrix[T], purpose: str) -> None:
+        self.matrix = square_matrix(A, purpose)
+        self.graph = graph = oriented_graph(self.matrix._storage, purpose)
+        # `rank[node]` indexes `means`, which runs from worst to best and starts with "no cycle".
+        self.means: list[T] = [A.semiring.zero()]
+        self.rank = np.zeros(graph.size, np.int64)
+        inner = graph.inner_arcs()
+        tight = inner.copy()
+        if inner.any():
+            outcome, nodes = solve_on(graph, inner)
+            rates = {root: outcome.rate(root) for root in outcome.roots()}
+            places: dict[Fraction, int] = {}
+            for rate in sorted(set(rates.values())):
+                places[rate] = len(self.means)
+                self.means.append(A.semiring(rate * A.semiring._sign))
+            by_root = np.zeros(len(nodes), np.int64)
+            by_root[list(rates)] = [places[rate] for rate in rates.values()]
+            self.rank[nodes] = by_root[outcome.root]
+            tight[inner] = outcome.tight_arcs()
+        self.tight = graph.with_arcs(tight)
+
+    def spectral_nodes(self) -> Array:
+        """The nodes of the classes that no class of a better mean reaches."""
+        reverse = Graph.from_arcs(self.graph.size, self.graph.heads, self.graph.tails)
+        return np.asarray((self.rank > 0) & (reverse.best_reachable(self.rank) == self.rank))
+
+    def critical(self, nodes: Array) -> Graph:
+        """The arcs on the best cycles of the classes in a mask."""
+        return self.tight.with_arcs(self.tight.inner_arcs() & nodes[self.tight.tails])
+
+    def empty_columns(self) -> list[int]:
+        used = np.bincount(self.graph.heads, minlength=self.graph.size)
+        return list(np.flatnonzero(used == 0).tolist())
+
+
+def _components(critical: Graph) -> list[tuple[int, ...]]:
+    nodes = np.unique(critical.tails)
+    return sorted(groups(nodes, critical.components.labels[nodes]))
+
+
+def cycle_time(A: Matrix[T]) -> Vector[T]:
+    """The growth rate of each entry of Aᵏ ⊗ x, for any finite x: the best cycle mean it reaches.
+
+    It is the semiring's zero at a node that reaches no cycle.
+
+    >>> from semiring import MaxPlus
+    >>> cycle_time(Matrix(MaxPlus, [[3, "-inf"], [2, 4]])).tolist()
+    [3, 4]
+    """
+    spectrum = _Spectrum(A, "cycle_time")
+    return Vector(A.semiring, spectrum.means)[spectrum.graph.best_reachable(spectrum.rank)]
+
+
+def eigenvalues(A: Matrix[T]) -> tuple[sympy.Expr, ...]:
+    """Every λ with A ⊗ v = λ ⊗ v for some v that is not all zero, the best first.
+
+    The semiring's zero is among them exactly when a column of A holds nothing else.
+    """
+    spectrum = _Spectrum(A, "eigenvalues")
+    ranks = np.unique(spectrum.rank[spectrum.spectral_nodes()])[::-1].tolist()
+    ranks += [0] if spectrum.empty_columns() else []
+    return tuple(spectrum.means[rank].value for rank in ranks)
+
+
+def eigenspace(A: Matrix[T], eigenvalue: object) -> tuple[Vector[T], ...]:
+    """A basis of the eigenvectors for `eigenvalue`, or nothing if it is none.
+
+    Each belongs to one critical component and is 0 at its first node. Entries may be ε or τ.
+
+    >>> from semiring import MaxPlus
+    >>> eigenspace(Matrix(MaxPlus, [[3, 7], [2, 4]]), "9/2")
+    (Vector(MaxPlus, [0, '-5/2']),)
+    """
+    spectrum = _Spectrum(A, "eigenspace")
+    scalar, size = A.semiring(eigenvalue), len(A)
+
+    def unit(node: int) -> Vector[T]:
+        return Matrix.from_triples(A.semiring, (size, 1), [(node, 0, 0)])[:, 0]
+
+    if scalar not in spectrum.means:
+        return ()
+    rank = spectrum.means.index(scalar)
+    if rank == 0:
+        return tuple(map(unit, spectrum.empty_columns()))
+    critical = spectrum.critical(spectrum.spectral_nodes() & (spectrum.rank == rank))
+    normalized = spectrum.matrix.scale(scalar.inverse())
+    return tuple(least_solution(normalized, unit(nodes[0])) for nodes in _components(critical))
+
+
+def critical_graph(A: Matrix[Any]) -> CriticalGraph:
+    """The nodes and arcs on the cycles of the best mean, and their cyclicity."""
+    spectrum = _Spectrum(A, "critical_graph")
+    critical = spectrum.critical(spectrum.rank == len(spectrum.means) - 1)
+    components = _components(critical)
+    starts, heads = critical.starts.tolist(), critical.heads.tolist()
+    return CriticalGraph(
+        spectrum.means[-1].value,
+        tuple(np.unique(critical.tails).tolist()),
+        tuple(sorted(zip(critical.tails.tolist(), heads, strict=True))),
+        tuple(components),
+        math.lcm(*(_period(starts, heads, nodes[0]) for nodes in components)),
+    )
+
+
+def _period(starts: list[int], heads: list[int], first: int) -> int:
+    """The gcd of the cycle lengths of a component, from the levels of a breadth-first search."""
+    level, queue, period = {first: 0}, [first], 0
+    for node in queue:
+        for head in heads[starts[node] : starts[node + 1]]:
+            if head not in level:
+                level[head] = level[node] + 1
+                queue.append(head)
+            period = math.gcd(period, level[node] + 1 - level[head])
+    return period

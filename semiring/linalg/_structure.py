@@ -1,0 +1,57 @@
+"""How a square matrix over any semiring falls into irreducible classes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Generic
+
+import numpy as np
+
+from semiring._graphs.graph import pattern
+from semiring._kernels.runtime import Array
+from semiring._matrices.matrix import Matrix
+from semiring._scalars.protocols import S
+from semiring.linalg._operands import square_matrix
+
+
+@dataclass(frozen=True)
+class FrobeniusForm(Generic[S]):
+    """A matrix with its nodes reordered by class.
+
+    Attributes:
+        matrix: `A[permutation, permutation]`, block lower triangular with irreducible blocks on
+            the diagonal.
+        permutation: The nodes in their new order.
+        classes: The nodes of each diagonal block.
+    """
+
+    matrix: Matrix[S]
+    permutation: tuple[int, ...]
+    classes: tuple[tuple[int, ...], ...]
+
+
+def is_irreducible(A: Matrix[S]) -> bool:
+    """Whether every node reaches every other. Any 1×1 matrix is irreducible."""
+    return len(pattern(square_matrix(A, "is_irreducible")._storage).components.ends) == 1
+
+
+def frobenius_normal_form(A: Matrix[S]) -> FrobeniusForm[S]:
+    """Reorder the nodes so that no arc leads from a class into a later one.
+
+    >>> from semiring import MaxPlus
+    >>> frobenius_normal_form(Matrix(MaxPlus, [[1, 2], ["-inf", 3]])).classes
+    ((1,), (0,))
+    """
+    labels = pattern(square_matrix(A, "frobenius_normal_form")._storage).components.labels
+    classes = groups(np.arange(len(A)), labels)
+    order = [node for members in classes for node in members]
+    return FrobeniusForm(A[order, order], tuple(order), classes)
+
+
+def groups(nodes: Array, labels: Array) -> tuple[tuple[int, ...], ...]:
+    """The nodes with each label, in the order of the labels."""
+    order = np.argsort(labels, kind="stable")
+    cuts = np.flatnonzero(np.diff(labels[order], prepend=-1, append=-1)).tolist()
+    listed = nodes[order].tolist()
+    return tuple(tuple(listed[low:high]) for low, high in pairwise(cuts))
