@@ -1,0 +1,45 @@
+"""Min-max-plus systems, with exact eigenvalues and a certified solver.
+
+>>> system = BipartiteSystem([[3, "5/2"], [-1, 4]], [[2, "inf"], [0.5, 3]])
+>>> solve(system).eigenvalue
+5/2
+
+Latin squares are in `bipartite.latin`, and pictures in `bipartite.plot`.
+"""
+
+from bipartite import latin
+from bipartite._algorithms.certificate import check_certificate
+from bipartite._algorithms.iteration import Run
+from bipartite._algorithms.parametric import ParametricSolution, Piece, solve_parametric
+from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
+from bipartite._algorithms.solver import Solution, solve
+from bipartite._algorithms.sweeps import Failure, solve_many
+from bipartite._errors import BipartiteError, CertificateError, InputError, StepLimitError
+from bipartite._systems.base import MonotoneMap, System
+from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem
+from bipartite._systems.nested import MinMaxSystem
+
+__all__ = [
+    "BipartiteError",
+    "BipartiteSystem",
+    "CertificateError",
+    "Failure",
+    "InputError",
+    "MinMaxSystem",
+    "MonotoneMap",
+    "ParametricSolution",
+    "Piece",
+    "Run",
+    "SeparatedSystem",
+    "Solution",
+    "StepLimitError",
+    "System",
+    "check_certificate",
+    "latin",
+    "latin_algorithm",
+    "orbit_algorithm",
+    "power_algorithm",
+    "solve",
+    "solve_many",
+    "solve_parametric",
+]

@@ -1,0 +1,1 @@
+"""The published iterations, and the certified solver."""

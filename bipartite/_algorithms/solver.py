@@ -1,0 +1,103 @@
+"""`solve`: a system as a mean-payoff game, with a node for each row and an arc for each entry."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import sympy
+
+from bipartite._algorithms.certificate import check
+from bipartite._errors import CertificateError, InputError, own_errors
+from bipartite._systems.base import System
+from bipartite._systems.linear import Solvable, as_system
+from semiring import MaxPlus, Vector
+from semiring import _internal as internal
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A system's long-run behaviour, which has passed `check_certificate`.
+
+    Attributes:
+        cycle_time: The growth rate lim x(k)/k of each variable.
+        offset: A v with M(v + t·cycle_time) = v + (t + 1)·cycle_time for all large t.
+        eigenvalue: The common rate, or None if the rates differ: then there is no eigenvalue.
+        eigenvector: The offset, or None.
+        strategy: For each variable, the index of the variable in its winning term.
+        cycles: The cycles of `strategy`, which set the rates: the bottlenecks. Each lists indices
+            of variables, every one reading the next.
+    """
+
+    cycle_time: Vector[MaxPlus]
+    offset: Vector[MaxPlus]
+    eigenvalue: sympy.Expr | None
+    eigenvector: Vector[MaxPlus] | None
+    strategy: tuple[int, ...]
+    cycles: tuple[tuple[int, ...], ...]
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        def row(vector: Vector[MaxPlus]) -> str:
+            return internal.latex(vector, shorten=shorten, as_row=True) + r"^{\top}"
+
+        if self.eigenvalue is not None:
+            return rf"\lambda = {sympy.latex(self.eigenvalue)}, \quad v = {row(self.offset)}"
+        return (
+            rf"\text{{no eigenvalue:}} \quad \chi = {row(self.cycle_time)}, "
+            rf"\quad v = {row(self.offset)}"
+        )
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"
+
+
+@own_errors
+def solve(system: Solvable) -> Solution:
+    """Find the cycle times exactly, and the eigenvalue if there is one. It always ends.
+
+    Args:
+        system: A system with rational entries, or a square max-plus or min-plus `Matrix`.
+
+    >>> from bipartite import BipartiteSystem
+    >>> answer = solve(BipartiteSystem([[1, "-inf"], ["-inf", 2]], [[1, "inf"], ["inf", 2]]))
+    >>> answer.eigenvalue, answer.cycle_time.tolist(), answer.cycles
+    (None, [1, 2, 1, 2], ((0, 2), (1, 3)))
+    """
+    system = as_system(system)
+    outcome = internal.solve_game(*game_of(system))
+    size = system.size
+    rates, offset = (vector[:size] for vector in internal.rates_and_offsets(outcome))
+    try:
+        check(system, rates, offset)
+    except CertificateError as error:
+        raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
+    roots = outcome.roots()
+    cycles = sorted(tuple([node for node in outcome.cycle(r) if node < size]) for r in roots)
+    codes = internal.codes(rates)
+    value, vector = (None, None) if (codes != codes[0]).any() else (rates[0].value, offset)
+    return Solution(rates, offset, value, vector, strategy_of(outcome, size), tuple(cycles))
+
+
+def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
+    """The graph, and the sign of each node's owner. Only a variable's own arcs take time."""
+    for matrix, _ in system._parts:
+        for value in internal.expressions(matrix)[:1]:
+            advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
+            raise InputError(f"solve needs rational entries, not {value}: use {advice}")
+    graph = internal.graph_of(system._parts, "solve")
+    signs, top = np.empty(graph.size, np.int8), 0
+    for matrix, _ in system._parts:
+        signs[top : top + len(matrix)] = 1 if matrix.semiring is MaxPlus else -1
+        top += len(matrix)
+    if graph.size > system.size:
+        graph = replace(graph, delays=(graph.tails < system.size).astype(np.int64))
+    return graph, signs
+
+
+def strategy_of(outcome: internal.Outcome, size: int) -> tuple[int, ...]:
+    """Follow each variable's choice through any inner nodes to a variable."""
+    successor = outcome.graph.heads[outcome.choice]
+    reached = successor[:size]
+    while len(successor) > size and (inner := reached >= size).any():
+        reached = np.where(inner, successor[reached], reached)
+    return tuple(reached.tolist())

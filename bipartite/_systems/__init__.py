@@ -1,0 +1,1 @@
+"""The kinds of system. Each is a few tropical matrices behind `System`."""

@@ -1,0 +1,191 @@
+"""The general min-max-plus system, held as layers of sparse matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import sympy
+
+from bipartite._errors import InputError, InputTypeError, own_errors
+from bipartite._systems.base import Part, State, System, apply
+from bipartite._systems.terms import Choice, Term, from_sympy, to_sympy
+from semiring import Matrix, MaxPlus, MinPlus, Vector
+from semiring import _internal as internal
+
+_SHOWN = 12
+
+
+class MinMaxSystem(System):
+    """Each variable's next value is any nesting of max and min over "variable + constant".
+
+    Args:
+        equations: For each variable, a sympy symbol, its next value, written with `sympy.Max`
+            and `sympy.Min`. The keys give the order of a state. Other symbols are constants.
+
+    >>> x, y = sympy.symbols("x y")
+    >>> system = MinMaxSystem({x: sympy.Max(x + 1, sympy.Min(x + 5, y + 2)), y: x})
+    >>> system([0, 1]).tolist()
+    [3, 0]
+    """
+
+    @own_errors
+    def __init__(self, equations: Mapping[sympy.Symbol, sympy.Expr]) -> None:
+        if not isinstance(equations, Mapping):
+            raise InputTypeError("MinMaxSystem takes a mapping from symbols to their next values")
+        for key in equations:
+            if not isinstance(key, sympy.Symbol):
+                raise InputTypeError(
+                    f"a variable is a sympy symbol, not {internal.brief(repr(key))}"
+                )
+        if not equations:
+            raise InputError("a system needs at least one equation")
+        if len(set(map(str, equations))) < len(equations):
+            raise InputError("two variables have the same name")
+        self._adopt(tuple(equations), _layers(from_sympy(equations)))
+
+    def _adopt(self, symbols: tuple[sympy.Symbol, ...], parts: Sequence[Part]) -> Self:
+        self._symbols, self._parts, self._size = symbols, tuple(parts), len(symbols)
+        return self
+
+    @classmethod
+    def _from_terms(cls, names: Sequence[str], terms: Sequence[Term]) -> Self:
+        """For readers, because sympy is slow to build large expressions."""
+        return object.__new__(cls)._adopt(tuple(map(sympy.Symbol, names)), _layers(terms))
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the variables, in the order of a state."""
+        return tuple(symbol.name for symbol in self._symbols)
+
+    @property
+    def equations(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """Each variable's next value, as the constructor takes it."""
+        expressions = to_sympy(terms_of(self), self._symbols)
+        return dict(zip(self._symbols, expressions, strict=True))
+
+    def _step(self, state: State) -> State:
+        outer, *layers = self._parts
+        for matrix, _ in layers:
+            state = Vector.concatenate((state, apply(matrix, state)))
+        return apply(outer.matrix, state)
+
+    def _mapped(self, change: Callable[[Matrix[Any]], Matrix[Any]], *, inner: bool) -> Self:
+        parts = [
+            Part(change(part.matrix), 0) if inner or i == 0 else part
+            for i, part in enumerate(self._parts)
+        ]
+        return object.__new__(type(self))._adopt(self._symbols, parts)
+
+    def _identity(self) -> tuple[object, ...]:
+        return (self.variables, self._parts)
+
+    def __repr__(self) -> str:
+        return f"MinMaxSystem({sympy.sstr(self.equations, sympy_integers=True)})"
+
+    def __str__(self) -> str:
+        return "\n".join(f"{symbol}' = {value}" for symbol, value in self.equations.items())
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        names = [latex_name(name) for name in self.variables]
+        terms = terms_of(self)
+        cut = shorten and len(terms) > _SHOWN
+        lines = [
+            f"{name}(k+1) &= {_term_latex(term, names, shorten)}"
+            for name, term in zip(names, terms[: _SHOWN - 1] if cut else terms, strict=False)
+        ]
+        return r"\begin{aligned} " + r" \\ ".join(lines + [r"&\vdots"] * cut) + r" \end{aligned}"
+
+
+def _layers(terms: Sequence[Term]) -> list[Part]:
+    """One max-plus matrix for the variables, then one matrix for each height and kind of choice."""
+    rows: dict[Choice, list[Term]] = {}
+    heights: dict[Choice, int] = {}
+
+    def visit(row: Sequence[Term]) -> tuple[list[Term], int]:
+        entries: dict[int | Choice, Term] = {}
+        for term in row:
+            if term.source in entries:
+                # A row has one entry for a source, and symbolic constants must stay apart.
+                term = Term(Choice(True, [term]), MaxPlus.one())
+            entries[term.source] = term
+            if isinstance(term.source, Choice) and term.source not in rows:
+                rows[term.source], heights[term.source] = visit(term.source.terms)
+        below = (heights[source] for source in entries if isinstance(source, Choice))
+        return list(entries.values()), 1 + max(below, default=0)
+
+    def opened(term: Term) -> Sequence[Term]:
+        if isinstance(term.source, Choice) and term.source.is_max:
+            return [
+                Term(source, constant * term.constant) for source, constant in term.source.terms
+            ]
+        return [term]
+
+    outer = [visit(opened(term))[0] for term in terms]
+    layers: dict[tuple[int, bool], list[Choice]] = {}
+    for choice in sorted(rows, key=lambda choice: (heights[choice], choice.is_max)):
+        layers.setdefault((heights[choice], choice.is_max), []).append(choice)
+    columns: dict[int | Choice, int] = {i: i for i in range(len(terms))}
+
+    def part(is_max: bool, layer: Sequence[list[Term]]) -> Part:
+        semiring: Any = MaxPlus if is_max else MinPlus
+        triples = [(i, columns[s], c.value) for i, row in enumerate(layer) for s, c in row]
+        return Part(Matrix.from_triples(semiring, (len(layer), len(columns)), triples), 0)
+
+    parts = []
+    for (_, is_max), choices in layers.items():
+        parts.append(part(is_max, [rows[choice] for choice in choices]))
+        columns |= {choice: len(columns) + i for i, choice in enumerate(choices)}
+    return [part(True, outer), *parts]
+
+
+def terms_of(system: System) -> list[Term]:
+    """The term of each variable, for a system of any kind."""
+    nodes: list[list[Term]] = [[] for part in system._parts for _ in range(len(part.matrix))]
+    kinds = [
+        part.matrix.semiring is MaxPlus for part in system._parts for _ in range(len(part.matrix))
+    ]
+    choices = [Choice(is_max, terms) for is_max, terms in zip(kinds, nodes, strict=True)]
+
+    def plain(node: int, constant: MaxPlus) -> Term:
+        """A choice of one term is that term."""
+        if len(nodes[node]) > 1:
+            return Term(choices[node], constant)
+        return Term(nodes[node][0].source, nodes[node][0].constant * constant)
+
+    tops = [0]
+    for part in system._parts:
+        tops.append(tops[-1] + len(part.matrix))
+    # Inner nodes come first, because the variables' rows read them.
+    placed = sorted(zip(tops, system._parts, strict=False), key=lambda item: item[0] < system.size)
+    for top, (matrix, first) in placed:
+        for i, j, value in matrix.triples():
+            node, constant = first + j, MaxPlus(value)
+            nodes[top + i].append(
+                Term(node, constant) if node < system.size else plain(node, constant)
+            )
+    return [plain(node, MaxPlus.one()) for node in range(system.size)]
+
+
+def latex_name(name: str) -> str:
+    """u1 as u with a subscript; any other name as the text that it is."""
+    stem = name.rstrip("0123456789")
+    if len(stem) == 1 and stem.isascii() and stem.isalpha():
+        return f"{stem}_{{{name[1:]}}}" if name[1:] else stem
+    return rf"\text{{{internal.escape_latex(name)}}}"
+
+
+def _term_latex(term: Term, names: Sequence[str], shorten: bool) -> str:
+    if isinstance(term.source, int):
+        text = f"{names[term.source]}(k)"
+    else:
+        terms = term.source.terms
+        cut = shorten and len(terms) > _SHOWN
+        shown = [_term_latex(each, names, shorten) for each in (terms[:4] if cut else terms)]
+        operator = r"\max" if term.source.is_max else r"\min"
+        text = operator + r"\left(" + ", ".join(shown + [r"\ldots"] * cut) + r"\right)"
+    constant = sympy.latex(term.constant.value)
+    if constant == "0":
+        return text
+    return f"{text} {constant}" if constant.startswith("-") else f"{text} + {constant}"
