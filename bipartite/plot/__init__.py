@@ -1,0 +1,17 @@
+"""Pictures of systems and their answers.
+
+The drawing functions need matplotlib, which the `plot` extra installs. Each draws on `ax`, or on a
+new pyplot figure, and returns the axes. `to_dot` needs nothing.
+
+>>> from bipartite import BipartiteSystem
+>>> to_dot(BipartiteSystem([[3]], [[2]])).splitlines()[0]
+'digraph system {'
+"""
+
+from bipartite.plot._dot import to_dot
+from bipartite.plot._graph import graph
+from bipartite.plot._latin import latin_pair
+from bipartite.plot._parametric import parametric
+from bipartite.plot._trajectories import trajectories
+
+__all__ = ["graph", "latin_pair", "parametric", "to_dot", "trajectories"]

@@ -1,0 +1,160 @@
+"""Draw a system's graph."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bipartite._errors import own_errors
+from bipartite._systems.linear import Solvable, as_system
+from bipartite.plot import _canvas as canvas
+from bipartite.plot import _layout as layout
+from bipartite.plot._limits import arc_count, require_at_most
+from bipartite.plot._network import Network, network_of
+from bipartite.plot._style import (
+    BOTTLENECK,
+    CHARACTER_WIDTH,
+    GREY,
+    INK,
+    NODE_EDGE,
+    NODE_FILL,
+    NODE_KIND,
+    number_text,
+)
+from semiring import _internal as internal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_NODES, _MAX_ARCS = 200, 20_000
+_MAX_WEIGHTS = 32
+_LONGEST_INSIDE, _LONGEST_NAME = 4, 20
+_MARKERS = {True: "o", False: "s"}
+_OUTLINES = {
+    True: np.exp(2j * np.pi * np.arange(48) / 48),
+    False: 0.85 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]),
+}
+
+
+@own_errors
+def graph(system: Solvable, *, ax: Axes | None = None) -> Axes:
+    """Draw the graph, with the bottleneck cycles of `solve(system)` and their rates.
+
+    Max nodes are blue circles and min nodes orange squares; inner nodes of nested expressions are
+    hollow. An arrow points from a node to one that it reads, as in `Solution.cycles`. Weights are
+    shown if there are at most 32 arcs.
+
+    Args:
+        system: Anything that `solve` takes, with up to 200 nodes and 20,000 arcs.
+        ax: Where to draw. The default is a new figure.
+    """
+    system, advice = as_system(system), "; to_dot() takes more"
+    require_at_most(_MAX_NODES, system.size, "node", advice)
+    require_at_most(_MAX_ARCS, arc_count(system), "arc", advice)
+    network = network_of(system)
+    count = len(network.nodes)
+    require_at_most(_MAX_NODES, count, "node", advice)
+
+    positions, radius = layout.node_positions(network), layout.node_radius(count)
+    curves = layout.arc_curves(network, positions)
+    names = [internal.brief(name, _LONGEST_NAME) for name in system.variables]
+    inside = max(map(len, names)) <= _LONGEST_INSIDE
+    text_height = min(0.09, 1.3 * radius)
+    outside = [] if inside else [([node], name) for node, name in enumerate(names)]
+    rates = [(nodes, f"rate {number_text(rate)}") for nodes, rate in network.cycles]
+    captions = layout.captions(outside + rates, positions, curves, text_height)
+
+    extent = np.concatenate(
+        [curves.ravel(), positions + radius * (1 + 1j), positions - radius * (1 + 1j)]
+        + [caption.corners for caption in captions]
+    )
+    # There is always room for the legend, across and below.
+    left, right = extent.real.min(initial=-1) - 0.05, extent.real.max(initial=1) + 0.05
+    bottom, top = extent.imag.min() - 0.3, extent.imag.max() + 0.05
+    inches = float(np.clip(1.7 + count / 28, 2, 4))
+    ax = canvas.axes(ax, ((right - left) * inches, (top - bottom) * inches))
+    points = canvas.frame(ax, (left, right), (bottom, top))
+
+    _draw_arcs(ax, network, curves, points)
+    _draw_nodes(ax, network, positions, names if inside else [""] * len(names), points)
+    for place, (text, centre, _, degrees) in enumerate(captions):
+        size, colour = text_height * points, INK if place < len(outside) else BOTTLENECK
+        canvas.write(ax, centre, text, size, rotation=degrees, color=colour, va="center")
+    _draw_legend(ax, network, min(9, 0.075 * points))
+    return ax
+
+
+def _draw_arcs(ax: Axes, network: Network, curves: internal.Array, points: float) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+
+    radius = layout.node_radius(len(network.nodes))
+    marked = np.array([arc.is_bottleneck for arc in network.arcs])
+    lengths = min(0.065, 0.7 * radius) * np.where(marked, 1.3, 1)
+    heads = layout.arrowheads(curves, lengths)
+    # A line stops inside its arrowhead, or its width would blunt the tip.
+    covered = np.abs(curves - curves[:, -1:]) < 0.9 * lengths[:, None]
+    shafts = np.where(covered, heads[:, 1:].mean(axis=1, keepdims=True), curves)
+    opacity = float(np.clip(7 / np.sqrt(len(marked)), 0.05, 1))
+    width = min(0.0065, 0.07 * radius) * points
+    for gid, picked, colour, alpha, thickness in (
+        ("arcs", ~marked, GREY, opacity, width),
+        ("bottlenecks", marked, BOTTLENECK, 1, 2.6 * width),
+    ):
+        lines = LineCollection(list(canvas.plane(shafts[picked])), linewidths=thickness, gid=gid)
+        tips = PolyCollection(list(canvas.plane(heads[picked])), linewidths=0)
+        for collection in (lines, tips):
+            collection.set(color=colour, alpha=alpha, zorder=1)
+            ax.add_collection(collection, autolim=False)
+    if len(marked) <= _MAX_WEIGHTS:
+        backing = {"boxstyle": "round,pad=0.18", "facecolor": "white", "linewidth": 0}
+        size = min(0.078, 1.2 * radius) * points
+        for arc, point in zip(network.arcs, layout.weight_positions(curves), strict=True):
+            colour = BOTTLENECK if arc.is_bottleneck else INK
+            text = number_text(arc.weight)
+            canvas.write(ax, point, text, size, color=colour, bbox=backing, gid="weight")
+
+
+def _draw_nodes(
+    ax: Axes, network: Network, positions: internal.Array, names: list[str], points: float
+) -> None:
+    from matplotlib.patches import Polygon
+
+    radius = layout.node_radius(len(positions))
+    labels = names + [NODE_KIND[node.is_max] for node in network.nodes[len(names) :]]
+    size = points * radius * min(0.85, 1.65 / CHARACTER_WIDTH / max(1, *map(len, labels)))
+    on_cycles = {node for cycle in network.cycles for node in cycle.nodes}
+    for node, (name, is_max) in enumerate(network.nodes):
+        centre, label = positions[node], labels[node]
+        outline = Polygon(
+            canvas.plane(centre + radius * _OUTLINES[is_max]),
+            facecolor="white" if name is None else NODE_FILL[is_max],
+            edgecolor=BOTTLENECK if node in on_cycles else NODE_EDGE[is_max],
+            linewidth=(min(0.016, 0.2 * radius) if node in on_cycles else 0.07 * radius) * points,
+            linestyle=(0, (2.5, 1.5)) if name is None else "solid",
+            gid=NODE_KIND[is_max],
+            zorder=2,
+        )
+        ax.add_artist(outline)
+        if label:
+            canvas.write(ax, centre, label, size, color=GREY if name is None else INK)
+
+
+def _draw_legend(ax: Axes, network: Network, size: float) -> None:
+    entries = [
+        (
+            canvas.sample(
+                linestyle="none",
+                marker=_MARKERS[is_max],
+                markersize=size,
+                markerfacecolor=NODE_FILL[is_max],
+                markeredgecolor=NODE_EDGE[is_max],
+            ),
+            NODE_KIND[is_max],
+        )
+        for is_max in sorted({node.is_max for node in network.nodes}, reverse=True)
+    ]
+    entries.append((canvas.sample(color=BOTTLENECK, linewidth=size / 4), "bottleneck cycle"))
+    canvas.legend(
+        ax, entries, loc="lower center", ncols=3, fontsize=size, handletextpad=0.5, borderaxespad=0
+    )

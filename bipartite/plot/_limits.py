@@ -1,0 +1,40 @@
+"""Refuse what cannot be drawn, before any figure is opened."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+import sympy
+
+from bipartite._errors import InputError
+from bipartite._systems.base import System, counted
+from semiring import _internal as internal
+
+# matplotlib multiplies coordinates, so they must stay well inside the range of floats.
+_MAX_EXPONENT = 150
+
+
+def require_at_most(limit: int, count: int, noun: str, advice: str = "") -> None:
+    if count > limit:
+        raise InputError(
+            f"too large to draw: {counted(count, noun)}, and the limit is {limit:,}{advice}"
+        )
+
+
+def require_drawable(size: int | Fraction | sympy.Rational, name: str) -> None:
+    if abs(size) > 10**_MAX_EXPONENT:
+        raise InputError(
+            f"{name} is too large to draw with floats: the limit is 1e{_MAX_EXPONENT} in size"
+        )
+
+
+def coordinates(values: Iterable[Fraction], name: str) -> internal.Array:
+    exact = list(values)
+    require_drawable(max(map(abs, exact), default=0), name)
+    return np.array(exact, float)
+
+
+def arc_count(system: System) -> int:
+    return sum(internal.entry_count(matrix) for matrix, _ in system._parts)

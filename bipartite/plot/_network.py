@@ -1,0 +1,75 @@
+"""A system's graph with its bottleneck cycles, as both `graph` and `to_dot` show it."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from bipartite._algorithms.solver import game_of
+from bipartite._systems.base import System
+from semiring import _internal as internal
+
+
+class Node(NamedTuple):
+    name: str | None
+    """None for an inner node of a nested expression."""
+    is_max: bool
+
+
+class Arc(NamedTuple):
+    """The node `tail` has the term `weight` + `head`."""
+
+    tail: int
+    head: int
+    weight: Fraction
+    is_bottleneck: bool
+
+
+class Cycle(NamedTuple):
+    nodes: list[int]
+    rate: Fraction
+
+
+class Network(NamedTuple):
+    """The variables come first among the nodes. No two arcs have the same tail and head."""
+
+    nodes: list[Node]
+    arcs: list[Arc]
+    cycles: list[Cycle]
+
+
+def network_of(system: System) -> Network:
+    # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
+    game, signs = game_of(system)
+    outcome = internal.solve_game(game, signs)
+    starts, heads, weights = game.starts.tolist(), game.heads.tolist(), game.weights.tolist()
+    names, shown = system.variables, list(range(system.size))
+    places = {node: node for node in shown}
+    nodes, terms, chosen = [], [], []
+    for node in shown:
+        # x′ = min(…) is stored as the maximum of that one term, but reads as one min node.
+        body, shift = node, 0
+        while starts[body + 1] - starts[body] == 1 and heads[starts[body]] >= system.size:
+            body, shift = heads[starts[body]], shift + weights[starts[body]]
+        own = range(starts[body], starts[body + 1])
+        for arc in own:
+            if heads[arc] not in places:
+                places[heads[arc]] = len(shown)
+                shown.append(heads[arc])
+        nodes.append(Node(names[node] if node < system.size else None, bool(signs[body] > 0)))
+        terms.append({places[heads[arc]]: shift + weights[arc] for arc in own})
+        chosen.append(places[heads[outcome.choice[body]]])
+
+    cycles = []
+    for root in outcome.roots():
+        walk = outcome.cycle(root)[:1]
+        while chosen[walk[-1]] != walk[0]:
+            walk.append(chosen[walk[-1]])
+        cycles.append(Cycle(walk, outcome.rate(root)))
+    marked = {(node, chosen[node]) for cycle in cycles for node in cycle.nodes}
+    arcs = [
+        Arc(tail, head, Fraction(weight, game.denominator), (tail, head) in marked)
+        for tail, row in enumerate(terms)
+        for head, weight in row.items()
+    ]
+    return Network(nodes, arcs, sorted(cycles))

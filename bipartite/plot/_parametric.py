@@ -1,0 +1,148 @@
+"""Draw the eigenvalue and the cycle times as functions of a parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import sympy
+
+from bipartite._algorithms.parametric import ParametricSolution
+from bipartite._errors import InputTypeError, own_errors
+from bipartite.plot import _canvas as canvas
+from bipartite.plot._limits import coordinates, require_at_most
+from bipartite.plot._style import BLUE, GREY, ORANGE, number_text
+from semiring import _internal as internal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_PARTS = 50_000
+_CHARACTERS_ACROSS = 60
+
+
+class _Point(NamedTuple):
+    t: Fraction
+    rate: Fraction
+
+
+_Segment = tuple[_Point, _Point]
+
+
+@own_errors
+def parametric(solution: ParametricSolution, *, ax: Axes | None = None) -> Axes:
+    """Draw the eigenvalue against the parameter, and the distinct cycle times where there is none.
+
+    A dot is an eigenvalue that exists at that one point. Dotted lines mark the breakpoints.
+
+    Args:
+        solution: The result of `solve_parametric`.
+        ax: Where to draw. The default is a new figure.
+    """
+    if not isinstance(solution, ParametricSolution):
+        raise InputTypeError(
+            f"expected the result of solve_parametric(), not {type(solution).__name__}"
+        )
+    count = (len(solution.breakpoints) + 1) * len(solution.pieces[0].cycle_time)
+    require_at_most(_MAX_PARTS, count, "linear part")
+    bundles = list(_bundles(solution))
+    common = [bundle[0] for bundle in bundles if len(bundle) == 1]
+    distinct = [segment for bundle in bundles if len(bundle) > 1 for segment in bundle]
+    meetings = {point for bundle in bundles if (point := _meeting(bundle))}
+    isolated = sorted(meetings - {end for ends in common if ends[0] != ends[1] for end in ends})
+    width = bundles[-1][0][1].t - bundles[0][0][0].t
+    layers = [
+        (
+            "cycle times (no eigenvalue)",
+            _path(distinct),
+            {"color": ORANGE, "linewidth": 1.3, "marker": "none" if width else "o"},
+        ),
+        (
+            "eigenvalue",
+            _path([ends for ends in common if ends[0] != ends[1]]),
+            {"color": BLUE, "linewidth": 2.4, "solid_capstyle": "round"},
+        ),
+        (
+            "isolated eigenvalue",
+            _floats(isolated),
+            {"color": BLUE, "linestyle": "none", "marker": "o", "clip_on": False},
+        ),
+    ]
+
+    ax = canvas.axes(ax, (6.4, 4.2))
+    entries = []
+    for label, points, style in layers:
+        if len(points):
+            (line,) = ax.plot(*points.T, gid=label)
+            line.set(**style)
+            entries.append((line, label))
+    breakpoints = [_fraction(value) for value in solution.breakpoints]
+    rules = [
+        ax.axvline(float(t), color=GREY, linestyle=":", linewidth=0.9, zorder=1, gid="breakpoint")
+        for t in breakpoints
+    ]
+    entries += [(rule, "breakpoint") for rule in rules[:1]]
+    _label_breakpoints(ax, breakpoints, width)
+    ax.margins(x=0)
+    ax.set_xlabel(internal.brief(solution.parameter.name), **canvas.LITERAL)
+    ax.set_ylabel("rate")
+    ax.spines[["top", "right"]].set_visible(False)
+    canvas.legend(ax, entries, loc="best", frameon=True, edgecolor="none", framealpha=0.9)
+    return ax
+
+
+def _fraction(value: sympy.Rational) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def _bundles(solution: ParametricSolution) -> Iterator[list[_Segment]]:
+    """The distinct cycle times between each breakpoint and the next, where all are straight."""
+    pieces, t = solution.pieces, solution.parameter
+    cuts = [pieces[0].domain.inf, *solution.breakpoints, pieces[-1].domain.sup]
+    # The piece of a single point knows no slopes.
+    wide = [piece for piece in pieces if piece.domain.inf < piece.domain.sup] or pieces
+    starting_at = {piece.domain.inf: piece for piece in wide}
+    for ends in pairwise(cuts):
+        low, high = map(_fraction, ends)
+        rates = set(starting_at[ends[0]].cycle_time.tolist())
+        lines = [(_fraction(rate.coeff(t, 0)), _fraction(rate.coeff(t, 1))) for rate in rates]
+        yield sorted({(_Point(low, a + b * low), _Point(high, a + b * high)) for a, b in lines})
+
+
+def _meeting(bundle: list[_Segment]) -> _Point | None:
+    """A point that lies on all the segments, which span the same interval."""
+    (start, end), (other_start, other_end) = bundle[0], bundle[-1]
+    if len(bundle) == 1:
+        return start
+    gap_before, gap_after = other_start.rate - start.rate, other_end.rate - end.rate
+    if gap_before * gap_after > 0:
+        return None
+    share = gap_before / (gap_before - gap_after)
+    rates = {left.rate + share * (right.rate - left.rate) for left, right in bundle}
+    return _Point(start.t + share * (end.t - start.t), rates.pop()) if len(rates) == 1 else None
+
+
+def _floats(points: list[_Point]) -> internal.Array:
+    places = coordinates((point.t for point in points), "the parameter")
+    return np.column_stack((places, coordinates((point.rate for point in points), "a cycle time")))
+
+
+def _path(segments: list[_Segment]) -> internal.Array:
+    """The segments as one line, which a NaN breaks after each."""
+    ends = _floats([end for segment in segments for end in segment]).reshape(-1, 2, 2)
+    return np.pad(ends, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
+
+
+def _label_breakpoints(ax: Axes, breakpoints: list[Fraction], width: Fraction) -> None:
+    """Write the exact values along the top, as many as have room."""
+    taken = None
+    for t in breakpoints:
+        text = number_text(t)
+        half = width * (len(text) + 1) / (2 * _CHARACTERS_ACROSS)
+        if taken is None or t - half >= taken:
+            above, along_top = complex(t, 1.01), ax.get_xaxis_transform()
+            canvas.write(ax, above, text, 9, va="bottom", transform=along_top)
+            taken = t + half

@@ -1,0 +1,112 @@
+"""Draw the states of a system against its cycle times."""
+
+from __future__ import annotations
+
+import math
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy
+
+from bipartite._algorithms.solver import game_of, solve
+from bipartite._errors import own_errors
+from bipartite._systems.base import Entries, State, System, read_count, read_start
+from bipartite._systems.linear import Solvable, as_system
+from bipartite.plot import _canvas as canvas
+from bipartite.plot._limits import arc_count, require_at_most, require_drawable
+from bipartite.plot._style import INK, PALETTE, number_text
+from semiring import _internal as internal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_VARIABLES, _MAX_ARCS = 1_000, 500_000
+_MAX_WORK = 50_000_000
+_MAX_MARKED_STEPS = 60
+_MARKERS = "os^vDP"
+_NAMES_LISTED = 3
+
+
+@own_errors
+def trajectories(
+    system: Solvable, *, steps: int = 30, start: Entries | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw each variable's x(k), and dashed, the line x(0) + k·χ of its cycle time χ.
+
+    Up to six variables have a colour each. Beyond that, those of one rate share a colour.
+
+    Args:
+        system: Anything that `solve` takes, with up to 1,000 variables.
+        steps: The last k.
+        start: x(0). The default is zeros.
+        ax: Where to draw. The default is a new figure.
+    """
+    system, steps = as_system(system), read_count(steps, "steps", 1)
+    first = read_start(start, system.size)
+    _require_small(system, first, steps)
+    answer = solve(system)
+    states = np.array([state.to_numpy(float) for state in system.orbit(steps, start=first)])
+    rates, slopes = answer.cycle_time.tolist(), answer.cycle_time.to_numpy(float)
+
+    ax = canvas.axes(ax, (7, 4))
+    names, groups, entries = system.variables, _groups(rates), []
+    marked = len(groups) == system.size <= len(_MARKERS) and steps <= _MAX_MARKED_STEPS
+    for group, colour, marker in zip(groups, canvas.colours(len(groups)), cycle(_MARKERS)):
+        for i in group:
+            (line,) = ax.plot(
+                states[:, i],
+                color=colour,
+                linewidth=1.1 if len(group) == 1 else 0.7,
+                marker=marker if marked else "none",
+                markersize=4,
+                markerfacecolor="none",
+                markeredgewidth=0.8,
+                gid=names[i],
+            )
+        label = f"{_listed([names[i] for i in group])}: rate {number_text(rates[group[0]])}"
+        entries.append((line, label))
+    # The dashed lines run on, so that they show even where the states lie on them.
+    last = 1.1 * steps
+    for origin, slope in sorted(set(zip(states[0], slopes, strict=True))):
+        ends = [origin, origin + last * slope]
+        (guide,) = ax.plot([0, last], ends, color=INK, lw=0.8, dashes=(5, 3), gid="cycle time")
+
+    value = answer.eigenvalue
+    title = "no eigenvalue" if value is None else f"eigenvalue {number_text(value)}"
+    ax.set(xlabel="step $k$", ylabel="$x(k)$", title=title, xlim=(0, last))
+    ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+    ax.spines[["top", "right"]].set_visible(False)
+    shown = [*canvas.abridged(entries, "rates"), (guide, "x(0) + k · rate")]
+    canvas.legend(ax, shown, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def _require_small(system: System, start: State, steps: int) -> None:
+    require_at_most(_MAX_VARIABLES, system.size, "variable")
+    arcs = arc_count(system)
+    require_at_most(_MAX_ARCS, arcs, "finite entry")
+    denominator = game_of(system)[0].denominator
+    require_drawable(internal.largest_size(start, "drawing"), "an entry of the start")
+    for matrix, _ in system._parts:
+        require_drawable(internal.largest_size(matrix, "drawing"), "an entry of the system")
+    # Work is counted in short entries. A long one, a product and a drawn point each cost several.
+    bits = math.lcm(denominator, *(value.q for value in start.tolist())).bit_length()
+    work = (arcs + 100 * system.size) * (1 + bits // 256) + 2_000 * len(system._parts)
+    require_at_most(_MAX_WORK // work, steps, "step", " for this system")
+
+
+def _groups(rates: list[sympy.Expr]) -> list[list[int]]:
+    """The variables that share a colour, the fastest first."""
+    by_rate: dict[sympy.Expr, list[int]] = {rate: [] for rate in sorted(set(rates), reverse=True)}
+    for i, rate in enumerate(rates):
+        by_rate[rate].append(i)
+    if len(rates) <= len(PALETTE):
+        return [[i] for group in by_rate.values() for i in group]
+    return list(by_rate.values())
+
+
+def _listed(names: list[str]) -> str:
+    shown = names if len(names) <= _NAMES_LISTED else names[: _NAMES_LISTED - 1]
+    text = ", ".join(internal.brief(name, 20) for name in shown)
+    return text if shown is names else f"{text} and {len(names) - len(shown):,} more"
