@@ -15,6 +15,7 @@ from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, po
 from bipartite._algorithms.solver import Solution, solve
 from bipartite._algorithms.sweeps import Failure, solve_many
 from bipartite._errors import BipartiteError, CertificateError, InputError, StepLimitError
+from bipartite._formats import ReadWarning, read, write
 from bipartite._systems.base import MonotoneMap, System
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem
 from bipartite._systems.nested import MinMaxSystem
@@ -29,6 +30,7 @@ __all__ = [
     "MonotoneMap",
     "ParametricSolution",
     "Piece",
+    "ReadWarning",
     "Run",
     "SeparatedSystem",
     "Solution",
@@ -39,7 +41,9 @@ __all__ = [
     "latin_algorithm",
     "orbit_algorithm",
     "power_algorithm",
+    "read",
     "solve",
     "solve_many",
     "solve_parametric",
+    "write",
 ]

@@ -66,12 +66,8 @@ class BipartiteSystem(MatrixSystem):
     @own_errors
     def __init__(self, A: Matrix[MaxPlus] | Rows, B: Matrix[MinPlus] | Rows) -> None:
         self._A, self._B = _read(MaxPlus, A, "A"), _read(MinPlus, B, "B")
+        require_pair(self._A, self._B)
         m, n = self._A.shape
-        _require_shape("B", self._B, (n, m), f"A is {m}×{n}")
-        if not m + n:
-            raise InputError("A and B are empty")
-        require_finite_rows(self._A, "A")
-        require_finite_rows(self._B, "B")
         self._matrices = {"A": self._A, "B": self._B}
         self._parts = (Part(self._A, m), Part(self._B, 0))
         self._size = m + n
@@ -157,6 +153,15 @@ def _read(semiring: type[T], given: object, name: str) -> Matrix[T]:
         found = given.semiring.__name__
         raise InputTypeError(f"{name} must be a {semiring.__name__} matrix, not a {found} one")
     return internal.named_matrix(semiring, given, name)
+
+
+def require_pair(A: Matrix[MaxPlus], B: Matrix[MinPlus], names: Sequence[str] = "AB") -> None:
+    (m, n), (first, second) = A.shape, names
+    _require_shape(second, B, (n, m), f"{first} is {m}×{n}")
+    if not m + n:
+        raise InputError(f"{first} and {second} are empty")
+    require_finite_rows(A, first)
+    require_finite_rows(B, second)
 
 
 def _require_shape(name: str, matrix: Matrix[Any], shape: tuple[int, int], reason: str) -> None:

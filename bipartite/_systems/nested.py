@@ -127,16 +127,22 @@ def _layers(terms: Sequence[Term]) -> list[Part]:
     for choice in sorted(rows, key=lambda choice: (heights[choice], choice.is_max)):
         layers.setdefault((heights[choice], choice.is_max), []).append(choice)
     columns: dict[int | Choice, int] = {i: i for i in range(len(terms))}
+    width = len(terms)
 
     def part(is_max: bool, layer: Sequence[list[Term]]) -> Part:
         semiring: Any = MaxPlus if is_max else MinPlus
         triples = [(i, columns[s], c.value) for i, row in enumerate(layer) for s, c in row]
-        return Part(Matrix.from_triples(semiring, (len(layer), len(columns)), triples), 0)
+        return Part(Matrix.from_triples(semiring, (len(layer), width), triples), 0)
 
     parts = []
     for (_, is_max), choices in layers.items():
-        parts.append(part(is_max, [rows[choice] for choice in choices]))
-        columns |= {choice: len(columns) + i for i, choice in enumerate(choices)}
+        # Ordered by content, equal equations give equal systems however they were written.
+        keys = [tuple(sorted((columns[s], str(c)) for s, c in rows[each])) for each in choices]
+        distinct = dict(sorted(zip(keys, choices, strict=True), key=lambda pair: pair[0]))
+        parts.append(part(is_max, [rows[choice] for choice in distinct.values()]))
+        places = {key: width + i for i, key in enumerate(distinct)}
+        columns |= {choice: places[key] for choice, key in zip(choices, keys, strict=True)}
+        width += len(distinct)
     return [part(True, outer), *parts]
 
 

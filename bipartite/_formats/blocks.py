@@ -1,0 +1,143 @@
+"""Find the matrices among lines without brackets: CSV, TSV, typed rows and console output.
+
+These rules decide which lines are rows. Should one be taken for a title, the two matrices no
+longer fit together, so that the mistake is an error and never another system.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from bipartite._formats import cells, grids
+from bipartite._formats.cells import Line
+from bipartite._formats.grids import Run
+from bipartite._formats.source import Source
+from bipartite._formats.tables import Constants, Table
+
+EMPTY = re.compile(r"""[\s,;|"]*+""")
+_RULE = re.compile(r"[\s|+:]*+[-=_*]{3}[-=_*\s|+:]*+")
+_NAME = re.compile(
+    r"(?:(?i:.*\bmatri(?:x|z|ce|ks)) +)?([A-Za-z])(?: +matrix)?(?: *\(.*\))?(?::\D*)?"
+)
+_WORD = re.compile(r"\W?[^\W\d_]{4,}")
+# On a tie the earlier one wins: 1,5;2,5 has two numbers for a semicolon and for a comma.
+_SEPARATORS = ("\t", ";", "|", None, ",")
+_SAMPLE = 200
+
+
+def read_tables(
+    source: Source, lines: Sequence[Line], name: str | None, constants: Constants, may_split: bool
+) -> list[Table]:
+    """`name` stood above the lines. Unless `may_split`, empty lines do not separate matrices."""
+    groups: list[list[Run]] = []
+    for run in _runs(lines, source.decimal, constants):
+        if not groups or not all(map(grids.is_directive, run.above)):
+            groups.append([])
+        groups[-1].append(run)
+    if may_split and len(groups) == 1 and not name_in(groups[0][0].above):
+        groups = _split(groups[0])
+    names = [name_in(group[0].above) for group in groups]
+    if name and groups:
+        names[0] = name
+    return [
+        Table(source, name, runs[0].rows[0].number, grids.builder(source, runs, constants))
+        for name, runs in zip(names, groups, strict=True)
+        if not (name or "").endswith(" (echo)")
+    ]
+
+
+def name_in(titles: Sequence[str]) -> str | None:
+    """The letter in a title such as "Matrix B", or in the corner of a header."""
+    for title in reversed(titles):
+        title = title[:_SAMPLE].rstrip(' \t,;"').strip(' "')
+        if match := _NAME.fullmatch(title) or re.match(r"([A-Z])[,;\t](?! *[A-Z]\b)", title):
+            return match[1]
+    return None
+
+
+def _runs(lines: Sequence[Line], decimal: str | None, constants: Constants) -> Iterator[Run]:
+    above: list[str] = []
+    gap = 0
+    content = (line for line in lines if not _RULE.fullmatch(line.text))
+    for empty, group in groupby(content, lambda line: bool(EMPTY.fullmatch(line.text))):
+        paragraph = list(group)
+        if empty:
+            gap = len(paragraph)
+            continue
+        separator = _separator(paragraph, decimal)
+        kinds = _kinds(paragraph, separator, constants)
+        for is_row, part in groupby(zip(kinds, paragraph, strict=True), lambda pair: pair[0]):
+            if is_row:
+                rows = [line for _, line in part]
+                yield Run(rows if separator else _at_semicolons(rows), separator, above, gap)
+                above, gap = [], 0
+            else:
+                above += [line.text for _, line in part]
+
+
+def _at_semicolons(lines: Sequence[Line]) -> list[Line]:
+    """Where spaces separate the entries, a semicolon ends a row."""
+    return [Line(number, row) for number, text in lines for row in text.split(";") if row.strip()]
+
+
+def _sample(line: Line, separator: str | None) -> list[str]:
+    """The first cells that are not empty."""
+    text = line.text.strip()[:_SAMPLE]
+    return [cell for cell in grids.split(text, separator)[:10] if cell]
+
+
+def _separator(paragraph: Sequence[Line], decimal: str | None) -> str | None:
+    """The one that yields the most numbers. None stands for any spaces."""
+    lines = paragraph[-8:]
+    text = "".join(line.text[:_SAMPLE] for line in lines)
+
+    def numbers(separator: str | None) -> int:
+        if separator and (separator not in text or (separator == decimal and '"' not in text)):
+            return -1
+        return sum(cells.is_numeric(cell) for line in lines for cell in _sample(line, separator))
+
+    return max(_SEPARATORS, key=numbers)
+
+
+def _kinds(paragraph: Sequence[Line], separator: str | None, constants: Constants) -> list[bool]:
+    """For each line, whether it is a row, be it with a label or a typo."""
+    samples = [_sample(line, separator) for line in paragraph]
+    shapes = [[cell in constants or cells.is_numeric(cell) for cell in row] for row in samples]
+    kinds: list[bool] = []
+    for k, (line, sample, numeric) in enumerate(zip(paragraph, samples, shapes, strict=True)):
+        words = [not n and bool(_WORD.match(c)) for c, n in zip(sample, numeric, strict=True)]
+        following = shapes[k + 1] if k + 1 < len(shapes) else []
+        if grids.is_directive(line.text) or not sample:
+            kinds.append(False)
+        elif not any(numeric):
+            # Below a row of its length it is a mistyped one, unless it heads further rows.
+            fits = k > 0 and kinds[-1] and len(numeric) == len(shapes[k - 1])
+            heads = name_in([line.text]) or (len(numeric) > 1 and any(following))
+            kinds.append(fits and not heads)
+        elif k > 0 and kinds[-1] and len(numeric) == len(shapes[k - 1]):
+            kinds.append(True)
+        elif words == [True, False]:  # "Example 3", or a label and one entry.
+            kinds.append(following == numeric)
+        elif separator and len(numeric) == len(following) and any(following):
+            kinds.append(True)
+        else:
+            kinds.append(2 * sum(numeric) >= len(numeric) and not any(words[1:]))
+    return kinds
+
+
+def _split(runs: list[Run]) -> list[list[Run]]:
+    """Unnamed matrices, which the widest gaps separate."""
+    widest = max((run.gap for run in runs[1:]), default=0)
+    cuts = [k for k, run in enumerate(runs) if k and run.gap == widest and not run.above]
+    if len(cuts) > 1:
+        # Among empty rows, the right gap has as many rows above it as the last row is long.
+        width, height = len(grids.entries_of(runs[-1].rows[-1], runs[-1].separator)), 0
+        for k, run in enumerate(runs):
+            if height == width and k in cuts:
+                rest = sum(len(run.rows) for run in runs[k:])
+                if rest == len(grids.entries_of(runs[0].rows[0], runs[0].separator)):
+                    cuts = [k]
+            height += len(run.rows)
+    return [runs[low:high] for low, high in zip([0, *cuts], [*cuts, len(runs)], strict=True)]

@@ -1,0 +1,154 @@
+r"""One cell of text as an exact number, however a language or a locale spells it.
+
+>>> [number(cell) for cell in ("-%inf", "Fraction(5, 2)", r"-\tfrac{1}{2}", "1.5D+02")]
+[-inf, Fraction(5, 2), Fraction(-1, 2), 150]
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bipartite._errors import InputError
+from semiring import _internal as internal
+from semiring._internal import Array, BadValueError, Number
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+# Each rule rewrites a whole cell, in this order, towards what `semiring` parses.
+_SPELLINGS = [
+    (re.compile(pattern, re.IGNORECASE), plain)
+    for pattern, plain in {
+        r"""(["'])(.*)\1""": r"\2",
+        r"([+-])\s+(.*)": r"\1\2",
+        r"([+-]?)(?:\w+\.)?(?:fraction|rational)\(\s*([^,()]*+),\s*([^,()]*+)\)": r"\1\2/\3",
+        r"""([+-]?)(?:\w+\.)?(?:float\d*|decimal|fraction|rational)\(["']?([^"'()]*)["']?\)""": (
+            r"\1\2"
+        ),
+        r"([+-]?)\\(?:[dtcs]|nice)?frac(?:\{([^{}]*)\}|(\d))(?:\{([^{}]*)\}|(\d))": (
+            r"\1\2\3/\4\5"
+        ),
+        r"--(.*)": r"\1",
+        r"([+-]?)(?:\w+\.|[%\\])?(inf|oo|nan)(?:ty|inity)?": r"\1\2",
+        r"\\?(?:var)?eps(?:ilon)?|[ɛ𝜀𝜖Ɛ]|%0": "-inf",
+        r"\\?tau|\\top|[𝜏⊤]": "inf",
+        r"%1": "0",
+        r"([+-]?[0-9.]+)d([+-][0-9]+)": r"\1e\2",
+    }.items()
+]
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[, '][0-9]{3})+(?:\.[0-9]*)?"),
+    ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[. '][0-9]{3})+(?:,[0-9]*)?"),
+}
+_MARKED = re.compile(r"[+-]?[0-9.,' ]*([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
+_LONGEST_SPELLING = 2 * internal.MAX_DIGITS + 100
+
+
+def number(cell: str, mark: str = ".") -> Number:
+    """`mark` is the decimal mark. The other one may group thousands."""
+    if _GROUPED[mark].fullmatch(cell):
+        cell = re.sub("[, ']" if mark == "." else "[. ']", "", cell)
+    plain = cell.replace(",", ".") if mark == "," else cell
+    try:
+        return internal.parse(plain)
+    except BadValueError:
+        if len(cell) > _LONGEST_SPELLING:
+            raise
+    for pattern, replacement in _SPELLINGS:
+        if match := pattern.fullmatch(plain):
+            plain = match.expand(replacement)
+    return internal.parse(plain)
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell is meant as a number, even as one that will be refused, such as NaN."""
+    try:
+        number(cell)
+    except BadValueError as error:
+        return not isinstance(error, TypeError) or bool(_MARKED.fullmatch(cell[:100]))
+    return True
+
+
+def refusal(error: BadValueError, cell: str, place: str) -> str:
+    """Why the cell at `place` is no number."""
+    if not cell:
+        return f"{place} is empty; write -inf or inf where there is no entry"
+    if isinstance(error, TypeError):
+        return f"`{internal.brief(cell)}` is not a number ({place})"
+    return f"{'the number' if 'size limit' in error.cause else place} {error.cause}"
+
+
+def decimal_mark(rows: Iterable[Row], doubt_points: bool) -> str:
+    """The mark that the cells show. 1,234 alone shows none, nor does 1.234 if `doubt_points`."""
+    shown: dict[str, Line] = {}
+    doubtful = None
+    for line, cells in rows:
+        for cell in cells:
+            if ("," in cell or "." in cell) and (match := _MARKED.fullmatch(cell[:100])):
+                mark = match[1]
+                grouped = _GROUPED["," if mark == "." else "."].fullmatch(cell)
+                if grouped and (mark == "," or doubt_points):
+                    doubtful = doubtful or Line(line, cell)
+                else:
+                    shown.setdefault(mark, Line(line, cell))
+    if len(shown) == 2:
+        (line, cell), (_, other) = shown[","], shown["."]
+        raise InputError(
+            f"line {line}: `{internal.brief(cell)}` has a decimal comma, but "
+            f"`{internal.brief(other)}` a point; name the decimal mark with --decimal"
+        )
+    if doubtful and not shown:
+        raise InputError(
+            f"line {doubtful.number}: `{internal.brief(doubtful.text)}` may have decimals or "
+            "thousands; name the decimal mark with --decimal . or --decimal ,"
+        )
+    return next(iter(shown), ".")
+
+
+_OUTLINE = bytes(
+    ord("0" if char in "0123456789." else " " if char in "+-,;\t\n infINF" else "?")
+    for char in map(chr, range(256))
+)
+
+
+def plain_array(lines: Sequence[Line], separator: str | None) -> Array | None:
+    """Many short decimals and infinities at once, or None if the lines hold anything else.
+
+    A float keeps 15 digits, so each of these prints, and is read, as the decimal in the text.
+    """
+    texts = [line.text for line in lines]
+    outline = "\n".join(texts).encode(errors="replace").translate(_OUTLINE)
+    if len(outline) < 1000 or b"?" in outline or b"0" * 16 in outline or b"0" not in outline:
+        return None
+    try:
+        return np.loadtxt(texts, delimiter=separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+
+
+def has_digits_in_a_row(text: str, count: int) -> bool:
+    zeros = bytes.maketrans(b"123456789", b"0" * 9)
+    return b"0" * count in text.encode(errors="replace").translate(zeros)
+
+
+def parse_vector(text: str, name: str) -> list[Number]:
+    """Numbers in one line, as in "0 1/2 3" or "[0, 1/2, 3]"."""
+    numbers = []
+    for k, cell in enumerate(re.findall(r"[^\s,;\[\]()]+", text), 1):
+        try:
+            numbers.append(number(cell))
+        except BadValueError as error:
+            raise InputError(f"{name}: {refusal(error, cell, f'entry {k}')}") from None
+    return numbers

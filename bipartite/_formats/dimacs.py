@@ -1,0 +1,78 @@
+"""A graph in DIMACS form: `p name nodes arcs`, then lines `a tail head weight [delay]`."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from bipartite._errors import InputError
+from bipartite._formats import cells
+from bipartite._formats.cells import Line
+from bipartite._formats.source import Readable, check_declared, load
+from semiring import _internal as internal
+
+_PROBLEM = re.compile(r"(?:.*\s)?([0-9]{1,18})\s+([0-9]{1,18})")
+
+
+def read_dimacs(given: Readable) -> internal.Array | list[list[internal.Number]]:
+    """The arcs, one a row, with the file's node numbers."""
+    source = load(given)
+    with source.named_in_errors():
+        nodes, lines = _arc_lines(source.text())
+        array = cells.plain_array(lines, None)
+        if (
+            array is not None
+            and array.shape[1] in (3, 4)
+            and np.isfinite(array).all()
+            and (array == np.rint(array)).all()
+            and 1 <= array[:, :2].min() <= array[:, :2].max() <= nodes
+            and (array[:, 3:] >= 0).all()
+        ):
+            return array.astype(np.int64)
+        width = len(lines[0].text.split()) if lines else 0
+        return [_arc(line, nodes, width) for line in lines]
+
+
+def _arc_lines(text: str) -> tuple[int, list[Line]]:
+    declared: tuple[int, int] | None = None
+    lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        kind, rest = (*line.split(maxsplit=1), "", "")[:2]
+        kind = kind.lower()
+        if kind == "a" and declared:
+            lines.append(Line(number, rest))
+        elif kind == "p" and not declared and (match := _PROBLEM.fullmatch(rest[:200].strip())):
+            declared = int(match[1]), int(match[2])
+            check_declared(f"line {number}: the number of nodes", declared[0])
+        elif kind not in ("", "c") and kind[0] not in "#%":
+            expected = "a tail head weight delay" if declared else "p name nodes arcs"
+            raise InputError(f"line {number}: expected `{expected}`, not `{internal.brief(line)}`")
+    if declared is None:
+        raise InputError("no graph found; one starts with a line `p name nodes arcs`")
+    if declared[1] != len(lines):
+        raise InputError(f"the `p` line declares {declared[1]:,} arcs, but {len(lines):,} follow")
+    return declared[0], lines
+
+
+def _arc(line: Line, nodes: int, width: int) -> list[internal.Number]:
+    def refuse(cause: str) -> InputError:
+        return InputError(f"line {line.number}: {cause}")
+
+    texts = line.text.split()
+    if len(texts) not in (3, 4) or len(texts) != width:
+        raise refuse("an arc has a tail, a head and a weight, and a delay if all others have one")
+    arc: list[internal.Number] = []
+    for place, text in zip(
+        ("the tail", "the head", "the weight", "the delay"), texts, strict=False
+    ):
+        try:
+            value = cells.number(text)
+        except internal.BadValueError as error:
+            raise refuse(cells.refusal(error, text, place)) from None
+        if len(arc) < 2 and not (type(value) is int and 1 <= value <= nodes):
+            raise refuse(f"{place} `{internal.brief(text)}` is no node from 1 to {nodes}")
+        if isinstance(value, float) or (len(arc) == 3 and value < 0):
+            raise refuse(f"{place} is {'not finite' if isinstance(value, float) else 'negative'}")
+        arc.append(value)
+    return arc

@@ -1,0 +1,172 @@
+"""From the rows of one block to a matrix: labels, wrapped columns and a common scale factor."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from bipartite._errors import InputError
+from bipartite._formats import cells, tables
+from bipartite._formats.cells import Line, Row
+from bipartite._formats.source import Source
+from bipartite._formats.tables import Build, Constants
+from semiring import Matrix
+from semiring import _internal as internal
+
+_COLUMNS = re.compile(
+    r"\s*columns? +([0-9]{1,9})(?: +(?:through|to|and) +([0-9]{1,9}))?:?\s*", re.IGNORECASE
+)
+_FACTOR = re.compile(r"\s*(?:1(?:[.,]0*)?[ed]|10\^)([+-]?[0-9]{1,3}) *\*\s*", re.IGNORECASE)
+# Four or more decimals, unless they end like a quarter's.
+_ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])")
+_NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
+_MISTYPED = re.compile(r"[-+.,0-9].*|.nf|i.f|in.|inf.|", re.IGNORECASE)
+_INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "row")
+
+
+class Run(NamedTuple):
+    """Consecutive rows, the text since the rows before, and the empty lines just above."""
+
+    rows: list[Line]
+    separator: str | None
+    above: list[str]
+    gap: int
+
+
+def is_directive(text: str) -> bool:
+    return bool(_COLUMNS.fullmatch(text) or _FACTOR.fullmatch(text))
+
+
+def split(text: str, separator: str | None) -> list[str]:
+    if separator is None:
+        # Scilab prints a space after a minus sign.
+        return re.sub(r"(?<!\S)- +(?=\S)", "-", text).rstrip("; \t").split()
+    try:
+        parts = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        parts = text.split(separator)
+    return [part.strip().rstrip(";") for part in parts]
+
+
+def entries_of(line: Line, separator: str | None) -> list[str]:
+    return list(filter(cells.is_numeric, split(line.text, separator)))
+
+
+def builder(source: Source, runs: Sequence[Run], constants: Constants) -> Build:
+    def build(semiring: Any, name: str) -> Matrix[Any]:
+        factors = [m for run in runs for m in map(_FACTOR.fullmatch, run.above) if m]
+        if len(factors) > 1 or (factors and factors[0].string not in runs[0].above):
+            raise InputError(f"line {runs[0].rows[0].number}: {name} has a scale factor inside it")
+        _note_rounding(source, runs, name, bool(factors))
+        values: object = None if factors else _plain(source, runs)
+        if values is None:
+            rows = _without_labels(_unwrapped(runs, name), runs[0], constants)
+            mark = source.decimal or cells.decimal_mark(rows, runs[0].separator == ";")
+            values = numbers = tables.read_rows(rows, name, mark, constants)
+            if factors:
+                factor = internal.parse(f"1e{factors[0][1]}")
+                values = [[x if type(x) is float else x * factor for x in row] for row in numbers]
+        return internal.named_matrix(semiring, values, name)
+
+    return build
+
+
+def _plain(source: Source, runs: Sequence[Run]) -> internal.Array | None:
+    """The numbers, if nothing in them or around them needs a closer look."""
+    lines, separator = [line for run in runs for line in run.rows], runs[0].separator
+    points_in_doubt = source.decimal == "," or separator == ";"
+    if (
+        any(is_directive(text) for run in runs for text in run.above)
+        or _has_index_title(runs[0], len(split(lines[0].text, separator)))
+        or (points_in_doubt and any("." in line.text for line in lines))
+    ):
+        return None
+    return cells.plain_array(lines, separator)
+
+
+def _note_rounding(source: Source, runs: Sequence[Run], name: str, scaled: bool) -> None:
+    for number, text in (line for run in runs if run.separator is None for line in run.rows):
+        for word in text.split() if "." in text else ():
+            if _ROUNDED.search(word) or (scaled and _NEAR_ZERO.search(word)):
+                source.notes.append(
+                    f"line {number}: `{internal.brief(word)}` in {name} looks rounded, and is "
+                    "read as it stands; `format rat` prints fractions"
+                )
+                return
+
+
+def _cells(run: Run) -> list[Row]:
+    rows = [Row(number, split(text, run.separator)) for number, text in run.rows]
+    if run.separator == "\t" and len({len(row.cells) for row in rows}) > 1:
+        # These tabs line columns up, and mark no cells.
+        return [Row(line, list(filter(None, texts))) for line, texts in rows]
+    for _, texts in rows:
+        while texts and not texts[-1]:
+            texts.pop()
+    return rows
+
+
+def _unwrapped(runs: Sequence[Run], name: str) -> list[Row]:
+    """Join the parts that a console prints under "Columns 1 through 6"."""
+    parts: list[tuple[re.Match[str] | None, list[Row]]] = []
+    for run in runs:
+        heading = next(filter(None, map(_COLUMNS.fullmatch, run.above)), None)
+        if heading or not parts:
+            parts.append((heading, []))
+        parts[-1][1].extend(_cells(run))
+    if len(parts) == 1:
+        return parts[0][1]
+    rows = [Row(row.line, []) for row in parts[0][1]]
+    for heading, part in parts:
+        line, done = part[0].line, len(rows[0].cells)
+        if heading is None or int(heading[1]) != done + 1:
+            raise InputError(f"line {line}: column {done + 1} of {name} should come next")
+        if len(part) != len(rows):
+            raise InputError(
+                f"line {line}: these columns of {name} have {len(part)} rows, "
+                f"the first ones have {len(rows)}"
+            )
+        width = int(heading[2] or heading[1]) - done
+        for row, (line, texts) in zip(rows, part, strict=True):
+            tables.read_rows([Row(line, texts)], f"this line of {name}", ".")
+            if len(texts) != width:
+                raise InputError(f"line {line}: {heading[0].strip()} needs {width} entries a row")
+            row.cells.extend(texts)
+    return rows
+
+
+def _without_labels(rows: list[Row], first: Run, constants: Constants) -> list[Row]:
+    margin = min(next((j for j, cell in enumerate(row.cells) if cell), 0) for row in rows)
+    rows = [Row(line, texts[margin:]) for line, texts in rows]
+    if not all(row.cells for row in rows):
+        return rows
+    top, labels = rows[0].cells, [row.cells[0] for row in rows]
+
+    def are_words(texts: Sequence[str]) -> bool:
+        return not any(
+            text in constants or _MISTYPED.fullmatch(text) or cells.is_numeric(text)
+            for text in texts
+        )
+
+    if len(rows) > 1 and len(rows[1].cells) > 1:
+        # Columns may be numbered too. Their header then has no number in its corner.
+        header = ["", *top] if len(top) + 1 == len(rows[1].cells) else top
+        counted = _counts(labels[1:]) and (not header[0] or are_words(header[:1]))
+        if _counts(header[1:]) and (counted or (not header[0] and are_words(labels[1:]))):
+            return [Row(line, texts[1:]) for line, texts in rows[1:]]
+    indexed = _has_index_title(first, len(top)) and _counts(labels)
+    if len(top) > 1 and (indexed or are_words(labels)):
+        return [Row(line, texts[1:]) for line, texts in rows]
+    return rows
+
+
+def _has_index_title(run: Run, width: int) -> bool:
+    header = split(run.above[-1], run.separator) if run.above else []
+    return len(header) == width > 1 and header[0].lower() in _INDEX_TITLES and all(header[1:])
+
+
+def _counts(texts: Sequence[str]) -> bool:
+    """Whether they are 0, 1, 2, … or 1, 2, 3, …."""
+    return any(list(texts) == [str(k + first) for k in range(len(texts))] for first in (0, 1))

@@ -1,0 +1,103 @@
+"""Matrices and equations in LaTeX source."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+from typing import Any
+
+from bipartite._errors import InputError
+from bipartite._formats import cells, tables
+from bipartite._formats.cells import Row
+from bipartite._formats.source import Source
+from bipartite._formats.tables import Build, Table
+from semiring import Matrix
+from semiring import _internal as internal
+
+_COMMENT = re.compile(r"(?<!\\)%.*")
+_BORDER = re.compile(r"\\(begin|end) *\{(\w{0,8}matrix\*?|array|tabular)\}")
+_LAYOUT = re.compile(r"\s*(?:\[[a-z]\]\s*)?")
+_COLUMN_TYPES = re.compile(r"\s*(?:\[[a-z]\]\s*)?\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*+\})*+\}")
+_ROW_END = re.compile(r"\\\\(?:\[[^\]\n]{0,20}\])?|\\cr\b")
+_FONT = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|bm|boldsymbol|operatorname) ?\{([^{}]*)\}")
+_SPACING = re.compile(
+    r"\\[hv]?phantom\{[^{}]*\}|\\(?:q?quad|hline|(?:top|mid|bottom)rule|displaystyle|nonumber"
+    r"|left|right|[bB]igg?[lr]?)(?![A-Za-z])|\\[,;:! ]|[$~]"
+)
+_BEFORE = re.compile(
+    r"(?P<name>(?:(?:\\o(?:times|plus)|\\cdot|\\times|[-+*])\s*)?\\?[A-Za-z]+"
+    r"(?:[_^](?:\{[^{}]*\}|\\?\w+)|'|\([^()]*\))*)[\s&]*:?=(?P<between>[^=]*)$"
+)
+_AFTER = re.compile(
+    r"[\s)\]]*(?:(?P<transpose>\^\{?(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
+    r"(?P<operator>[-+*/^]|\\o(?:times|plus)|\\cdot(?!s)|\\times)?"
+)
+
+
+def is_latex(text: str) -> bool:
+    return "\\" in text and bool(re.search(r"\\begin *\{|\\max|\\min", _COMMENT.sub("", text)))
+
+
+def read_tables(source: Source, text: str) -> list[Table]:
+    text = _COMMENT.sub("", text)
+    found, line, position = [], 1, 0
+    borders = list(_BORDER.finditer(text))
+    for begin, end in pairwise([*borders, None]):
+        assert begin is not None
+        if begin[1] != "begin" or (end and end[1] != "end"):
+            continue
+        before = _bare(text[max(position, begin.start() - 200) : begin.start()])
+        line += text.count("\n", position, begin.start())
+        if end is None:
+            raise InputError(f"line {line}: `{begin[0]}` is never closed")
+        layout = (_LAYOUT if "matrix" in begin[2] else _COLUMN_TYPES).match(text, begin.end())
+        start = layout.end() if layout else begin.end()
+        first_line = line + text.count("\n", begin.start(), start)
+        build = _builder(source, text[start : end.start()], first_line)
+        target = _BEFORE.search(before)
+        after = _AFTER.match(_bare(text[end.end() : end.end() + 80]))
+        assert after  # The pattern matches the empty text too.
+        if target and re.search(r"\\[\[\]]|\\end|\n\s*\n", target["between"]):
+            target = None
+        if after["operator"] or (target and target["between"].strip("&([ \t\n")):
+            build = tables.computed(line)
+        elif after["transpose"]:
+            build = tables.transposed(build)
+        name = re.sub(r"[\s{}]", "", target["name"]) if target else None
+        found.append(Table(source, name, line, build))
+        line += text.count("\n", begin.start(), end.end())
+        position = end.end()
+    return found
+
+
+def _bare(text: str) -> str:
+    """Without fonts and spacing."""
+    return _SPACING.sub(" ", _FONT.sub(r"\1", text)) if "\\" in text or "$" in text else text
+
+
+def _builder(source: Source, body: str, first_line: int) -> Build:
+    def build(semiring: Any, name: str) -> Matrix[Any]:
+        rows, line = [], first_line
+        for text in _ROW_END.split(body):
+            if row := _bare(text).replace("{,}", ",").strip():
+                indent = text[: len(text) - len(text.lstrip())]
+                texts = [_unbraced(cell.strip()) for cell in row.split("&")]
+                rows.append(Row(line + indent.count("\n"), texts))
+            line += text.count("\n")
+        mark = source.decimal or cells.decimal_mark(rows, doubt_points=False)
+        return internal.named_matrix(semiring, tables.read_rows(rows, name, mark), name)
+
+    return build
+
+
+def _unbraced(cell: str) -> str:
+    return cell[1:-1] if cell.startswith("{") and cell.endswith("}") else cell
+
+
+def as_plain_equations(text: str) -> str:
+    """Equations in the plain syntax, on the lines where they stood."""
+    text = re.sub(r"(?<![\w\\])([A-Za-z])_(?:\{([0-9]+)\}|([0-9]))", r"\1\2\3", text)
+    text = re.sub(r"(?<![0-9])\\[dt]?frac\{([0-9]+)\}\{([0-9]+)\}", r"\1/\2", text)
+    text = _bare(_ROW_END.sub(";", _COMMENT.sub("", text)))
+    text = re.sub(r"\\(?:begin|end|label|documentclass|usepackage)\S*|\\[\[\]]", ";", text)
+    return re.sub(r"&|\\(?=[_{}]|max|min)", "", text)

@@ -1,0 +1,61 @@
+"""NumPy's .npz and .npy. Only arrays of real numbers are read, so nothing is ever unpickled."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+
+from bipartite._errors import InputError
+from bipartite._formats.source import Source, check_declared
+from bipartite._formats.tables import Table
+from semiring import Matrix
+from semiring import _internal as internal
+
+ARCHIVE, ARRAY = b"PK\x03\x04", b"\x93NUMPY"
+
+
+def read_tables(source: Source, data: bytes) -> list[Table]:
+    if data.startswith(ARRAY):
+        return [_table(source, None, partial(io.BytesIO, data))]
+    with _damage_reported():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    members = [member for member in archive.namelist() if member.endswith(".npy")]
+    if not members:
+        raise InputError("this archive holds no NumPy array; save a spreadsheet as CSV")
+    return [_table(source, member[:-4], partial(archive.open, member)) for member in members]
+
+
+def _table(source: Source, name: str | None, opener: Callable[[], IO[bytes]]) -> Table:
+    with _damage_reported(), opener() as file:
+        header: Any = np.lib.format
+        old = header.read_magic(file) == (1, 0)
+        start = io.BytesIO(file.read(1 << 14))  # A header may declare any length.
+        shape, _, dtype = (header.read_array_header_1_0 if old else header.read_array_header_2_0)(
+            start
+        )
+
+    def build(semiring: Any, name: str) -> Matrix[Any]:
+        if dtype.kind not in "iuf":
+            raise InputError(f"{name} holds {internal.brief(dtype)}, not integers or floats")
+        check_declared(name, *shape, item_size=dtype.itemsize)
+        with _damage_reported(), opener() as file:
+            array = header.read_array(file, allow_pickle=False)
+        return internal.named_matrix(semiring, array.astype(dtype.newbyteorder("=")), name)
+
+    return Table(source, name, None, build, incidental=len(shape) != 2)
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:  # zipfile and NumPy raise a dozen kinds for a damaged file.
+        raise InputError(f"the file is damaged: {internal.brief(error, 80)}") from None

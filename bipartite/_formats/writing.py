@@ -1,0 +1,160 @@
+"""`write`: a system as text that `read` takes back."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, Literal, TypeAlias
+
+from bipartite._errors import InputError, own_errors
+from bipartite._formats.atomic import write_atomically
+from bipartite._formats.cells import has_digits_in_a_row
+from bipartite._formats.equations import NAME
+from bipartite._formats.source import MAX_BYTES
+from bipartite._systems.base import System
+from bipartite._systems.linear import as_system
+from bipartite._systems.matrices import MatrixSystem
+from bipartite._systems.nested import terms_of
+from bipartite._systems.terms import Choice, Term
+from semiring import Matrix
+from semiring import _internal as internal
+
+Format: TypeAlias = Literal["json", "matlab", "latex", "equations"]
+_SUFFIXES: dict[str, Format] = {".json": "json", ".m": "matlab", ".tex": "latex"}
+
+
+@own_errors
+def write(
+    system: System,
+    path: str | os.PathLike[str],
+    *,
+    format: Format | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Save a system so that `read` gives the same map back. The file appears whole or not at all.
+
+    Args:
+        system: A system with rational entries.
+        path: The file.
+        format: By default .json, .m and .tex choose theirs. Other names get MATLAB text, or
+            equations for a `MinMaxSystem`.
+        overwrite: Whether to replace a file that exists.
+
+    Raises:
+        InputError: The format cannot hold the system, or the file cannot be written.
+    """
+    suffix = os.path.splitext(path)[1].lower()
+    if format is None and suffix in (".mat", ".npz", ".npy", ".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{suffix} files are not written; use .json, .m, .tex or .txt")
+    text = to_text(system, format or _SUFFIXES.get(suffix))
+    write_atomically(path, text.encode(), overwrite=overwrite)
+
+
+def to_text(system: System, format: str | None) -> str:
+    system = as_system(system)
+    format = format or ("matlab" if isinstance(system, MatrixSystem) else "equations")
+    if format not in _WRITERS:
+        raise InputError(f"the format is one of {', '.join(FORMATS)}, not {internal.brief(format)}")
+    for matrix, _ in system._parts:
+        for value in internal.expressions(matrix)[:1]:
+            raise InputError(f"a file holds rational entries, not {internal.brief(value)}")
+    text = _WRITERS[format](system)
+    _check_size(len(text.encode()))
+    if has_digits_in_a_row(text, internal.MAX_DIGITS):
+        raise InputError(f"an entry is past the size limit of {internal.MAX_DIGITS:,} digits")
+    return text
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"the text would be past the size limit of {MAX_BYTES >> 20} MB; "
+            "JSON and equations keep a sparse system sparse"
+        )
+
+
+def _matrices(system: System, format: str) -> dict[str, Matrix[Any]]:
+    if not isinstance(system, MatrixSystem):
+        raise InputError(f"{format} holds two or four matrices; write this system as equations")
+    return system._matrices
+
+
+def _dense_matrices(system: System, format: str) -> dict[str, Matrix[Any]]:
+    matrices = _matrices(system, format)
+    _check_size(sum(4 * each.shape[0] * each.shape[1] for each in matrices.values()))
+    for name, matrix in matrices.items():
+        if 0 in matrix.shape:
+            raise InputError(f"{format} cannot hold {name}, which is empty; use json")
+    return matrices
+
+
+def _rows(matrix: Matrix[Any], show: Callable[[internal.Number], Any]) -> Iterator[list[Any]]:
+    numbers, width = internal.numbers(matrix), matrix.shape[1]
+    return (list(map(show, numbers[k : k + width])) for k in range(0, len(numbers), width))
+
+
+def _json(system: System) -> str:
+    def show(value: internal.Number) -> int | str:
+        # Other programs read a JSON number as a float.
+        return value if type(value) is int and abs(value) < 2**53 else internal.to_text(value)
+
+    fields = []
+    for name, matrix in _matrices(system, "json").items():
+        if matrix.is_sparse or 0 in matrix.shape:
+            entries = [[i, j, show(internal.exact(value))] for i, j, value in matrix.triples()]
+            body = json.dumps({"shape": matrix.shape, "entries": entries})
+        else:
+            body = "[\n    " + ",\n    ".join(map(json.dumps, _rows(matrix, show))) + "\n  ]"
+        fields.append(f'  "{name}": {body}')
+    return "{\n" + ",\n".join(fields) + "\n}\n"
+
+
+def _matlab(system: System) -> str:
+    parts = []
+    for name, matrix in _dense_matrices(system, "matlab").items():
+        rows = list(_rows(matrix, lambda value: internal.to_text(value).replace("inf", "Inf")))
+        widths = [min(max(map(len, column)), 24) for column in zip(*rows, strict=True)]
+        lines = (" ".join(map(str.rjust, row, widths)) for row in rows)
+        parts.append(f"{name} = [" + "\n     ".join(lines) + "];\n")
+    return "".join(parts)
+
+
+def _latex(system: System) -> str:
+    if isinstance(system, MatrixSystem):
+        formulas = [
+            f"{name} = {internal.latex(matrix, shorten=False)}"
+            for name, matrix in _dense_matrices(system, "latex").items()
+        ]
+    else:
+        _equations(system)  # It refuses the same names and sizes.
+        formulas = [system._latex()]
+    return "".join("\\[\n" + each.replace("\\\\ ", "\\\\\n  ") + "\n\\]\n" for each in formulas)
+
+
+def _equations(system: System) -> str:
+    names = system.variables
+    for name in names:
+        if not re.fullmatch(NAME, name):
+            raise InputError(f"an equation cannot hold the name `{internal.brief(name)}`")
+    written: dict[Choice, str] = {}
+
+    def show(term: Term) -> str:
+        source = term.source
+        if isinstance(source, Choice) and source not in written:
+            parts = list(map(show, source.terms))
+            _check_size(sum(map(len, parts)))
+            written[source] = f"{'max' if source.is_max else 'min'}({', '.join(parts)})"
+        text = written[source] if isinstance(source, Choice) else f"{names[source]}(k)"
+        constant = str(term.constant)
+        if constant == "0":
+            return text
+        return f"{text} - {constant[1:]}" if constant[0] == "-" else f"{text} + {constant}"
+
+    terms = terms_of(system)
+    return "".join(f"{name}(k+1) = {show(term)}\n" for name, term in zip(names, terms, strict=True))
+
+
+_WRITERS = {"json": _json, "matlab": _matlab, "latex": _latex, "equations": _equations}
+FORMATS = tuple(_WRITERS)
