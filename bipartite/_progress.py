@@ -54,8 +54,8 @@ _current: ContextVar[Display | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
-def showing(description: str) -> Iterator[None]:
-    display = Display(description)
+def showing(description: str, enabled: bool = True) -> Iterator[None]:
+    display = Display(description, enabled)
     token = _current.set(display)
     try:
         yield

@@ -1,0 +1,65 @@
+"""The `bipartite` command. Each module here adds one subcommand; this one ends them cleanly."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from bipartite._cli import convert, cycle_ratio, eigen, latin, plot, simulate, verify
+from bipartite._cli.arguments import Parser, attach_values
+from bipartite._cli.output import note, spell_out_symbols
+from bipartite._errors import BipartiteError, StepLimitError
+from bipartite._formats import ReadWarning
+from semiring import SemiringError
+
+BAD_INPUT, GAVE_UP, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    spell_out_symbols()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ReadWarning)
+            warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
+            status = _run(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+    except (BipartiteError, SemiringError) as error:
+        note(str(error))
+        return GAVE_UP if isinstance(error, StepLimitError) else BAD_INPUT
+    except KeyboardInterrupt:
+        note("interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        note("the input is too large for this machine's memory")
+        return BAD_INPUT
+    except OSError as error:
+        # Python flushes once more at exit, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return PIPE_CLOSED
+        note(f"cannot write the output: {error.strerror or error}")
+        return BAD_INPUT
+    return status
+
+
+def _run(arguments: Sequence[str]) -> int:
+    parser = Parser(
+        prog="bipartite",
+        description="Exact eigenvalues and cycle times of min-max-plus systems.",
+        example="bipartite eigen system.txt",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (eigen, simulate, verify, convert, plot, latin, cycle_ratio):
+        module.add_command(commands)
+    options = parser.parse_args(attach_values(arguments))
+    if options.version:
+        from importlib.metadata import version
+
+        print("semiring-bipartite", version("semiring-bipartite"))
+        return 0
+    if not hasattr(options, "run"):
+        parser.error("a command is needed, such as `bipartite eigen FILE`")
+    return int(options.run(options) or 0)

@@ -1,0 +1,40 @@
+"""`bipartite convert`."""
+
+from __future__ import annotations
+
+from bipartite._cli import arguments, output
+from bipartite._cli.arguments import Commands, Options, Parser
+from bipartite._formats import FORMATS, to_text, write
+from bipartite._progress import showing
+from bipartite._systems.base import System
+
+
+def add_command(commands: Commands) -> None:
+    parser = arguments.command(
+        commands,
+        "convert",
+        "print the system as it was read, in another format",
+        "bipartite convert A.csv B.csv --to latex",
+        lambda options: emit(arguments.read_system(options), options),
+    )
+    arguments.add_system(parser)
+    add_format(parser)
+
+
+def add_format(parser: Parser) -> None:
+    parser.add_argument(
+        "--to",
+        choices=FORMATS,
+        help="the format (default: by OUT's name, else matlab or equations)",
+    )
+    arguments.add_destination(parser)
+
+
+def emit(system: System, options: Options) -> None:
+    with showing("writing"):
+        if options.output not in (None, "-"):
+            write(system, options.output, format=options.to, overwrite=options.overwrite)
+            return
+        text = to_text(system, options.to)
+    output.use_utf8_for_data()
+    print(text, end="")

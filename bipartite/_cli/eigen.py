@@ -1,0 +1,138 @@
+"""`bipartite eigen`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from bipartite import latin
+from bipartite._algorithms.iteration import MAX_STEPS, Run
+from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
+from bipartite._algorithms.solver import Solution, solve
+from bipartite._cli import arguments, latex, output
+from bipartite._cli.arguments import Commands, Options
+from bipartite._errors import InputError
+from bipartite._progress import showing
+from bipartite._systems.base import State, System, counted
+from bipartite._systems.matrices import BipartiteSystem
+from semiring import _internal as internal
+
+
+def add_command(commands: Commands) -> None:
+    parser = arguments.command(
+        commands,
+        "eigen",
+        "find the eigenvalue and an eigenvector, or prove that there is none",
+        'bipartite eigen system.txt --start "0 1 0 1 1 0 1 0" --trace',
+        run,
+    )
+    arguments.add_system(parser)
+    parser.add_argument(
+        "--method",
+        choices=["policy", "latin", "orbit", "power"],
+        help="policy, the default, always answers; the options below select an iteration",
+    )
+    parser.add_argument("--eigenvalue", metavar="Q", help="the known eigenvalue, for orbit")
+    arguments.add_start(parser)
+    parser.add_argument(
+        "--max-steps", type=arguments.count, metavar="N", help=f"give up after N ({MAX_STEPS:,})"
+    )
+    parser.add_argument("--trace", action="store_true", help="show every step")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print one JSON object")
+    form.add_argument("--latex", action="store_true", help="print LaTeX")
+
+
+def run(options: Options) -> None:
+    system = arguments.read_system(options)
+    method = _method(options, system)
+    with showing("solving" if method == "policy" else "iterating"):
+        result = solve(system) if method == "policy" else _iterate(method, system, options)
+    if options.json:
+        output.print_json({"method": method} | vars(result))
+    elif options.latex:
+        if isinstance(result, Run) and options.trace:
+            print(latex.worked_steps(system, result, method == "power"))
+        print(latex.displayed(result._latex()))
+    elif isinstance(result, Run):
+        _print_run(system, result, method)
+    else:
+        _print_solution(system, result)
+
+
+def _method(options: Options, system: System) -> str:
+    known = options.eigenvalue is not None
+    iterating = options.start is not None or options.max_steps is not None or options.trace
+    method: str | None = options.method
+    if method is None:
+        if known or not iterating:
+            return "orbit" if known else "policy"
+        return "latin" if latin.is_latin(system) else "power"
+    if known != (method == "orbit"):
+        raise InputError("--method orbit needs --eigenvalue, and no other method takes it")
+    if method == "policy" and iterating:
+        raise InputError("--start, --max-steps and --trace are for iterations, not --method policy")
+    return method
+
+
+def _iterate(method: str, system: System, options: Options) -> Run:
+    start, trace = arguments.read_start(options), options.trace
+    steps = MAX_STEPS if options.max_steps is None else options.max_steps
+    if method == "orbit":
+        return orbit_algorithm(
+            system, options.eigenvalue, start=start, max_steps=steps, trace=trace
+        )
+    if method == "power":
+        return power_algorithm(system, start=start, max_steps=steps, trace=trace)
+    if not isinstance(system, BipartiteSystem):
+        raise InputError("--method latin needs a bipartite system of two Latin squares")
+    return latin_algorithm(system, start=start, max_steps=steps, trace=trace)
+
+
+def _print_eigenpair(system: System, eigenvalue: object, vector: State) -> None:
+    print("eigenvalue:", output.number(eigenvalue))
+    print("eigenvector:", output.state_text(system, vector))
+    if isinstance(system, BipartiteSystem) and latin.is_latin(system):
+        trivial = latin.is_trivial(system, vector)
+        others = len(latin.cycles(system)) > 1
+        remark = "`bipartite latin` gives non-trivial ones" if others else "so is every other"
+        print(
+            f"Latin pair: this eigenvector is {f'trivial; {remark}' if trivial else 'non-trivial'}"
+        )
+
+
+def _print_run(system: System, run: Run, method: str) -> None:
+    if run.trace is not None:
+        rows = [(str(k), state) for k, state in enumerate(run.trace)] + [("join", run.join)]
+        rows += [(f"restart {k}", state) for k, state in enumerate(run.restart_trace or (), 1)]
+        output.print_states(system, rows)
+        print()
+    _print_eigenpair(system, run.eigenvalue, run.eigenvector)
+    restarts = counted(run.restart_steps, "restart step")
+    print(f"method: {method}; transient {run.transient}, period {run.period}, {restarts}")
+
+
+def _print_solution(system: System, answer: Solution) -> None:
+    names = output.names(system)
+    if answer.eigenvalue is not None:
+        _print_eigenpair(system, answer.eigenvalue, answer.offset)
+    else:
+        print("no eigenvalue: the variables grow at different rates")
+        groups = defaultdict(list)
+        for name, rate in zip(names, internal.numbers(answer.cycle_time), strict=True):
+            groups[rate].append(name)
+        rates = sorted(groups)
+        lines = [
+            f"  rate {internal.to_text(rates[i])}: {output.listing(groups[rates[i]])}"
+            for i in output.kept(len(rates))
+        ]
+        print("\n".join(output.with_gap(lines, len(rates), "  ...")))
+        print("offset:", output.state_text(system, answer.offset))
+    cycles = [answer.cycles[i] for i in output.kept(len(answer.cycles))]
+    lines = [
+        # Reversed, each variable holds up the next.
+        f"bottleneck: {internal.route([names[i] for i in (cycle[0], *cycle[:0:-1])])} "
+        f"(rate {answer.cycle_time[cycle[0]]})"
+        for cycle in cycles
+    ]
+    print("\n".join(output.with_gap(lines, len(answer.cycles))))
+    print("method: policy; certificate checked")

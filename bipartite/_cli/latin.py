@@ -1,0 +1,79 @@
+"""`bipartite latin`."""
+
+from __future__ import annotations
+
+from typing import get_args
+
+from bipartite import latin
+from bipartite._cli import arguments, convert, output
+from bipartite._cli.arguments import Commands, Options
+from bipartite._errors import InputError
+from bipartite._progress import showing
+from bipartite._systems.base import counted
+from bipartite._systems.matrices import BipartiteSystem
+from bipartite.latin._squares import Variant
+
+
+def add_command(commands: Commands) -> None:
+    parser = arguments.command(
+        commands,
+        "latin",
+        "analyse a Latin pair from a file, or write a random one",
+        "bipartite latin --order 6 --variant both --seed 1 | bipartite latin -",
+        run,
+    )
+    arguments.add_system(parser, required=False)
+    parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
+    parser.add_argument("--order", type=arguments.count, metavar="N", help="write a random pair")
+    parser.add_argument(
+        "--variant",
+        choices=get_args(Variant),
+        help="an infinite symbol in neither square (the default), in A, in B, or in both",
+    )
+    parser.add_argument("--seed", type=arguments.count, metavar="N", help="repeat a random pair")
+    convert.add_format(parser)
+
+
+def run(options: Options) -> None:
+    if bool(options.files) == (options.order is not None):
+        raise InputError("give either a FILE to analyse, or --order N for a random pair")
+    if options.files:
+        if (options.variant, options.seed, options.to, options.output) != (None,) * 4:
+            raise InputError("--variant, --seed, --to and --output go with --order")
+        _analyse(options)
+        return
+    if options.json:
+        raise InputError("--json is for the analysis; write a pair as JSON with --to json")
+    with showing("shuffling"):
+        variant: Variant = options.variant or "finite"
+        system = latin.random_system(options.order, variant=variant, seed=options.seed)
+    convert.emit(system, options)
+
+
+def _analyse(options: Options) -> None:
+    system = arguments.read_system(options)
+    if not isinstance(system, BipartiteSystem):
+        raise InputError("a Latin pair is a bipartite system, and this system is of another kind")
+    eigenvalue, cycles = latin.eigenvalue(system), latin.cycles(system)
+    trivial, others = latin.trivial_eigenvector(system), latin.nontrivial_eigenvectors(system)
+    if options.json:
+        output.print_json(
+            {
+                "eigenvalue": eigenvalue,
+                "cycles": cycles,
+                "trivial_eigenvector": trivial,
+                "nontrivial_eigenvectors": others,
+            }
+        )
+        return
+    print("eigenvalue:", output.number(eigenvalue))
+    print("trivial eigenvector:", output.state_text(system, trivial))
+    verdict = "each with a non-trivial eigenvector" if others else "so every eigenvector is trivial"
+    print(f"{counted(len(cycles), 'cycle')}, {verdict}")
+    lines = [
+        f"  rows {output.listing([str(row + 1) for row in cycles[i]])}: "
+        + output.state_text(system, others[i])
+        for i in output.kept(len(others))
+    ]
+    for line in output.with_gap(lines, len(others), "  ..."):
+        print(line)

@@ -1,0 +1,106 @@
+"""Results for people and for programs."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+
+import sympy
+
+from bipartite._systems.base import State, System
+from bipartite._systems.matrices import MatrixSystem
+from semiring import MaxPlus, Vector
+from semiring import _internal as internal
+
+LONGEST = 24
+_EDGE = 6
+_ROWS_AT_ONCE = 1_000
+_SPELLINGS = {"ε": "-inf", "τ": "inf", "∞": "inf", "×": "x", "→": "->", "−": "-", "·": "*"}
+
+
+def spell_out_symbols() -> None:
+    """Let a console that cannot print ε get -inf instead of an error."""
+
+    def spell(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        text = error.object[error.start : error.end]
+        return "".join(_SPELLINGS.get(char, ascii(char)[1:-1]) for char in text), error.end
+
+    codecs.register_error("bipartite.spell", spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="bipartite.spell")
+
+
+def use_utf8_for_data() -> None:
+    """What goes into a pipe or a file must read back whole, whatever the locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+
+
+def note(message: str) -> None:
+    print("bipartite:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def number(value: sympy.Expr) -> str:
+    return str(MaxPlus(value))
+
+
+def texts(vector: State) -> list[str]:
+    return [internal.to_text(value) for value in internal.numbers(vector)]
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    def exact(value: object) -> str | list[str]:
+        return texts(value) if isinstance(value, Vector) else number(value)
+
+    print(json.dumps(fields, default=exact))
+
+
+def kept(length: int) -> list[int]:
+    """The places of a list that people are shown: all of them, or both ends."""
+    return (
+        [*range(length)] if length <= LONGEST else [*range(_EDGE), *range(length - _EDGE, length)]
+    )
+
+
+def with_gap(shown: Sequence[str], length: int, gap: str = "...") -> list[str]:
+    return [*shown] if len(shown) == length else [*shown[:_EDGE], gap, *shown[_EDGE:]]
+
+
+def listing(items: Sequence[str]) -> str:
+    return ", ".join(with_gap([items[i] for i in kept(len(items))], len(items)))
+
+
+def cells(state: State, gap: str = "...") -> list[str]:
+    return with_gap(texts(state[kept(len(state))]), len(state), gap)
+
+
+def names(system: System) -> list[str]:
+    """The variables' names, safe for a terminal."""
+    return [name if name.isprintable() else ascii(name) for name in system.variables]
+
+
+def state_text(system: System, state: State) -> str:
+    if not isinstance(system, MatrixSystem):
+        labels, places = names(system), kept(len(state))
+        return ", ".join(with_gap([f"{labels[i]} = {state[i]}" for i in places], len(state)))
+    cut = len(system._parts[0].matrix)
+    halves = zip(system._letters, (state[:cut], state[cut:]), strict=True)
+    return ", ".join(f"{letter} = ({', '.join(cells(half))})" for letter, half in halves)
+
+
+def print_states(system: System, states: Iterable[tuple[str, State]], corner: str = "k") -> None:
+    """A table with one labelled state a row. It streams, so columns may widen further down."""
+    labels = names(system)
+    header = [corner, *with_gap([labels[i] for i in kept(system.size)], system.size)]
+    rows = ([label, *cells(state)] for label, state in states)
+    block, widths = [header, *islice(rows, _ROWS_AT_ONCE)], [0] * len(header)
+    while block:
+        widths = [max(width, *map(len, cell)) for width, *cell in zip(widths, *block, strict=True)]
+        print("\n".join("  ".join(map(str.rjust, row, widths)) for row in block))
+        block = list(islice(rows, _ROWS_AT_ONCE))

@@ -1,0 +1,73 @@
+"""`bipartite verify`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from bipartite._algorithms.certificate import check_certificate
+from bipartite._cli import arguments, output
+from bipartite._cli.arguments import Commands, Options
+from bipartite._errors import CertificateError, InputError
+from bipartite._formats import parse_vector, read_json
+from bipartite._systems.base import System, read_scalar, read_state
+
+FALSE_CLAIM = 1
+
+
+def add_command(commands: Commands) -> None:
+    parser = arguments.command(
+        commands,
+        "verify",
+        "check a claimed eigenpair, or a saved answer",
+        'bipartite verify system.txt --eigenvalue 2 --eigenvector "2 2 1 2 1 0 1 1"',
+        run,
+    )
+    arguments.add_system(parser)
+    parser.add_argument("--eigenvalue", metavar="Q", help="the claimed eigenvalue")
+    parser.add_argument("--eigenvector", metavar='"V ..."', help="the claimed eigenvector")
+    parser.add_argument("--answer", metavar="JSON", help="a file from `bipartite eigen --json`")
+
+
+def run(options: Options) -> int:
+    given = [value is not None for value in (options.eigenvalue, options.eigenvector)]
+    if given != [options.answer is None] * 2:
+        raise InputError("give either --answer, or both --eigenvalue and --eigenvector")
+    system = arguments.read_system(options)
+    claim: Mapping[str, object]
+    if options.answer is None:
+        vector = parse_vector(options.eigenvector, "--eigenvector")
+        claim = {"eigenvalue": options.eigenvalue, "eigenvector": vector}
+    else:
+        claim = read_json(arguments.source(options.answer))
+    try:
+        print("verified:", _check(system, claim))
+    except CertificateError as error:
+        print("false:", error)
+        return FALSE_CLAIM
+    return 0
+
+
+def _check(system: System, claim: Mapping[str, object]) -> str:
+    """Check every number in the claim, and say what they prove."""
+    for pair in (("eigenvalue", "eigenvector"), ("cycle_time", "offset")):
+        missing = [key for key in pair if claim.get(key) is None]
+        if len(missing) == 1:
+            raise InputError(f"the answer has no {missing[0]}, and needs both {' and '.join(pair)}")
+    proved = None
+    if claim.get("cycle_time") is not None:
+        rates = read_state(claim["cycle_time"], system.size, "the cycle time")
+        check_certificate(system, rates, read_state(claim["offset"], system.size, "the offset"))
+        distinct = [str(rate) for rate in sorted(set(rates))]
+        proved = f"no eigenvalue; the cycle times are {output.listing(distinct)}"
+        if len(distinct) == 1:
+            proved = f"the eigenvalue is {distinct[0]}"
+            if "eigenvalue" in claim and claim["eigenvalue"] is None:
+                raise CertificateError(f"it claims no eigenvalue, but {proved}")
+    if claim.get("eigenvalue") is not None:
+        eigenvalue = read_scalar(claim["eigenvalue"], "the eigenvalue")
+        vector = read_state(claim["eigenvector"], system.size, "the eigenvector")
+        check_certificate(system, [eigenvalue] * system.size, vector)
+        proved = f"the eigenvalue is {eigenvalue}, with this eigenvector"
+    if proved is None:
+        raise InputError("the answer has neither an eigenpair nor a cycle_time and an offset")
+    return proved
