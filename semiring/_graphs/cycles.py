@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ def best_cycle(graph: Graph) -> Best | None:
     return Best(outcome.rate(root), nodes.tolist(), chosen.tolist())
 
 
-def route(nodes: list[int] | list[object]) -> str:
+def route(nodes: Sequence[object]) -> str:
     """A cycle as text, shortened if it is long."""
     stops = [*map(str, nodes[:8]), "...", str(nodes[-1])] if len(nodes) > 12 else map(str, nodes)
     return " → ".join([*stops, str(nodes[0])])

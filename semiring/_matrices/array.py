@@ -108,6 +108,8 @@ class SemiringArray(ABC, Generic[S]):
             raise self._misfit("+", other)
         return self._of(operations.add(self._storage, other._storage))
 
+    __radd__ = __add__
+
     def __le__(self, other: Self, /) -> bool:
         """Whether `<=` holds at every entry, in the semiring's own order."""
         require(self.semiring, "<=", "__le__")

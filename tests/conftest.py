@@ -1,0 +1,28 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from semiring._graphs import game
+from semiring._kernels import wide
+from semiring._kernels.runtime import Kernel
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["plain", "compiled"])
+def kernels(request, monkeypatch):
+    """Run a test once on each form of the kernels, whatever the size of its input."""
+    compiled = request.param == "compiled"
+    monkeypatch.setattr(
+        Kernel, "pays", lambda self, work, threshold, dtype: compiled and not dtype.hasobject
+    )
+    if compiled:
+        monkeypatch.setattr(wide, "_WORTH_A_GUESS", 0)
+        monkeypatch.setattr(game, "_COMPILE", 0)

@@ -1,0 +1,68 @@
+"""What mypy tells a user, under its default settings."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import semiring
+
+PROGRAM = """
+import numpy as np
+from bipartite import BipartiteSystem, SeparatedSystem, power_algorithm, solve
+from semiring import Matrix, MaxPlus, MinPlus, PlusTimes, Vector, linalg
+
+class Mine:
+    @classmethod
+    def zero(cls) -> "Mine": return cls()
+    @classmethod
+    def one(cls) -> "Mine": return cls()
+    def __add__(self, other: "Mine") -> "Mine": return self
+    def __mul__(self, other: "Mine") -> "Mine": return self
+
+class Shift:
+    size = 1
+    def __call__(self, x: Vector[MaxPlus]) -> Vector[MaxPlus]: return x
+
+A, B, x = Matrix(MaxPlus, [[1, "1/2"]]), Matrix(MinPlus, np.eye(2)), Vector(MaxPlus, [0])
+assert_type(A @ A, Matrix[MaxPlus])
+assert_type((MaxPlus(2) * A + A.T) ** 2, Matrix[MaxPlus])
+assert_type(A @ x, Vector[MaxPlus])
+assert_type(x @ A, Vector[MaxPlus])
+assert_type(B[0, 0], MinPlus)
+assert_type(B[0], Vector[MinPlus])
+assert_type(B[:1, [0]].star(), Matrix[MinPlus])
+assert_type(A.conjugate(), Matrix[MinPlus])
+assert_type(Matrix(Mine, [[Mine()]]).T, Matrix[Mine])
+assert_type(linalg.left_residual(A, x).x, Vector[MaxPlus])
+assert_type(solve(BipartiteSystem(A, B)).offset, Vector[MaxPlus])
+assert_type(power_algorithm(Shift()).eigenvector, Vector[MaxPlus])
+power_algorithm(BipartiteSystem([[1, "1/2"]], np.eye(2)), start=[0, 0])
+A @ B  # rejected
+A + B  # rejected
+B @ x  # rejected
+MinPlus(2) * A  # rejected
+2 * A  # rejected
+MaxPlus(1) + MinPlus(1)  # rejected
+BipartiteSystem(B, A)  # rejected
+BipartiteSystem(A, A)  # rejected
+SeparatedSystem(A, B, A, B)  # rejected
+Matrix(str, [["a"]])  # rejected
+linalg.inverse(Matrix(PlusTimes, [[1]]))  # rejected
+"""
+
+
+def test_mypy_accepts_and_rejects_the_right_lines(tmp_path):
+    source = "from typing import assert_type" + PROGRAM
+    (tmp_path / "program.py").write_text(source)
+    result = subprocess.run(
+        [sys.executable, "-m", "mypy", "--config-file=", "--follow-imports=silent", "program.py"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(Path(semiring.__file__).parents[1])},
+        capture_output=True,
+        text=True,
+    )
+    found = {int(line) for line in re.findall(r"program.py:(\d+): error", result.stdout)}
+    lines = enumerate(source.splitlines(), 1)
+    assert found == {number for number, line in lines if "# rejected" in line}, result.stdout
