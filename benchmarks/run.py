@@ -1,0 +1,39 @@
+"""Run the benchmarks and print one Markdown table: `python benchmarks/run.py [GROUP ...]`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import astuple
+
+import processes
+import products
+import systems
+
+GROUPS = {
+    group.__name__: group
+    for group in (
+        *(products.dense, products.fractions, products.full_precision),
+        *(products.sparse, products.closure),
+        *(systems.power, systems.small, systems.solver, systems.cycle_mean),
+        *(systems.latin_pairs, systems.reading),
+        *(processes.start_up, processes.cliffs),
+    )
+}
+COLUMNS = ("task", "peer", "threads", "ours", "peer's", "ratio", "spread", "target")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    chosen = parser.parse_args().groups or list(GROUPS)
+    if unknown := set(chosen) - set(GROUPS):
+        parser.error(f"no such group: {', '.join(sorted(unknown))}")
+    print("|", " | ".join(COLUMNS), "|")
+    print("|---" * len(COLUMNS) + "|")
+    for name in chosen:
+        for row in GROUPS[name]():
+            print("|", " | ".join(astuple(row)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
