@@ -1,14 +1,43 @@
 """A guess at the optimal choices of a large game, in floats. It saves time and decides nothing.
 
-This is damped value iteration on the best two arcs of each node, which are picked anew from all
-arcs every few sweeps.
+Each round picks every node's best two arcs. Where the second is a close rival, the node is a
+*fork*; elsewhere it just follows its best arc. The paths from fork to fork make a much smaller
+game, and damped value iteration on that gives the values for the next round.
 """
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from semiring._kernels.runtime import Array, Kernel
+
+_NEW, _OPEN, _DONE, _FORK = range(4)
+# These, and the schedule in `guess_choices`, are tuned on random games.
+_ROUNDS = 24
+_LEAST_SHARE = 0.02
+_MOST_SWEEPS = 400
+
+
+class _Arcs(NamedTuple):
+    """`lags` is empty when all are 1."""
+
+    starts: Array
+    heads: Array
+    gains: Array
+    lags: Array
+
+
+class _Picks(NamedTuple):
+    """For each node, its best two arcs and the gap between them, and a path on from the best."""
+
+    best: Array
+    second: Array
+    gap: Array
+    end: Array
+    gain: Array
+    lag: Array
 
 
 def guess_choices(
@@ -16,30 +45,28 @@ def guess_choices(
 ) -> Array:
     """The arguments are as in `policy.Arena`."""
     size = len(starts) - 1
-    two_players = len(signs) > 0
-    sides = signs if two_players else np.ones(size, np.int8)
+    sides = signs if len(signs) else np.ones(size, np.int8)
     # With equal delays, a part common to all weights moves only the rate.
     gains = _normalized(weights if len(delays) else weights - weights.min())
-    lags = _normalized(delays)
-    if len(lags):
-        lags /= lags.mean()
-    values, choice = np.zeros(size, np.float32), np.zeros(size, np.uint32)
-    pair = np.zeros((size, 2), np.uint32)
-    pair_gains = np.zeros((size, 2), np.float32)
-    pair_lags = np.zeros((size if len(lags) else 0, 2), np.float32)
-    pairs = (pair, pair_gains, pair_lags)
-    # Both figures are tuned on random games. Picking costs as many sweeps as a node has arcs.
-    rounds = 8 + int(size**0.5 / 18) if two_players else 6 + int(size**0.5 / 100)
-    sweeps = min(256, 8 * len(heads) // size)
+    arcs = _Arcs(starts, heads, gains, _normalized(delays))
+    index, real = np.uint32, np.float32
+    picks = _Picks(*(np.zeros(size, kind) for kind in (index, index, real, index, real, real)))
+    values: Array = np.zeros(size, real)
     rate = 0.0
-    for turn in range(min(rounds, 80)):
-        if not _pick.compiled(starts, heads, gains, lags, sides, values, rate, choice, *pairs):
-            return choice
-        rate = _smooth.compiled(
-            sides, values, rate, *pairs, min(sweeps, sweeps * 2**turn // 16 + 1)
-        )
-    _pick.compiled(starts, heads, gains, lags, sides, values, rate, choice, *pairs)
-    return choice
+    with np.errstate(all="ignore"):
+        for turn in range(_ROUNDS):
+            changed = _pick.compiled(arcs, sides, values, rate, picks)
+            if changed <= 2 + size // 10_000:
+                break
+            # The more choices still change, the more nodes need their rival.
+            share = max(_LEAST_SHARE, 2 * (changed / size) ** (2 / 3))
+            mark = _forks(picks.gap, share)
+            _contract.compiled(picks, mark, np.empty(size, index))
+            forks = np.flatnonzero(mark == _FORK)
+            sweeps = min(_MOST_SWEEPS, 8 << turn, 2 * len(heads) // len(forks))
+            rate = _play_forks(arcs, picks, forks, sides[forks], values, rate, sweeps)
+            values = values.take(picks.end) + (picks.gain - real(rate) * picks.lag)
+    return picks.best
 
 
 def _normalized(integers: Array) -> Array:
@@ -51,21 +78,35 @@ def _normalized(integers: Array) -> Array:
     return floats
 
 
+def _forks(gaps: Array, share: float) -> Array:
+    """Mark about this share of the nodes: those with the closest rivals."""
+    sample = np.sort(gaps[:: len(gaps) // 2000 | 1])
+    margin = sample[min(int(share * len(sample)), len(sample) - 1)]
+    close = gaps <= min(margin, np.finfo(np.float32).max)
+    return np.asarray(close.view(np.int8) * np.int8(_FORK))
+
+
+def _play_forks(
+    arcs: _Arcs, picks: _Picks, forks: Array, signs: Array, values: Array, rate: float, sweeps: int
+) -> float:
+    """Improve the values of the forks in place, and return a better rate."""
+    picks.end[forks], picks.gain[forks], picks.lag[forks] = forks, 0, 0
+    place = np.empty(len(values), np.uint32)
+    place[forks] = np.arange(len(forks))
+    rivals = np.stack([picks.best[forks], picks.second[forks]], 1)
+    heads = arcs.heads.take(rivals)
+    gains = arcs.gains.take(rivals) + picks.gain.take(heads)
+    lags = (arcs.lags.take(rivals) if len(arcs.lags) else np.float32(1)) + picks.lag.take(heads)
+    ends, own = place.take(picks.end.take(heads)), values[forks]
+    rate = _smooth.compiled(signs, own, rate, ends, gains, lags, float(lags.mean()), sweeps)
+    values[forks] = own
+    return rate
+
+
 @Kernel
-def _pick(
-    starts: Array,
-    heads: Array,
-    gains: Array,
-    lags: Array,
-    signs: Array,
-    values: Array,
-    rate: float,
-    choice: Array,
-    pair: Array,
-    pair_gains: Array,
-    pair_lags: Array,
-) -> int:
+def _pick(arcs: _Arcs, signs: Array, values: Array, rate: float, picks: _Picks) -> int:
     """Find each node's best two arcs, and count the nodes whose best one changed."""
+    starts, heads, gains, lags = arcs
     changed, timed = 0, len(lags) > 0
     for node in range(len(values)):
         sign = np.float32(signs[node])
@@ -77,13 +118,33 @@ def _pick(
             loser, losing = (best, top) if value > top else (arc, value)
             best, top = (arc, value) if value > top else (best, top)
             next_best, second = (loser, losing) if losing > second else (next_best, second)
-        changed += choice[node] != best
-        choice[node] = best
-        pair[node, 0], pair[node, 1] = heads[best], heads[next_best]
-        pair_gains[node, 0], pair_gains[node, 1] = gains[best], gains[next_best]
-        if timed:
-            pair_lags[node, 0], pair_lags[node, 1] = lags[best], lags[next_best]
+        changed += picks.best[node] != best
+        picks.best[node], picks.second[node], picks.gap[node] = best, next_best, top - second
+        picks.end[node], picks.gain[node] = heads[best], gains[best]
+        picks.lag[node] = lags[best] if timed else np.float32(1)
     return changed
+
+
+@Kernel
+def _contract(picks: _Picks, mark: Array, stack: Array) -> None:
+    """Lead each path on to the next fork. A cycle without a fork gets one."""
+    _, _, _, end, gain, lag = picks
+    for start in range(len(mark)):
+        depth, node = 0, start
+        while mark[node] == _NEW:
+            mark[node], stack[depth] = _OPEN, node
+            depth += 1
+            node = end[node]
+        if mark[node] == _OPEN:
+            mark[node] = _FORK
+        for k in range(depth - 1, -1, -1):
+            node = stack[k]
+            if mark[node] == _OPEN:
+                mark[node], after = _DONE, end[node]
+                if mark[after] == _DONE:
+                    end[node] = end[after]
+                    gain[node] += gain[after]
+                    lag[node] += lag[after]
 
 
 @Kernel
@@ -91,23 +152,22 @@ def _smooth(
     signs: Array,
     values: Array,
     rate: float,
-    pair: Array,
-    pair_gains: Array,
-    pair_lags: Array,
+    ends: Array,
+    gains: Array,
+    lags: Array,
+    mean_lag: float,
     sweeps: int,
 ) -> float:
     """Sweep in place, and steer the rate towards the one at which the values stop drifting."""
-    timed, damping = len(pair_lags) > 0, np.float32(0.95)
+    damping = np.float32(0.95)
     for _ in range(sweeps):
         drift, cost = np.float32(0), np.float32(rate)
         for node in range(len(values)):
             sign = np.float32(signs[node])
-            first = pair_gains[node, 0] - (cost * pair_lags[node, 0] if timed else cost)
-            second = pair_gains[node, 1] - (cost * pair_lags[node, 1] if timed else cost)
-            first = sign * (first + values[pair[node, 0]])
-            second = sign * (second + values[pair[node, 1]])
+            first = sign * (gains[node, 0] - cost * lags[node, 0] + values[ends[node, 0]])
+            second = sign * (gains[node, 1] - cost * lags[node, 1] + values[ends[node, 1]])
             change = sign * (first if first > second else second) - values[node]
             values[node] += damping * change
             drift += change
-        rate += 0.3 * float(drift) / len(values)
+        rate += 0.3 * float(drift) / (len(values) * mean_lag)
     return rate
