@@ -75,13 +75,14 @@ def test_against_all_pairs_of_strategies(kernels, monkeypatch, ordered, values):
 
 
 def test_a_degenerate_step_keeps_the_offsets_of_a_cycle_that_max_does_not_sit_on():
-    # Max's node 0 ties between Min's node 1 and its own loop. Min then finds a lower offset at
-    # the same rate. Unless Max moves to the loop, the offset of that critical node drops too.
-    arena = policy.Arena([0, 2, 4, 5], [1, 0, 2, 2, 2], [0, 0, 5, 3, 0], [], [1, -1, 1])
-    play = policy.Play([0, 2, 4], *([0] * 3 for _ in range(5)))
+    # Max's node 2 starts at the offset -2, and ties between Min's node 0 and its own loop. Min
+    # then moves from 0 to 2. Were Max not kept on the loop, it would return there with the
+    # offset 0 or more, and the proof of termination needs offsets that never rise.
+    arena = policy.Arena([0, 2, 3, 5], [1, 2, 1, 0, 2], [2, 1, 2, 0, 2], [], [-1, -1, 1])
+    play = policy.Play([0, 2, 3], *([0] * 3 for _ in range(5)))
     scratch = policy.Scratch(*([0] * 3 for _ in range(6)))
     assert policy.iterate.source(arena, play, scratch, [0, 1, 2], [3], 0, 99, False, 0) == 1
-    assert play.offset == [5, 3, 0]
+    assert play.offset == [-3, 0, -2]
 
 
 @given(st.integers())

@@ -151,6 +151,22 @@ def test_extreme_machine_integers(dtype):
     assert x[1:] @ x[1:] == MinPlus(2 * ends[1])
 
 
+@pytest.mark.parametrize("dtype", [None, "f8"])
+@pytest.mark.parametrize("semiring", [MaxPlus, MinPlus])
+def test_a_matrix_that_is_used_again_and_again_gives_the_same_products(kernels, semiring, dtype):
+    random, best = np.random.default_rng(0), np.max if semiring is MaxPlus else np.min
+    absent = float(semiring.zero())
+    a = random.integers(0, 1000, (50, 300)).astype(float)
+    a[random.random(a.shape) < np.linspace(0, 1, 50)[:, None]] = absent
+    A = Matrix(semiring, a, dtype=dtype)
+    for turn in range(80):
+        # The wider the vector's spread, the more often an entry off the shortlist wins.
+        x = random.integers(0, 10 ** (turn % 13), 300) / 2 ** (turn % 3)
+        x[random.random(300) < turn % 5 / 4] = absent
+        found = A @ Vector(semiring, x, dtype=dtype)
+        assert np.array_equal(found.to_numpy(float), best(a + x, axis=1))
+
+
 def test_a_huge_sparse_matrix_never_goes_dense():
     n = 300_000
     ring = scipy.sparse.csr_array((np.arange(n), (np.arange(n), (np.arange(n) + 1) % n)))

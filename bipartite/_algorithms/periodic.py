@@ -50,8 +50,9 @@ def find_cycle(step: Callable[[X], X], start: X, max_steps: int) -> Orbit[X] | N
             marks = {time: mark for mark, time in times.items()} | {now: state}
             period, transient = now - earlier, max(earlier - spacing, 0)
             behind, ahead = (_replay(step, marks, k) for k in (transient, transient + period))
-            while next(behind) != next(ahead):
+            while (first := next(behind)) != (last := next(ahead)):
                 transient += 1
+            marks |= {transient: first, transient + period: last}
             return (
                 Orbit(transient, period, step, marks) if transient + period <= max_steps else None
             )

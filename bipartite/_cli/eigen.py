@@ -129,8 +129,7 @@ def _print_solution(system: System, answer: Solution) -> None:
         print("offset:", output.state_text(system, answer.offset))
     cycles = [answer.cycles[i] for i in output.kept(len(answer.cycles))]
     lines = [
-        # Reversed, each variable holds up the next.
-        f"bottleneck: {internal.route([names[i] for i in (cycle[0], *cycle[:0:-1])])} "
+        f"bottleneck: {internal.route([names[i] for i in cycle])} "
         f"(rate {answer.cycle_time[cycle[0]]})"
         for cycle in cycles
     ]

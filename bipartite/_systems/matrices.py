@@ -70,7 +70,7 @@ class BipartiteSystem(MatrixSystem):
         m, n = self._A.shape
         self._matrices = {"A": self._A, "B": self._B}
         self._parts = (Part(self._A, m), Part(self._B, 0))
-        self._size = m + n
+        self._m, self._size = m, m + n
 
     @property
     def A(self) -> Matrix[MaxPlus]:
@@ -83,8 +83,7 @@ class BipartiteSystem(MatrixSystem):
         return self._B
 
     def _step(self, state: State) -> State:
-        m = len(self._A)
-        u, w = state[:m], state[m:]
+        u, w = state[: self._m], state[self._m :]
         return Vector.concatenate((self._A @ w, apply(self._B, u)))
 
 

@@ -13,9 +13,8 @@ import numpy as np
 from semiring._kernels.primitives import relax
 from semiring._kernels.runtime import Array, Kernel, run_all, spans
 
-# Sums at which a product is worth loading numba for. One with a vector is usually repeated.
-_COMPILE_MATRIX = 1 << 22
-_COMPILE_VECTOR = 1 << 17
+# Sums at which a product is worth loading numba for.
+_COMPILE = 1 << 22
 # Sums in one task: enough to be worth a thread, few enough to notice Ctrl-C.
 _TASK = 1 << 26
 _PANEL = 64
@@ -25,13 +24,10 @@ _SHALLOW = 8
 def product(left: Array, right: Array, zero: Any) -> Array:
     """out[i, j] = max(zero, max over k of left[i, k] + right[k, j])."""
     (rows, depth), columns = left.shape, right.shape[1]
-    work = rows * depth * columns
-    if columns == 1 and _times_vector.pays(work, _COMPILE_VECTOR, left.dtype):
-        return _by_rows(np.ascontiguousarray(left), np.ascontiguousarray(right), zero)
     if (
         min(rows, columns) > 1
         and depth > _SHALLOW
-        and _times_panel.pays(work, _COMPILE_MATRIX, left.dtype)
+        and _times_panel.pays(rows * depth * columns, _COMPILE, left.dtype)
     ):
         return _by_panels(np.ascontiguousarray(left), right, zero)
     return _broadcast(left, right, zero)
@@ -46,21 +42,6 @@ def _broadcast(left: Array, right: Array, zero: Any) -> Array:
     out = np.empty((rows, columns), left.dtype)
     for low, high in spans(rows, (1 << 16) // max(depth * columns, 1)):
         np.maximum.reduce(left[low:high, :, None] + right, 1, out=out[low:high], initial=zero)
-    return out
-
-
-def _by_rows(left: Array, vector: Array, zero: Any) -> Array:
-    out = np.empty((len(left), 1), left.dtype)
-    number = left.dtype.type
-    if left.size < 1 << 21:
-        _times_vector.compiled(left, vector, out, number(zero), 1)
-        return out
-
-    def work(span: tuple[int, int]) -> None:
-        rows = slice(*span)
-        _times_vector.compiled(left[rows], vector, out[rows], number(zero), 1)
-
-    run_all(work, spans(len(left), (1 << 20) // left.shape[1]))
     return out
 
 
@@ -92,21 +73,6 @@ def _aligned_copy(array: Array) -> Array:
     copy = raw[first : first + array.nbytes].view(array.dtype).reshape(array.shape)
     copy[...] = array
     return copy
-
-
-@Kernel
-def _times_vector(left: Array, vector: Array, out: Array, zero: Any, unit: int) -> None:
-    last = len(left) - 1
-    flat = vector.reshape(len(vector))
-    for i0 in range(0, last + 1, 4):
-        i1, i2, i3 = min(i0 + 1, last), min(i0 + 2, last), min(i0 + 3, last)
-        c0 = c1 = c2 = c3 = zero
-        for k in range(len(flat)):
-            c0 = relax(c0, left[i0, k], flat[k], unit)
-            c1 = relax(c1, left[i1, k], flat[k], unit)
-            c2 = relax(c2, left[i2, k], flat[k], unit)
-            c3 = relax(c3, left[i3, k], flat[k], unit)
-        out[i0, 0], out[i1, 0], out[i2, 0], out[i3, 0] = c0, c1, c2, c3
 
 
 @Kernel

@@ -52,6 +52,12 @@ class Kernel(Generic[P, R]):
     def pick(self, compiled: bool) -> Callable[P, R]:
         return self.compiled if compiled else self.source
 
+    @property
+    def loaded(self) -> Callable[P, R]:
+        """`compiled` without its check, for arguments of types that have been through that."""
+        dispatcher: Callable[P, R] = self._dispatcher
+        return dispatcher
+
     def compiled(self, *args: P.args, **kwargs: P.kwargs) -> R:
         key = tuple([arg.dtype for arg in args if type(arg) is np.ndarray])
         if key not in self._loaded:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, Generic, Self, SupportsIndex, TypeAlias, TypeGuard
 
@@ -32,7 +32,7 @@ LONGEST_REPR = 10_000
 Indices: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
 
 
-class SemiringArray(ABC, Generic[S]):
+class SemiringArray(Generic[S]):
     __slots__ = ("_storage",)
     _storage: Storage[S]
 

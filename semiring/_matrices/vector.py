@@ -7,7 +7,7 @@ from typing import Any, overload
 
 from numpy.typing import DTypeLike
 
-from semiring._errors import SemiringValueError
+from semiring._errors import SemiringTypeError, SemiringValueError
 from semiring._matrices import display
 from semiring._matrices.array import (
     LONGEST_REPR,
@@ -59,11 +59,14 @@ class Vector(SemiringArray[S]):
         vectors = list(parts)
         if not vectors:
             raise SemiringValueError("concatenate needs at least one vector")
+        storages = []
         for vector in vectors:
             if type(vector) is not Vector:
-                raise SemiringValueError(f"concatenate takes vectors, not {type(vector).__name__}")
-            vectors[0]._check_operand("concatenate", vector)
-        return Vector._of(operations.stack([vector._storage for vector in vectors], 0))
+                raise SemiringTypeError(f"concatenate takes vectors, not {type(vector).__name__}")
+            storages.append(vector._storage)
+            if storages[-1].semiring is not storages[0].semiring:
+                vectors[0]._check_operand("concatenate", vector)
+        return Vector._of(operations.stack(storages, 0))
 
     def _describe(self) -> str:
         return f"a {self.semiring.__name__} vector of length {len(self)}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from fractions import Fraction
 from typing import Self, TypeAlias
 
@@ -36,8 +36,11 @@ def value_text(value: Value) -> str:
     return to_text(value) if isinstance(value, PLAIN) else str(value)
 
 
-class Scalar(ABC):
-    """An immutable wrapper of one value. Subclasses say what ⊕ and ⊗ are."""
+class Scalar:
+    """An immutable wrapper of one value. Subclasses say what ⊕ and ⊗ are.
+
+    Like the base classes of arrays and storages it is no `ABC`, which would slow `isinstance`.
+    """
 
     __slots__ = ("_value",)
     _value: Value

@@ -73,7 +73,7 @@ class Tropical(OrderedScalar):
         if not isinstance(other, type(self)):
             return NotImplemented
         left, right = self._value, other._value
-        if self._is_zero or other._is_zero:
+        if isinstance(left, float) or isinstance(right, float):
             return self.zero()
         if isinstance(left, PLAIN) and isinstance(right, PLAIN):
             return self._of(left + right)
@@ -96,7 +96,7 @@ class Tropical(OrderedScalar):
 
     def inverse(self) -> Self:
         """The inverse under ⊗: the negative."""
-        return self**-1
+        return self._of(-self._value) if type(self._value) is int else self**-1
 
     def __truediv__(self, other: Self, /) -> Self:
         return self * other.inverse() if isinstance(other, type(self)) else NotImplemented

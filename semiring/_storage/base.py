@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any, Generic, NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,7 +23,7 @@ class Entries(NamedTuple):
     values: Storage[Any]
 
 
-class Storage(ABC, Generic[S]):
+class Storage(Generic[S]):
     __slots__ = ("semiring", "shape")
     semiring: type[S]
     shape: Shape

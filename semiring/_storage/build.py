@@ -159,9 +159,11 @@ def from_flat(
 ) -> Storage[Any]:
     """Dense storage of the entries, given row by row."""
     tropical = issubclass(semiring, Tropical)
-    if tropical and len(flat) > 256 and not isinstance(flat, np.ndarray):
+    if tropical and not isinstance(flat, np.ndarray):
         kinds = set(map(type, flat))
-        if kinds in ({float}, {np.float64}, {np.float32}, {np.int64}):
+        if kinds == {int}:
+            return with_precision(Dense.from_numbers(semiring, shape, flat), dtype)
+        if len(flat) > 256 and kinds in ({float}, {np.float64}, {np.float32}, {np.int64}):
             flat = np.array(flat)
     if isinstance(flat, np.ndarray):
         if tropical and flat.dtype.kind in "iuf":

@@ -18,6 +18,7 @@ import numpy as np
 
 from semiring._errors import SemiringTypeError, SemiringValueError
 from semiring._kernels.dense import product
+from semiring._kernels.rows import Rows
 from semiring._kernels.runtime import Array
 from semiring._kernels.wide import wide_product
 from semiring._scalars.numbers import Number, exact, quotient
@@ -26,6 +27,7 @@ from semiring._storage.base import Entries, Selection, Shape, Storage
 
 _ZERO_32, _ZERO_64 = -(1 << 30), -(1 << 62)
 _DTYPES = {_ZERO_32: np.int32, _ZERO_64: np.int64}
+_LIMIT_32 = 1 << 29
 _MAX_BITS = 1 << 34
 
 
@@ -39,7 +41,7 @@ class Scale(NamedTuple):
 
 def scale_for(denominator: int, bound: int) -> Scale:
     """The narrowest scale that holds `bound`."""
-    if bound < 1 << 29:
+    if bound < _LIMIT_32:
         return Scale(denominator, _ZERO_32, bound or 1)
     words = (bound.bit_length() + 3 + 63) // 64
     return Scale(denominator, -(1 << (64 * words - 2)), bound)
@@ -54,7 +56,7 @@ def check_size(count: int, bits: int) -> None:
 
 
 class Dense(Storage[T]):
-    __slots__ = ("_full", "_measured", "_recent", "data", "scale")
+    __slots__ = ("_full", "_measured", "_recent", "_rows", "data", "scale")
 
     def __init__(self, semiring: type[T], data: Array, scale: Scale, full: bool = False) -> None:
         """`full` says that no entry is the sentinel; False says nothing."""
@@ -65,6 +67,7 @@ class Dense(Storage[T]):
         self._full = full
         self._measured = False
         self._recent: tuple[int, int, Array] | None = None
+        self._rows: Rows | None = None
 
     @classmethod
     def from_numbers(cls, semiring: type[T], shape: Shape, numbers: Sequence[Number]) -> Dense[T]:
@@ -84,7 +87,9 @@ class Dense(Storage[T]):
             rest, zero = iter(finite), scale.zero
             finite = [zero if type(number) is float else next(rest) for number in numbers]
         data = np.array(finite, _DTYPES.get(scale.zero, object))
-        return cls(semiring, data.reshape(shape), scale, full)
+        storage = cls(semiring, data.reshape(shape), scale, full)
+        storage._measured = True
+        return storage
 
     @classmethod
     def from_integers(
@@ -237,8 +242,16 @@ class Dense(Storage[T]):
             return Dense(self.semiring, self.data + float(shift), scale, self._full)
         denominator = math.lcm(self.scale.denominator, shift.denominator)
         shift = shift.numerator * (denominator // shift.denominator)
-        scale = _exact_scale((self,), denominator, lambda bounds: sum(bounds) + abs(shift))
-        return settle(self.semiring, self.recast(*scale[:2]) + shift, scale, self._full)
+        scale = scale_for(denominator, self._bound_over(denominator) + abs(shift))
+        if scale.bound >= _LIMIT_32:
+            scale = scale_for(denominator, self.measured()._bound_over(denominator) + abs(shift))
+        return settle(
+            self.semiring, self.recast(denominator, scale.zero) + shift, scale, self._full
+        )
+
+    def _bound_over(self, denominator: int) -> int:
+        bound: int = self.scale.bound * (denominator // self.scale.denominator)
+        return bound
 
     def plus(self, other: Dense[T]) -> Dense[T]:
         (left, right), scale = align((self, other), max)
@@ -246,7 +259,13 @@ class Dense(Storage[T]):
 
     def times(self, other: Dense[T]) -> Dense[T]:
         (left, right), scale = align((self, other), sum)
-        data = (wide_product if left.dtype.hasobject else product)(left, right, scale.zero)
+        rows = self._rows
+        if other.shape[1] == 1 and ((rows and rows.source is left) or Rows.pay(left)):
+            if rows is None or rows.source is not left:
+                rows = self._rows = Rows(left, rows)
+            data = rows.times(right, scale.zero)
+        else:
+            data = (wide_product if left.dtype.hasobject else product)(left, right, scale.zero)
         return settle(self.semiring, data, scale, self._full and other._full and len(right) > 0)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -267,23 +286,26 @@ def align(
     parts: Sequence[Dense[Any]], combine: Callable[[Iterable[Any]], Any]
 ) -> tuple[list[Array], Scale]:
     """Bring arrays to one scale. `combine` takes their bounds to the bound of the result."""
-    denominator = 1
+    denominator, arrays, bounds = parts[0].scale.denominator, [], []
+    for part in parts:
+        own_denominator, zero, bound = part.scale
+        if zero != _ZERO_32 or own_denominator != denominator:
+            break
+        arrays.append(part.data)
+        bounds.append(bound)
+    else:
+        # An iteration spends its steps here, where nothing needs converting.
+        if (bound := combine(bounds)) < _LIMIT_32:
+            return arrays, Scale(denominator, _ZERO_32, bound)
     for part in parts:
         if type(part.scale.zero) is float:
             return _align_floats(parts, combine)
         denominator = math.lcm(denominator, part.scale.denominator)
-    scale = _exact_scale(parts, denominator, combine)
+    bound = combine([part._bound_over(denominator) for part in parts])
+    if bound >= _LIMIT_32:
+        bound = combine([part.measured()._bound_over(denominator) for part in parts])
+    scale = scale_for(denominator, bound)
     return [part.recast(denominator, scale.zero) for part in parts], scale
-
-
-def _exact_scale(
-    parts: Sequence[Dense[Any]], denominator: int, combine: Callable[[Iterable[Any]], Any]
-) -> Scale:
-    bound = combine([p.scale.bound * (denominator // p.scale.denominator) for p in parts])
-    if bound >= 1 << 29:
-        scales = [part.measured().scale for part in parts]
-        bound = combine([s.bound * (denominator // s.denominator) for s in scales])
-    return scale_for(denominator, bound)
 
 
 def mixing_error() -> SemiringTypeError:
@@ -310,7 +332,7 @@ def _float_scale(dtype: np.dtype[Any], bound: Fraction | float) -> Scale:
 
 
 def _largest_size(values: Array) -> Any:
-    if not values.size:
-        return 1
+    if values.size <= 32:  # NumPy takes longer to start than Python to finish.
+        return max([1, *map(abs, values.ravel().tolist())])
     plain = float if values.dtype.kind == "f" else int
     return max(plain(values.max()), -plain(values.min()), 1)

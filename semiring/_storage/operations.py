@@ -63,10 +63,13 @@ def scatter(shape: Shape, rows: Array, columns: Array, values: Storage[Any]) -> 
 
 def stack(parts: Sequence[Storage[Any]], axis: int) -> Storage[Any]:
     """Join storages top to bottom (axis 0) or side by side (axis 1)."""
-    dense = [part for part in parts if type(part) is Dense]
+    dense, full = [], True
+    for part in parts:
+        if type(part) is Dense:
+            dense.append(part)
+            full &= part._full
     if len(dense) == len(parts):
         arrays, common = align(dense, max)
-        full = all([part._full for part in dense])  # noqa: C419 (a list is faster for a few)
         return Dense(dense[0].semiring, np.concatenate(arrays, axis), common, full)
     placed, length = [], 0
     for part in parts:
@@ -127,10 +130,9 @@ def equal(left: Storage[Any], right: Storage[Any]) -> bool:
 
 def column_hash(column: Storage[Any]) -> int:
     """A hash of one dense column that depends on its values alone."""
-    column = with_precision(column, None)
     if not isinstance(column, Dense):
         return hash(tuple(column.items()))
-    canonical = column.reduced()
+    canonical = (_dense_with_precision(column, None) if column.hardware else column).reduced()
     data = canonical.data
     content = tuple(data.flat) if data.dtype.hasobject else data.tobytes()
     return hash((canonical.scale.denominator, content))
