@@ -22,10 +22,6 @@ class SemiringIndexError(SemiringError, IndexError):
 class UndecidableError(SemiringValueError):
     """Two expressions had to be compared, and their order could not be proved."""
 
-    @classmethod
-    def between(cls, left: object, right: object) -> UndecidableError:
-        return cls(f"cannot decide how {left} and {right} compare")
-
 
 class CycleError(SemiringValueError):
     """A cycle rules out an answer: it makes a closure diverge, or it has no delay.
@@ -53,6 +49,10 @@ class LawError(SemiringValueError):
         super().__init__(message)
         self.law = law
         self.counterexample = counterexample
+
+
+def undecidable(left: object, right: object) -> UndecidableError:
+    return UndecidableError(f"cannot decide how {left} and {right} compare")
 
 
 def brief(value: object, limit: int = 40) -> str:

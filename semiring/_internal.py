@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from semiring._errors import UndecidableError, brief
+from semiring._errors import UndecidableError, brief, undecidable
 from semiring._graphs.cycles import route
 from semiring._graphs.game import Outcome, solve_game
 from semiring._graphs.graph import Graph, numeric, stacked_graph
@@ -119,7 +119,7 @@ def require_decided(vector: Vector[Any]) -> None:
     if type(vector._storage) is Boxed:
         for value in expressions(vector):
             if symbolic.is_extremum(value):
-                raise UndecidableError.between(*value.args[:2])
+                raise undecidable(*value.args[:2])
 
 
 def first_difference(left: Vector[MaxPlus], right: Vector[MaxPlus]) -> int | None:

@@ -18,7 +18,7 @@ from functools import lru_cache, reduce
 import sympy
 from sympy.core.evalf import PrecisionExhausted
 
-from semiring._errors import UndecidableError, brief
+from semiring._errors import brief, undecidable
 from semiring._scalars.numbers import BadValueError, exact, to_sympy
 
 _EXTREMA = (sympy.Max, sympy.Min)
@@ -100,7 +100,7 @@ def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
         return bool(difference.is_extended_nonnegative or sympy.expand(difference) == 0)
     sign = _sign(difference)
     if sign is None:
-        raise UndecidableError.between(left, right)
+        raise undecidable(left, right)
     return sign >= 0
 
 
@@ -112,7 +112,7 @@ def compare(left: sympy.Expr, right: sympy.Expr) -> int:
     difference = left - right
     if (above or below) and (_is_constant(difference) or difference.is_extended_nonzero):
         return 1 if above else -1
-    raise UndecidableError.between(left, right)
+    raise undecidable(left, right)
 
 
 def equal(left: sympy.Expr, right: sympy.Expr) -> bool:

@@ -13,7 +13,12 @@ from typing import ClassVar, Self, TypeVar, final
 
 import sympy
 
-from semiring._errors import SemiringTypeError, SemiringValueError, UndecidableError, brief
+from semiring._errors import (
+    SemiringTypeError,
+    SemiringValueError,
+    brief,
+    undecidable,
+)
 from semiring._scalars import symbolic
 from semiring._scalars.base import (
     PLAIN,
@@ -109,7 +114,7 @@ class Tropical(OrderedScalar):
             return True
         if other._is_zero or self._compare(other) * self._sign > 0:
             return False
-        raise UndecidableError.between(self, other)
+        raise undecidable(self, other)
 
     def _compare(self, other: Self) -> int:
         """-1, 0 or 1 in the order of numbers, or an error if that is not known."""
