@@ -43,8 +43,8 @@ class Solution:
         if self.eigenvalue is not None:
             return rf"\lambda = {sympy.latex(self.eigenvalue)}, \quad v = {row(self.offset)}"
         return (
-            rf"\text{{no eigenvalue:}} \quad \chi = {row(self.cycle_time)}, "
-            rf"\quad v = {row(self.offset)}"
+            rf"\begin{{aligned}} &\text{{no eigenvalue}} \\ \chi &= {row(self.cycle_time)} \\ "
+            rf"v &= {row(self.offset)} \end{{aligned}}"
         )
 
     def _repr_latex_(self) -> str:

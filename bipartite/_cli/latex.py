@@ -13,6 +13,8 @@ from bipartite._systems.nested import latex_name
 from semiring import _internal as internal
 
 _ROWS_IN_TABLE = 30
+# The space keeps the fractions of two rows apart.
+_ROW_END = r" \\[2pt]"
 
 
 def displayed(formula: str) -> str:
@@ -22,7 +24,7 @@ def displayed(formula: str) -> str:
 def tables(system: System, states: Iterable[tuple[str, State]]) -> str:
     """Labelled states, one a row. An array cannot break across pages, so long ones are split."""
     header = " & ".join(["k", *map(latex_name, system.variables)])
-    rows = (" & ".join([label, *map(sympy.latex, state)]) + r" \\" for label, state in states)
+    rows = (" & ".join([label, *map(sympy.latex, state)]) + _ROW_END for label, state in states)
     parts = []
     while block := list(islice(rows, _ROWS_IN_TABLE)):
         opening = rf"\begin{{array}}{{r|*{{{system.size}}}{{r}}}}"

@@ -177,7 +177,8 @@ class Dense(Storage[T]):
             return self
         finite = self.finite()
         values = np.where(finite, self.data, 0)
-        if denominator > 1:
+        # A few entries usually show that there is nothing to cancel.
+        if math.gcd(denominator, *values.flat[:32].tolist()) > 1:
             common = int(np.gcd.reduce(values, axis=None, initial=0))
             divisor = math.gcd(common, denominator)
             values, denominator = values // divisor if common else values, denominator // divisor
