@@ -18,7 +18,7 @@ from semiring._graphs.graph import Graph, numeric, stacked_graph
 from semiring._kernels.runtime import Array, Buffer, Kernel, buffer, thread_count
 from semiring._matrices import display
 from semiring._matrices.array import SemiringArray
-from semiring._matrices.display import escape_latex
+from semiring._matrices.display import GREEK_LATEX, escape_latex
 from semiring._matrices.matrix import Matrix, ScipySparse
 from semiring._matrices.vector import Vector
 from semiring._scalars import symbolic
@@ -39,6 +39,7 @@ from semiring._storage.build import matrix_storage, read_shape, triples_storage,
 from semiring._storage.dense import Dense, align
 
 __all__ = [
+    "GREEK_LATEX",
     "MAX_DIGITS",
     "MAX_EXPONENT",
     "Array",

@@ -95,6 +95,13 @@ def test_trace_and_simulate_show_the_same_orbit(run):
     assert table[1].split() == list("001011010")
 
 
+def test_vectors_as_people_write_them(run):
+    printed = run("eigen A.csv --max-plus A B.csv").splitlines()[1].removeprefix("eigenvector: ")
+    run(f'verify A.csv B.csv --eigenvalue 2.5 --eigenvector "{printed}"')
+    orbit = run("""simulate none.txt --decimal , --start "[0,5; 1; 2, 3]'" --steps 0 --csv""")
+    assert orbit.endswith("0,1/2,1,2,3\n")
+
+
 def test_verify_names_the_first_row_that_fails(run):
     claim = '--eigenvalue 1 --eigenvector "-1 0 -1 0"'
     assert run(f"verify none.txt {claim}", status=1).startswith("false: row 2 (u2)")

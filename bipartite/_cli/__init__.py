@@ -54,7 +54,12 @@ def _run(arguments: Sequence[str]) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in (eigen, simulate, verify, convert, plot, latin, cycle_ratio):
         module.add_command(commands)
-    options = parser.parse_args(attach_values(arguments))
+    options, rest = parser.parse_known_args(attach_values(arguments))
+    if rest:
+        # A second file may follow an option.
+        if not hasattr(options, "files") or any(word.startswith("-") for word in rest):
+            parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        options.files += rest
     if options.version:
         from importlib.metadata import version
 

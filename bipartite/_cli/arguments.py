@@ -83,6 +83,8 @@ def count(text: str) -> int:
 
 
 def source(name: str) -> str | BinaryIO:
+    if name == "-" and sys.stdin is None:
+        raise InputError("standard input is closed")
     return sys.stdin.buffer if name == "-" else name
 
 
@@ -100,4 +102,15 @@ def read_system(options: Options) -> System:
 
 
 def read_start(options: Options) -> list[internal.Number] | None:
-    return None if options.start is None else parse_vector(options.start, "--start")
+    return None if options.start is None else read_vector(options, "start")
+
+
+def read_vector(options: Options, option: str) -> list[internal.Number]:
+    return parse_vector(getattr(options, option), f"--{option}", options.decimal or ".")
+
+
+def read_eigenvalue(options: Options) -> internal.Number:
+    numbers = read_vector(options, "eigenvalue")
+    if len(numbers) != 1:
+        raise InputError(f"--eigenvalue is one number, not `{internal.brief(options.eigenvalue)}`")
+    return numbers[0]

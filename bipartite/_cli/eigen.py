@@ -78,9 +78,8 @@ def _iterate(method: str, system: System, options: Options) -> Run:
     start, trace = arguments.read_start(options), options.trace
     steps = MAX_STEPS if options.max_steps is None else options.max_steps
     if method == "orbit":
-        return orbit_algorithm(
-            system, options.eigenvalue, start=start, max_steps=steps, trace=trace
-        )
+        eigenvalue = arguments.read_eigenvalue(options)
+        return orbit_algorithm(system, eigenvalue, start=start, max_steps=steps, trace=trace)
     if method == "power":
         return power_algorithm(system, start=start, max_steps=steps, trace=trace)
     if not isinstance(system, BipartiteSystem):

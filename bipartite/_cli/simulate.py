@@ -32,7 +32,7 @@ def add_command(commands: Commands) -> None:
 def run(options: Options) -> None:
     system = arguments.read_system(options)
     if options.eigenvalue is not None:
-        system = system.normalized(options.eigenvalue)
+        system = system.normalized(arguments.read_eigenvalue(options))
     orbit = system.orbit(options.steps, start=arguments.read_start(options))
 
     def rows() -> Iterator[tuple[str, State]]:

@@ -8,7 +8,7 @@ from bipartite._algorithms.certificate import check_certificate
 from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Commands, Options
 from bipartite._errors import CertificateError, InputError
-from bipartite._formats import parse_vector, read_json
+from bipartite._formats import read_json
 from bipartite._systems.base import System, read_scalar, read_state
 
 FALSE_CLAIM = 1
@@ -35,8 +35,8 @@ def run(options: Options) -> int:
     system = arguments.read_system(options)
     claim: Mapping[str, object]
     if options.answer is None:
-        vector = parse_vector(options.eigenvector, "--eigenvector")
-        claim = {"eigenvalue": options.eigenvalue, "eigenvector": vector}
+        vector = arguments.read_vector(options, "eigenvector")
+        claim = {"eigenvalue": arguments.read_eigenvalue(options), "eigenvector": vector}
     else:
         claim = read_json(arguments.source(options.answer))
     try:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from bipartite._formats import cells, grids
+from bipartite._formats import cells, grids, titles
 from bipartite._formats.cells import Line
 from bipartite._formats.grids import Run
 from bipartite._formats.source import Source
@@ -18,9 +18,6 @@ from bipartite._formats.tables import Constants, Table
 
 EMPTY = re.compile(r"""[\s,;|"]*+""")
 _RULE = re.compile(r"[\s|+:]*+[-=_*]{3}[-=_*\s|+:]*+")
-_NAME = re.compile(
-    r"(?:(?i:.*\bmatri(?:x|z|ce|ks)) +)?([A-Za-z])(?: +matrix)?(?: *\(.*\))?(?::\D*)?"
-)
 _WORD = re.compile(r"\W?[^\W\d_]{4,}")
 # On a tie the earlier one wins: 1,5;2,5 has two numbers for a semicolon and for a comma.
 _SEPARATORS = ("\t", ";", "|", None, ",")
@@ -33,28 +30,28 @@ def read_tables(
     """`name` stood above the lines. Unless `may_split`, empty lines do not separate matrices."""
     groups: list[list[Run]] = []
     for run in _runs(lines, source.decimal, constants):
-        if not groups or not all(map(grids.is_directive, run.above)):
+        # Of the console's own lines, only "Columns 7 through 9" goes on with a matrix.
+        if not groups or not all(map(grids.COLUMNS.fullmatch, run.above)):
             groups.append([])
         groups[-1].append(run)
-    if may_split and len(groups) == 1 and not name_in(groups[0][0].above):
+        if run.separator != "," and any("," in line.text for line in run.rows):
+            source.has_decimal_commas = True
+    if may_split and len(groups) == 1 and not titles.name_in(groups[0][0].above):
         groups = _split(groups[0])
-    names = [name_in(group[0].above) for group in groups]
+    names = [titles.name_in(group[0].above) for group in groups]
     if name and groups:
         names[0] = name
     return [
-        Table(source, name, runs[0].rows[0].number, grids.builder(source, runs, constants))
+        Table(
+            source,
+            name,
+            runs[0].rows[0].number,
+            grids.builder(source, runs, constants),
+            bare=True,
+            role=titles.role_in("".join(runs[0].above[-1:])),
+        )
         for name, runs in zip(names, groups, strict=True)
-        if not (name or "").endswith(" (echo)")
     ]
-
-
-def name_in(titles: Sequence[str]) -> str | None:
-    """The letter in a title such as "Matrix B", or in the corner of a header."""
-    for title in reversed(titles):
-        title = title[:_SAMPLE].rstrip(' \t,;"').strip(' "')
-        if match := _NAME.fullmatch(title) or re.match(r"([A-Z])[,;\t](?! *[A-Z]\b)", title):
-            return match[1]
-    return None
 
 
 def _runs(lines: Sequence[Line], decimal: str | None, constants: Constants) -> Iterator[Run]:
@@ -109,12 +106,12 @@ def _kinds(paragraph: Sequence[Line], separator: str | None, constants: Constant
     for k, (line, sample, numeric) in enumerate(zip(paragraph, samples, shapes, strict=True)):
         words = [not n and bool(_WORD.match(c)) for c, n in zip(sample, numeric, strict=True)]
         following = shapes[k + 1] if k + 1 < len(shapes) else []
-        if grids.is_directive(line.text) or not sample:
+        if grids.is_directive(line.text) or not sample or sample[0].startswith((">", "-->")):
             kinds.append(False)
         elif not any(numeric):
             # Below a row of its length it is a mistyped one, unless it heads further rows.
             fits = k > 0 and kinds[-1] and len(numeric) == len(shapes[k - 1])
-            heads = name_in([line.text]) or (len(numeric) > 1 and any(following))
+            heads = titles.name_in([line.text]) or (len(numeric) > 1 and any(following))
             kinds.append(fits and not heads)
         elif k > 0 and kinds[-1] and len(numeric) == len(shapes[k - 1]):
             kinds.append(True)

@@ -49,7 +49,7 @@ def builder(source: Source, text: str, line: int, constants: Constants) -> Build
         nested = lists.find("[", 1) > 0
         lines = list(_bracketed_rows(lists, line, name) if nested else _rows(text[1:-1], line))
         mark, values = source.decimal or ".", None
-        if mark == "." and not any(constant.lower() == "inf" for constant in constants):
+        if mark == "." and not any(name in constants for name in ("inf", "Inf", "INF")):
             values = cells.plain_array(lines, "," if lines and "," in lines[0].text else None)
         if values is not None:
             return internal.named_matrix(semiring, values, name)
@@ -83,10 +83,12 @@ def _rows(body: str, first_line: int) -> Iterator[Line]:
 def _bracketed_rows(text: str, line: int, name: str) -> Iterator[Line]:
     body = text[1:-1] if text.find("[", 1) < text.find("]") else text
     *parts, rest = body.split("]")
-    for part in parts:
+    for k, part in enumerate(parts):
         between, _, row = part.partition("[")
         line += between.count("\n")
-        if between.strip(" \t\n,;") or "[" in row or ";" in row:
+        # To MATLAB, [[1 2] [3 4]] is one row.
+        beside = k > 0 and not between.strip(" \t")
+        if beside or between.strip(" \t\n,;") or "[" in row or ";" in row:
             rest = part
             break
         yield Line(line, row.replace("\n", " "))

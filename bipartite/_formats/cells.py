@@ -41,6 +41,7 @@ _SPELLINGS = [
             r"\1\2\3/\4\5"
         ),
         r"--(.*)": r"\1",
+        r"([^/]*)//([^/]*)": r"\1/\2",
         r"([+-]?)(?:\w+\.|[%\\])?(inf|oo|nan)(?:ty|inity)?": r"\1\2",
         r"\\?(?:var)?eps(?:ilon)?|[ɛ𝜀𝜖Ɛ]|%0": "-inf",
         r"\\?tau|\\top|[𝜏⊤]": "inf",
@@ -143,12 +144,13 @@ def has_digits_in_a_row(text: str, count: int) -> bool:
     return b"0" * count in text.encode(errors="replace").translate(zeros)
 
 
-def parse_vector(text: str, name: str) -> list[Number]:
-    """Numbers in one line, as in "0 1/2 3" or "[0, 1/2, 3]"."""
+def parse_vector(text: str, name: str, mark: str = ".") -> list[Number]:
+    """Numbers in one line, as in "0 1/2 3", "[0; 1/2; 3]'" or "u = (0), w = (1/2, 3)"."""
+    text = re.sub(r"\b[^\W\d]\w* *=|(?<=\])'|,(?![0-9])" + "|," * (mark == "."), " ", text)
     numbers = []
-    for k, cell in enumerate(re.findall(r"[^\s,;\[\]()]+", text), 1):
+    for k, cell in enumerate(re.findall(r"[^\s;\[\]()]+", text), 1):
         try:
-            numbers.append(number(cell))
+            numbers.append(number(cell, mark))
         except BadValueError as error:
             raise InputError(f"{name}: {refusal(error, cell, f'entry {k}')}") from None
     return numbers

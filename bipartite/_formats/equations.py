@@ -30,6 +30,7 @@ _LOOKS_LIKE = re.compile(
     re.MULTILINE,
 )
 _MATRIX = re.compile(r"=[ \t]*+(?:(?:[\w.]{1,20}\()?\[|\n\s*+[-\[0-9][^a-z\n]*+\n)")
+_OPERATOR = re.compile(r"[-+*/^∨∧⊕⊗]|\\(?:vee|wedge|lor|land|oplus|otimes)")
 _OPENERS, _CLOSERS = ("(", "[", "{"), (")", "]", "}")
 
 
@@ -71,13 +72,17 @@ def _statements(text: str) -> Iterator[Line]:
     parts: list[str] = []
     first = depth = 0
     for number, line in enumerate(text.split("\n"), 1):
-        for k, part in enumerate(re.split(r"%|#|//|\.\.\.", line, maxsplit=1)[0].split(";")):
+        for k, part in enumerate(line.partition("...")[0].split(";")):
             if not (part := part.strip()) or re.fullmatch(r"[-=_*]{3,}", part):
                 continue
             joined = (
                 parts
                 and not _LEFT.match(part)
-                and (depth > 0 or parts[-1][-1] in "+-=" or (part[0] in "+-" and "=" in parts[0]))
+                and (
+                    depth > 0
+                    or parts[-1][-1] in "+-="
+                    or (_OPERATOR.match(part) and "=" in parts[0])
+                )
             )
             if joined:
                 parts.append("," + part if k and depth > 0 else part)

@@ -15,14 +15,16 @@ from bipartite._formats.tables import Build, Constants
 from semiring import Matrix
 from semiring import _internal as internal
 
-_COLUMNS = re.compile(
+COLUMNS = re.compile(
     r"\s*columns? +([0-9]{1,9})(?: +(?:through|to|and) +([0-9]{1,9}))?:?\s*", re.IGNORECASE
 )
-_FACTOR = re.compile(r"\s*(?:1(?:[.,]0*)?[ed]|10\^)([+-]?[0-9]{1,3}) *\*\s*", re.IGNORECASE)
-# Four or more decimals, unless they end like a quarter's.
-_ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])")
+_FACTOR = re.compile(r"\s*(?:1(?:[.,]0*)?[edED]|10\^?)([-+⁻]?[0-9⁰¹²³⁴-⁹]{1,3}) *[*×]\s*")
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+# Four or more decimals, or five digits in all, unless they end like a quarter's.
+_ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
-_MISTYPED = re.compile(r"[-+.,0-9].*|.nf|i.f|in.|inf.|", re.IGNORECASE)
+_MISTYPED = re.compile(r"[-+.,0-9].*|.nf|i.f|in[a-z]|inf[a-z.]|", re.IGNORECASE)
+_ARC_HEADER = re.compile(r"\W*(?:from|source|tail|row)\W+(?:to|target|head|col\w*)\W+\w+\W*", re.I)
 _INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "row")
 
 
@@ -36,13 +38,13 @@ class Run(NamedTuple):
 
 
 def is_directive(text: str) -> bool:
-    return bool(_COLUMNS.fullmatch(text) or _FACTOR.fullmatch(text))
+    return bool(COLUMNS.fullmatch(text) or _FACTOR.fullmatch(text))
 
 
 def split(text: str, separator: str | None) -> list[str]:
     if separator is None:
-        # Scilab prints a space after a minus sign.
-        return re.sub(r"(?<!\S)- +(?=\S)", "-", text).rstrip("; \t").split()
+        # Scilab prints a space after a minus sign, and once put a row between two `!`.
+        return re.sub(r"(?<!\S)- +(?=\S)", "-", text).strip("!; \t").split()
     try:
         parts = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -57,26 +59,38 @@ def entries_of(line: Line, separator: str | None) -> list[str]:
 def builder(source: Source, runs: Sequence[Run], constants: Constants) -> Build:
     def build(semiring: Any, name: str) -> Matrix[Any]:
         factors = [m for run in runs for m in map(_FACTOR.fullmatch, run.above) if m]
-        if len(factors) > 1 or (factors and factors[0].string not in runs[0].above):
-            raise InputError(f"line {runs[0].rows[0].number}: {name} has a scale factor inside it")
+        _refuse_other_layouts(runs[0], name, len(factors))
         _note_rounding(source, runs, name, bool(factors))
         values: object = None if factors else _plain(source, runs)
         if values is None:
             rows = _without_labels(_unwrapped(runs, name), runs[0], constants)
-            mark = source.decimal or cells.decimal_mark(rows, runs[0].separator == ";")
+            mark = source.decimal or cells.decimal_mark(rows, _doubts_points(source, runs[0]))
             values = numbers = tables.read_rows(rows, name, mark, constants)
             if factors:
-                factor = internal.parse(f"1e{factors[0][1]}")
+                factor = internal.parse("1e" + factors[0][1].translate(_RAISED))
                 values = [[x if type(x) is float else x * factor for x in row] for row in numbers]
         return internal.named_matrix(semiring, values, name)
 
     return build
 
 
+def _refuse_other_layouts(first: Run, name: str, factors: int) -> None:
+    line, title = first.rows[0].number, "".join(first.above[-1:]).strip()
+    if factors > 1 or (not factors and re.fullmatch(r"[^*a-z]*[0-9⁰¹²³⁴-⁹] *[*×]", title[-50:])):
+        raise InputError(f"line {line}: the factor above {name} is not one power of ten")
+    if _ARC_HEADER.fullmatch(title):
+        raise InputError(f"line {line}: {name} is a list of arcs; write those as sparse JSON")
+
+
+def _doubts_points(source: Source, run: Run) -> bool:
+    """Whether the file comes from a locale in which 1.234 may be a thousand."""
+    return run.separator == ";" or (run.separator != "," and source.has_decimal_commas)
+
+
 def _plain(source: Source, runs: Sequence[Run]) -> internal.Array | None:
     """The numbers, if nothing in them or around them needs a closer look."""
     lines, separator = [line for run in runs for line in run.rows], runs[0].separator
-    points_in_doubt = source.decimal == "," or separator == ";"
+    points_in_doubt = source.decimal == "," or _doubts_points(source, runs[0])
     if (
         any(is_directive(text) for run in runs for text in run.above)
         or _has_index_title(runs[0], len(split(lines[0].text, separator)))
@@ -112,7 +126,7 @@ def _unwrapped(runs: Sequence[Run], name: str) -> list[Row]:
     """Join the parts that a console prints under "Columns 1 through 6"."""
     parts: list[tuple[re.Match[str] | None, list[Row]]] = []
     for run in runs:
-        heading = next(filter(None, map(_COLUMNS.fullmatch, run.above)), None)
+        heading = next(filter(None, map(COLUMNS.fullmatch, run.above)), None)
         if heading or not parts:
             parts.append((heading, []))
         parts[-1][1].extend(_cells(run))

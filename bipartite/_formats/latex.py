@@ -19,17 +19,21 @@ _BORDER = re.compile(r"\\(begin|end) *\{(\w{0,8}matrix\*?|array|tabular)\}")
 _LAYOUT = re.compile(r"\s*(?:\[[a-z]\]\s*)?")
 _COLUMN_TYPES = re.compile(r"\s*(?:\[[a-z]\]\s*)?\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*+\})*+\}")
 _ROW_END = re.compile(r"\\\\(?:\[[^\]\n]{0,20}\])?|\\cr\b")
-_FONT = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|bm|boldsymbol|operatorname) ?\{([^{}]*)\}")
+_FONT = re.compile(
+    r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|bm|boldsymbol|operatorname|tilde|hat|bar) ?\{([^{}]*)\}"
+)
 _SPACING = re.compile(
     r"\\[hv]?phantom\{[^{}]*\}|\\(?:q?quad|hline|(?:top|mid|bottom)rule|displaystyle|nonumber"
-    r"|left|right|[bB]igg?[lr]?)(?![A-Za-z])|\\[,;:! ]|[$~]"
+    r"|left|right|[bB]igg?[lr]?|bf|rm|sf|mathsf|mathrm)(?![A-Za-z])|\\[,;:! ]|[$~]"
 )
 _BEFORE = re.compile(
-    r"(?P<name>(?:(?:\\o(?:times|plus)|\\cdot|\\times|[-+*])\s*)?\\?[A-Za-z]+"
-    r"(?:[_^](?:\{[^{}]*\}|\\?\w+)|'|\([^()]*\))*)[\s&]*:?=(?P<between>[^=]*)$"
+    r"(?P<name>(?:(?:\\o(?:times|plus)|\\cdot|\\times|[-+*0-9])\s*)?\\?[A-Za-z]+"
+    r"(?:[_^](?:\{[^{}]*\}|\\?\w+)|'|\([^()]*\))*)[\s&}]*(?::?=|\\coloneqq)(?P<between>[^=]*)$"
 )
+_FACTOR = re.compile(r"(?:[-+*]|\\(?:frac\S*|o?times|oplus|cdot))[ (\[]*$|[0-9][(\[]*$")
+_EXPRESSION = re.compile(r"^(?:[-+*0-9]|\\(?:o?times|oplus|cdot))|\^(?![(])|'")
 _AFTER = re.compile(
-    r"[\s)\]]*(?:(?P<transpose>\^\{?(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
+    r"[\s)\]]*(?:_(?:\{[^{}]*\}|\w))?(?:(?P<transpose>\^\{? *(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
     r"(?P<operator>[-+*/^]|\\o(?:times|plus)|\\cdot(?!s)|\\times)?"
 )
 
@@ -53,18 +57,21 @@ def read_tables(source: Source, text: str) -> list[Table]:
         layout = (_LAYOUT if "matrix" in begin[2] else _COLUMN_TYPES).match(text, begin.end())
         start = layout.end() if layout else begin.end()
         first_line = line + text.count("\n", begin.start(), start)
-        build = _builder(source, text[start : end.start()], first_line)
+        body = text[start : end.start()]
+        build = _builder(source, body, first_line)
         target = _BEFORE.search(before)
         after = _AFTER.match(_bare(text[end.end() : end.end() + 80]))
         assert after  # The pattern matches the empty text too.
         if target and re.search(r"\\[\[\]]|\\end|\n\s*\n", target["between"]):
             target = None
-        if after["operator"] or (target and target["between"].strip("&([ \t\n")):
+        name = re.sub(r"[\s{}]", "", target["name"]) if target else None
+        in_front = target["between"].strip("&([ \t\n") if target else _FACTOR.search(before)
+        if after["operator"] or in_front or _EXPRESSION.search(name or ""):
             build = tables.computed(line)
         elif after["transpose"]:
             build = tables.transposed(build)
-        name = re.sub(r"[\s{}]", "", target["name"]) if target else None
-        found.append(Table(source, name, line, build))
+        if "=" not in body:  # Else it lays out equations.
+            found.append(Table(source, name, line, build))
         line += text.count("\n", begin.start(), end.end())
         position = end.end()
     return found
@@ -96,8 +103,13 @@ def _unbraced(cell: str) -> str:
 
 def as_plain_equations(text: str) -> str:
     """Equations in the plain syntax, on the lines where they stood."""
+    text = _COMMENT.sub("", text)
+    for letter, macro in internal.GREEK_LATEX.items():
+        text = text.replace(macro, letter)
     text = re.sub(r"(?<![\w\\])([A-Za-z])_(?:\{([0-9]+)\}|([0-9]))", r"\1\2\3", text)
-    text = re.sub(r"(?<![0-9])\\[dt]?frac\{([0-9]+)\}\{([0-9]+)\}", r"\1/\2", text)
-    text = _bare(_ROW_END.sub(";", _COMMENT.sub("", text)))
-    text = re.sub(r"\\(?:begin|end|label|documentclass|usepackage)\S*|\\[\[\]]", ";", text)
-    return re.sub(r"&|\\(?=[_{}]|max|min)", "", text)
+    digits = r"(?:\{([0-9]+)\}|([0-9]))"
+    text = re.sub(rf"(?<![0-9])\\[dt]?frac{digits}{digits}", r"\1\2/\3\4", text)
+    text = re.sub(r"\\(?:label|tag)\{[^{}]*\}|\\left\\\{(?=\s*\\begin)|\\right\.", "", text)
+    text = _bare(_ROW_END.sub(";", text))
+    frame = r"\\(?:begin|end|documentclass|usepackage)(?:\[[^\]\n]{0,80}\]|\{[^{}\n]*\})+|\\[\[\]]"
+    return re.sub(r"&|\\(?=[_{}]|max|min)", "", re.sub(frame, ";", text))

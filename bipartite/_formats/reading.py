@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from bipartite._errors import InputError, InputTypeError
 from bipartite._formats import equations, json_files, latex, mat_files, numpy_files, roles, script
+from bipartite._formats.comments import without_comments
 from bipartite._formats.source import Readable, Source, load
 from bipartite._formats.tables import Table
 from bipartite._systems.base import System
@@ -85,7 +86,9 @@ def _content(source: Source, alone: bool) -> list[Table] | System:
         tables = latex.read_tables(source, text)
         if not tables:
             return equations.read_system(source, latex.as_plain_equations(text))
-    elif equations.are_equations(text):
+    elif text.startswith("%%MatrixMarket matrix coordinate"):
+        raise InputError("Matrix Market files are not read; write the entries as sparse JSON")
+    elif equations.are_equations(text := without_comments(text, source.suffix)):
         return equations.read_system(source, text)
     else:
         tables = script.read_tables(source, text, alone)

@@ -16,39 +16,49 @@ from semiring import _internal as internal
 
 Named: TypeAlias = dict[str, list[Table]]
 _OPTIONS = "--max-plus NAME and --min-plus NAME"
+_ROLES = {"max-plus": MaxPlus, "min-plus": MinPlus}
 
 
 def assemble(tables: Sequence[Table], max_plus: str | None, min_plus: str | None) -> System:
-    named = _by_name(tables)
+    named, notes = _by_name(tables), tables[0].source.notes
     names = _choose(named, tables, max_plus, min_plus)
-    semirings = [MaxPlus] * (len(names) // 2) + [MinPlus] * (len(names) // 2)
-    matrices = [_build(named[name], name, s) for name, s in zip(names, semirings, strict=True)]
+    roles = [role for role in _ROLES for _ in range(len(names) // 2)]
+    matrices = [
+        _build(named[name], name, role, by_option=bool(max_plus or min_plus))
+        for name, role in zip(names, roles, strict=True)
+    ]
     skipped = [name for name in _matrices(named) if name not in names]
     choice = f"read {_listed(names)}, and skipped {_listed(skipped)}"
     try:
         if len(names) == 4:
             system: System = SeparatedSystem(*matrices)
         else:
-            require_pair(matrices[0], matrices[1], [internal.brief(name) for name in names])
-            system = BipartiteSystem(*matrices)
+            A, B = matrices
+            if all(named[name][0].bare for name in names):
+                A, B = _without_numbering(A, B, notes)
+            require_pair(A, B, [internal.brief(name) for name in names])
+            system = BipartiteSystem(A, B)
     except InputError as error:
         hint = f" ({choice}; {_OPTIONS} choose)" if skipped else ""
+        if len(names) == 4:
+            hint = f" (A to D make a separated system; {_OPTIONS} choose two)"
         raise InputError(f"{_files(tables)}: {error}{hint}") from None
     if skipped and not (max_plus and min_plus):
-        tables[0].source.notes.append(choice)
+        notes.append(choice)
     return system
 
 
 def _by_name(tables: Sequence[Table]) -> Named:
     """A matrix without a name is called by its letter in a pair, and otherwise by its place."""
-    named: Named = {}
     pair = [table for table in tables if not table.incidental]
-    if len(pair) == 2 and not (pair[0].name and pair[1].name):
+    taken = {table.name for table in tables if table.incidental} & {"A", "B"}
+    if len(pair) == 2 and not (pair[0].name and pair[1].name) and not taken:
         letters = [table.name or _letter_of_file(table, tables) for table in pair]
         if letters[0] == letters[1] or (None in letters and not {"A", "B"} & {*letters}):
             letters = ["A", "B"]
         spare = "B" if "A" in letters else "A"
         return {letter or spare: [table] for letter, table in zip(letters, pair, strict=True)}
+    named: Named = {}
     for table in tables:
         same = named.setdefault(table.name or f"line {table.line}", [])
         # A matrix that is written out replaces whatever had its name before.
@@ -61,8 +71,8 @@ def _by_name(tables: Sequence[Table]) -> Named:
 def _letter_of_file(table: Table, tables: Sequence[Table]) -> str | None:
     if tables[0].source is tables[-1].source:
         return None
-    match = re.fullmatch(r"(?:.*[\W_])?([A-Za-z])", PurePath(table.source.name).stem)
-    return match[1].upper() if match else None
+    match = re.fullmatch(r"(?:.*[\W_])?([AB])|([ab])", PurePath(table.source.name).stem)
+    return (match[1] or match[2].upper()) if match else None
 
 
 def _matrices(named: Named) -> list[str]:
@@ -89,36 +99,82 @@ def _choose(
         return [first, second]
     if not (first or second):
         for letters in ("ABCD", "abcd"):
-            if named.keys() >= set(letters) and (letters.isupper() or {*matrices} <= {*letters}):
+            # One of the four may be a scalar, or else all are.
+            if named.keys() >= {*letters} and (len({*matrices} & {*letters}) >= 3 or not matrices):
                 return list(letters)
-    short = [name for name in matrices if len(name) == 1]
-    capitals = [name for name in named if len(name) == 1 and name.isupper()]
-    for names in (short, [name for name in short if name.isupper()], capitals, matrices, [*named]):
+    for names in _candidates(named):
         if len(names) == 2 and {first, second} - {None, ""} <= set(names):
-            names.sort(key=lambda name: (name == second, name != first, name.casefold()))
-            return names
+            return sorted(names, key=lambda name: (name == second, name != first, name.casefold()))
     if len(matrices) < 2:
         raise InputError(
             f"{files}: a system needs a max-plus and a min-plus matrix, but there is only "
-            f"{'one' if tables[0].name is None else found}; name them, as in `A =` and `B =`, "
-            "or give two files"
+            f"{'one' if tables[0].name is None else found}; put one below the other, under "
+            "`A =` and `B =`, or give two files"
         )
-    raise InputError(f"{files}: found {len(matrices)} matrices ({found}); choose with {_OPTIONS}")
+    raise InputError(
+        f"{files}: found {len(matrices)} matrices ({found}); choose with both {_OPTIONS}"
+    )
 
 
-def _build(same: Sequence[Table], name: str, semiring: type) -> Matrix[Any]:
+def _candidates(named: Named) -> list[list[str]]:
+    """Sets of names that may be the pair, the likeliest first."""
+    matrices = _matrices(named)
+    letters = [name for name in matrices if len(name) == 1]
+    capitals = [name for name in letters if name.isupper()]
+    # Nothing else may stand in for an A or a B that is computed.
+    if named.keys() >= {"A", "B"} and (
+        "B" not in matrices or ("A" not in matrices and len(capitals) < 2)
+    ):
+        return [["A", "B"]] if capitals or len(matrices) < 2 else [matrices]
+    if len(matrices) < 2:
+        return [[name for name in named if len(name) == 1 and name.isupper()], list(named)]
+    # Beside A1 and B1, small letters are more likely vectors.
+    doubtful = not capitals and any(name[0].isupper() for name in matrices)
+    return [capitals, [] if doubtful else letters, matrices]
+
+
+def _build(same: Sequence[Table], name: str, role: str, by_option: bool) -> Matrix[Any]:
     built: list[Matrix[Any]] = []
+    name = internal.brief(name)
     for table in same:
+        place = f"line {table.line}: " if table.line else ""
         with table.source.named_in_errors():
+            if table.role not in (None, role) and not by_option:
+                raise InputError(
+                    f"{place}{name} is called {table.role}, but its name or place makes it the "
+                    f"{role} matrix; {_OPTIONS} set the roles"
+                )
             try:
-                built.append(table.build(semiring, internal.brief(name)))
+                built.append(table.build(_ROLES[role], name))
             except internal.BadValueError as error:
                 hint = f"; {_OPTIONS} set the roles" if "inf, " in error.cause else ""
                 raise InputError(f"{error}{hint}") from None
             if built[-1] != built[0]:
-                place = f"line {table.line}: " if table.line else ""
                 raise InputError(f"{place}{name} is given again, with other entries; keep one")
     return built[0]
+
+
+def _without_numbering(
+    A: Matrix[Any], B: Matrix[Any], notes: list[str]
+) -> tuple[Matrix[Any], Matrix[Any]]:
+    """Drop first rows, or first columns, that count 0, 1, … or 1, 2, …, if only then A fits B."""
+
+    def is_numbered(matrix: Matrix[Any]) -> bool:
+        first = matrix[0].tolist()
+        return (
+            len(first) > 1
+            and first[0] in (0, 1)
+            and first == [first[0] + k for k in range(len(first))]
+        )
+
+    (m, n), (p, q) = A.shape, B.shape
+    if (m - 1, n) == (q, p - 1) and is_numbered(A) and is_numbered(B):
+        notes.append("the first row of each matrix is read as column numbers")
+        return A[1:, :], B[1:, :]
+    if (m, n - 1) == (q - 1, p) and is_numbered(A.T) and is_numbered(B.T):
+        notes.append("the first column of each matrix is read as row numbers")
+        return A[:, 1:], B[:, 1:]
+    return A, B
 
 
 def _listed(names: Sequence[str]) -> str:

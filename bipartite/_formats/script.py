@@ -6,59 +6,30 @@ Nothing is evaluated. The lines between assignments go to `blocks`.
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from bipartite._errors import InputError
-from bipartite._formats import blocks, brackets, cells, tables
+from bipartite._formats import blocks, brackets, cells, grids, statements, tables, titles
 from bipartite._formats.cells import Line, Row
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Build, Table
 from semiring import Matrix
 from semiring import _internal as internal
 
-# Not comments: 50%, Scilab's %inf, %0 and #(...), a label's #1, and a spreadsheet's #N/A.
-_COMMENT = r"(?<![0-9])%(?!(?i:inf|nan)\b{})|#(?![0-9(]|N/A|[A-Z/0]+[!?])|//"
-_BLOCK_COMMENTS = {"%{": "%}", "#{": "#}", "/*": "*/", '"""': '"""', "'''": "'''"}
-_OCTAVE_NAME = re.compile(r"# name: (\w+)\s*")
-
-_EQUALS = re.compile(r"(?<![=<>!~])=(?!=)|:(?= *\[)")
-_INDEX = r"(?:\((?:[^()]|\([^()]*\))*\)|\[(?:[^\[\]]|\[[^\[\]]*\])*\])*"
-_TARGET = re.compile(
-    rf"""(?:^|[\s;,>{{])["']?(?P<name>[^\s;,>(\[{{"']+?'??)(?P<index>{_INDEX})["']?"""
-    r"(?: \([^()]*\))?\s*(?::|(?P<update>\.?[-+*/]))?$"
-)
 _PROMPT = re.compile(r"\s*(?:>>|-->|\w+:?\d*>)")
-_OPENING = re.compile(
-    r"[ \t]*(?P<call>(?:\w+\.)?(?i:array|asarray|matrix|mat|sym|mp|mi|maxplus|minplus|#)\(\s*)?\["
+_CALL = r"(?:\w+\.)?(?i:array|asarray|matrix|mat|sym|mp|mi|maxplus|minplus|#)\(\s*"
+_OPENING = re.compile(rf"[ \t]*(?:(?P<call>{_CALL}(?:M(?:ax|in)Plus,\s*)?)|Float64)?\[")
+_CALL_CLOSING = re.compile(
+    r"""\s*(?:,\s*(?:dtype\s*=\s*)?[\w."']*(?:float|object)[\w"']*)?[\s,]*\)"""
 )
-_TRANSPOSE = r"(\.?'|\.T\b)?"
-_CLOSING = re.compile(rf"{_TRANSPOSE}[ \t]*(?:[;,}}]|\.?(?=\n|\Z)|(?=and\b))")
-_CALL_CLOSING = re.compile(r"""\s*(?:,\s*(?:dtype\s*=\s*)?[\w."']*(?:float|object)[\w"']*)?\s*\)""")
-_VALUE = re.compile(r"[^;,\n]*(?:,(?![ \t]*\w+[ \t]*=)[^;,\n]*)*+")
+_CLOSING = re.compile(r"(\.?'|\.T\b)?[ \t]*(?:[;,}]|\.?(?=\n|\Z)|(?=and\b))")
+_SIZE = re.compile(r" *\[?[0-9]+[x×][0-9]+(?: [a-z0-9]+)?\]?\s*")
 
 
 def read_tables(source: Source, text: str, alone: bool) -> list[Table]:
-    """`alone` says that the whole system is in this file."""
-    return _Scanner(source, _without_comments(text, source.suffix), alone).run()
-
-
-def _without_comments(text: str, suffix: str) -> str:
-    comment = re.compile(_COMMENT.format("" if suffix == ".m" else r"|[01]\s*(?:[-+,;\]%0-9]|$)"))
-    lines, closer = text.split("\n"), None
-    for k, line in enumerate(lines):
-        start = line.lstrip()[:3].rstrip()
-        opener = start[:2] if start.startswith("/*") else start
-        if closer is None and opener in _BLOCK_COMMENTS and not line.startswith('""""'):
-            closer, line = _BLOCK_COMMENTS[opener], line.partition(opener)[2]
-        if closer is not None:
-            _, closed, line = line.partition(closer)
-            closer = None if closed else closer
-        if name := _OCTAVE_NAME.fullmatch(line):
-            line = f"{name[1]} ="
-        elif ("%" in line or "#" in line or "//" in line) and (match := comment.search(line)):
-            line = line[: match.start()]
-        lines[k] = line
-    return "\n".join(lines)
+    """`text` has no comments. `alone` says that the whole system is in this file."""
+    return _Scanner(source, text, alone).run()
 
 
 class _Scanner:
@@ -69,19 +40,29 @@ class _Scanner:
         self.constants: dict[str, internal.Number | None] = {}
         self.heading: str | None = None
         self.loose: list[Line] = []
+        # The name of a matrix just typed at a prompt. The console repeats it, perhaps rounded.
         self.typed: str | None = None
+        self.in_expression = False
 
     def run(self) -> list[Table]:
         text, end = self.text, -1
         while self.position < len(text):
-            if self.position > end:
-                end = text.find("\n", self.position) % (len(text) + 1)
             start = self.position
+            new_line = start == 0 or text[start - 1] == "\n"
+            if start > end:
+                end = text.find("\n", start) % (len(text) + 1)
+                if any(mark in text[start : min(end, start + 200)] for mark in "=("):
+                    for changed in statements.changed_otherwise(text[start:end]):
+                        self._close_block(None)
+                        self._computed(changed)
             if brackets.starts_matrix(text, start, end) and (opened := _OPENING.match(text, start)):
-                name = self.heading or blocks.name_in([line.text for line in self.loose[-3:]])
-                self._literal(self._close_block(name), opened)
+                above = [line.text for line in self.loose[-3:]]
+                name = self._close_block(self.heading or titles.name_in(above))
+                self._literal(name, opened, " ".join(above))
             elif not self._assignment(end):
-                self.loose.append(Line(self.line, text[start:end]))
+                if new_line or self.heading:
+                    self.loose.append(Line(self.line, text[start:end]))
+                self.in_expression &= statements.goes_on(text[start:end].strip())
                 self._advance(end + 1)
         self._close_block(None)
         return self.tables
@@ -94,41 +75,40 @@ class _Scanner:
         """End the loose lines. Returns `name`, unless rows among them have taken it."""
         may_split = self.alone and self.heading is None and not self.tables
         found = blocks.read_tables(self.source, self.loose, self.heading, self.constants, may_split)
-        self.tables += found
+        is_echo = self.heading is not None and self.heading == self.typed
+        self.tables += found[is_echo:]
         self.heading, self.loose = None, []
         return None if found and found[-1].name == name else name
 
     def _assignment(self, end: int) -> bool:
         text, start = self.text, self.position
-        if end - start > 200 and not any(mark in text[start : start + 200] for mark in "=:"):
+        if end - start > 200 and not any(mark in text[start : start + 200] for mark in "=:<"):
             return False
-        equals = _EQUALS.search(text, start, end)
-        target = equals and _TARGET.search(text[max(start, equals.start() - 80) : equals.start()])
-        if not equals or not target:
+        assignment = statements.first_assignment(text, start, end)
+        if assignment is None:
             return False
-        name, typed = target["name"], self.typed
+        name, index, update, value = assignment
         self._close_block(None)
-        self.typed = name if _PROMPT.match(text, start, equals.start()) else None
-        self._advance(equals.end())
-        if blocks.EMPTY.fullmatch(text, self.position, end):
-            # A console repeats what was typed, and perhaps rounds it.
-            echo = " (echo)" if typed == name and not self.typed else ""
-            self.heading = None if name in ("ans", "sep") else name + target["index"] + echo
+        self.in_expression = False
+        self._advance(value)
+        if blocks.EMPTY.fullmatch(text, value, end) or _SIZE.fullmatch(text, value, end):
+            self.heading = None if name in ("ans", "sep") else name + index
             self._advance(end + 1)
-        elif target["index"] or target["update"]:
-            self._other(name, end, is_value=False)
-        elif opened := _OPENING.match(text, self.position):
-            self._literal(name, opened)
+            return True
+        self.typed = None
+        if not (index or update) and (opened := _OPENING.match(text, value)):
+            self._literal(name, opened, "")
+            self.typed = name if _PROMPT.match(text, start, value) else None
+        elif not (index or update) and _starts_rows(text[value : min(end, value + 200)]):
+            self.heading = name
         else:
-            self._other(name, end, is_value=True)
+            self._expression(name, end, is_whole=not (index or update))
         return True
 
-    def _literal(self, name: str | None, opened: re.Match[str]) -> None:
+    def _literal(self, name: str | None, opened: re.Match[str], title: str) -> None:
         text, line = self.text, self.line
         self._advance(opened.end() - 1)
-        end = brackets.end_of_matrix(text, self.position)
-        if end is None:
-            raise InputError(f"line {self.line}: this `[` is never closed")
+        end = self._end_of_matrix(self.position)
         build = brackets.builder(self.source, text[self.position : end], self.line, self.constants)
         call = _CALL_CLOSING.match(text, end) if opened["call"] else None
         closing = _CLOSING.match(text, call.end() if call else end)
@@ -136,37 +116,53 @@ class _Scanner:
             build = tables.computed(line)
         elif closing[1]:
             build = tables.transposed(build)
-        self.tables.append(Table(self.source, name, line, build))
+        role = titles.role_in(title + (opened["call"] or "").replace("MI(", "minplus"))
+        if not self.in_expression:
+            self.tables.append(Table(self.source, name, line, build, role=role))
         self._advance(closing.end() if closing else end)
 
-    def _other(self, name: str, end: int, is_value: bool) -> None:
-        """A scalar, a first row without brackets, or code."""
-        match = _VALUE.match(self.text, self.position, end)
-        assert match  # The pattern matches the empty text too.
-        value, line = match[0].strip().rstrip(","), self.line
-        words = value[:200].replace(",", " ").split()
-        if is_value and len(words) > 1 and all(map(cells.is_numeric, words[:8])):
-            self.heading = name
-            return
-        build: Build = tables.computed(line)
-        scalar = None
-        if is_value and cells.is_numeric(value):
-            build = _scalar(Row(line, [value]))
-            try:
-                scalar = cells.number(value)
-            except internal.BadValueError:
-                scalar = None
-        self.constants[name] = scalar if self.constants.get(name, scalar) == scalar else None
-        self.tables.append(Table(self.source, name, line, build, incidental=True))
+    def _end_of_matrix(self, start: int) -> int:
+        end = brackets.end_of_matrix(self.text, start)
+        if end is None:
+            raise InputError(f"line {self.line}: this `[` is never closed")
+        return end
+
+    def _expression(self, name: str, line_end: int, is_whole: bool) -> None:
+        """A scalar, or code. Without `is_whole`, it changes only a part of `name`."""
+        text, start = self.text, self.position
+        end = statements.end_of_value(text, start, line_end)
+        value = text[start:end].strip()
+        if is_whole and cells.is_numeric(value):
+            self._scalar(name, value)
+        elif not re.fullmatch(rf"{_CALL}(\w+)\)", value) or not value.endswith(f"({name})"):
+            self._computed(name)
         # A matrix inside an expression is no part of the system, on however many lines it stands.
-        bracket = self.text.find("[", self.position, match.end())
-        after = brackets.end_of_matrix(self.text, bracket) if bracket >= 0 else 0
-        if after is None:
-            raise InputError(f"line {line}: this `[` is never closed")
-        self._advance(max(after, match.end() + 1))
+        self.in_expression = statements.goes_on(value)
+        bracket = text.find("[", start, end)
+        self._advance(max(end + 1, self._end_of_matrix(bracket) if bracket >= 0 else 0))
+
+    def _computed(self, name: str) -> None:
+        build = tables.computed(self.line)
+        self.tables.append(Table(self.source, name, self.line, build, incidental=True))
+        if name.isidentifier():
+            self.constants[name] = None
+
+    def _scalar(self, name: str, value: str) -> None:
+        build = _one_entry(Row(self.line, [value]))
+        self.tables.append(Table(self.source, name, self.line, build, incidental=True))
+        if name.isidentifier():
+            number = None
+            with suppress(internal.BadValueError):
+                number = cells.number(value)
+            self.constants[name] = number if self.constants.get(name, number) == number else None
 
 
-def _scalar(row: Row) -> Build:
+def _starts_rows(value: str) -> bool:
+    words = value.partition(";")[0].replace(",", " ").split()
+    return grids.is_directive(value) or (len(words) > 1 and all(map(cells.is_numeric, words[:8])))
+
+
+def _one_entry(row: Row) -> Build:
     def build(semiring: Any, name: str) -> Matrix[Any]:
         return internal.named_matrix(semiring, tables.read_rows([row], name, "."), name)
 

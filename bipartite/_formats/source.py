@@ -53,6 +53,7 @@ class Source:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     encoding_guessed: bool = False
+    has_decimal_commas: bool = False
 
     @property
     def suffix(self) -> str:

@@ -23,13 +23,21 @@ Constants: TypeAlias = Mapping[str, internal.Number | None]
 
 @dataclass
 class Table:
-    """`incidental` marks a scalar or a computed value, which seldom is one of the matrices."""
+    """A matrix of a file.
+
+    Attributes:
+        incidental: It is a scalar or is computed, and so seldom one of the system's.
+        bare: It is rows without brackets, which may be numbered.
+        role: "max-plus" or "min-plus", if the file calls it that.
+    """
 
     source: Source
     name: str | None
     line: int | None
     build: Build
     incidental: bool = False
+    bare: bool = False
+    role: str | None = None
 
 
 def of_values(values: object) -> Build:
@@ -50,7 +58,7 @@ def read_rows(
     rows: Sequence[Row], name: str, mark: str, constants: Constants | None = None
 ) -> list[list[internal.Number]]:
     """The numbers of rows of text, which must be equally long."""
-    known = dict(constants or {})
+    known: dict[str, internal.Number | None] = {}
     numbers = []
     for i, (line, texts) in enumerate(rows, 1):
         report(i, len(rows))
@@ -58,7 +66,7 @@ def read_rows(
         for j, text in enumerate(texts, 1):
             if text not in known:
                 try:
-                    known[text] = cells.number(text, mark)
+                    known[text] = _value(text, mark, constants or {})
                 except internal.BadValueError as error:
                     cause = cells.refusal(error, text, f"{name}, row {i}, column {j}")
                     raise InputError(f"line {line}: {cause}") from None
@@ -73,6 +81,14 @@ def read_rows(
             )
         numbers.append(row)
     return numbers
+
+
+def _value(text: str, mark: str, constants: Constants) -> internal.Number | None:
+    name = text.removeprefix("-")
+    if name not in constants:
+        return cells.number(text, mark)
+    value = constants[name]
+    return value if name == text or value is None else -value
 
 
 def transposed(build: Build) -> Build:

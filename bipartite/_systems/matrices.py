@@ -110,8 +110,9 @@ class SeparatedSystem(MatrixSystem):
         a, b = _read(MaxPlus, A, "A"), _read(MaxPlus, B, "B")
         c, d = _read(MinPlus, C, "C"), _read(MinPlus, D, "D")
         m, n = len(a), len(d)
-        _require_shape("A", a, (m, m), "A must be square")
-        _require_shape("D", d, (n, n), "D must be square")
+        for name, (height, width) in {"A": a.shape, "D": d.shape}.items():
+            if height != width:
+                raise InputError(f"{name} must be square; it is {height}×{width}")
         _require_shape("B", b, (m, n), f"A is {m}×{m} and D is {n}×{n}")
         _require_shape("C", c, (n, m), f"A is {m}×{m} and D is {n}×{n}")
         if not m + n:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -24,9 +25,19 @@ _LATEX_SPECIALS = {char: "\\" + char for char in "&%$#_{}"} | {
 }
 
 
+def _greek_macro(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    return rf"\ensuremath{{\{name.title() if letter.isupper() else name}}}"
+
+
+# pdfLaTeX stops at a Greek letter in text.
+GREEK_LATEX = {letter: _greek_macro(letter) for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"}
+
+
 def escape_latex(text: str) -> str:
     """Keep text as text, inside `\\text{...}`."""
-    return "".join(_LATEX_SPECIALS.get(char, char) for char in " ".join(text.split()))
+    spelled = _LATEX_SPECIALS | GREEK_LATEX
+    return "".join(spelled.get(char, char) for char in " ".join(text.split()))
 
 
 def text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:

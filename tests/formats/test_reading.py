@@ -167,7 +167,7 @@ def test_refused_samples(name, message):
         (f"A =\nu1 3 2.5 -inf\n0 -1 -inf 4\nB = {B}", "`u1` is not a number"),
         (f"A = {B}\nB = {A}", r"\+inf.*--max-plus NAME and --min-plus NAME"),
         (f"B = {A}\nC = [1 2]", "B is 2×3, so C must be 3×2"),
-        (f"A = {A}\nB = {B}\nC = {B}", r"3 matrices \(A, B, C\); choose with --max-plus"),
+        (f"A = {A}\nB = {B}\nC = {B}", r"3 matrices \(A, B, C\); choose with both --max-plus"),
         (f"A = {A}", "only A"),
         (r"A=\frac12\begin{matrix}1\end{matrix}, B=\begin{matrix}1\end{matrix}", "A is computed"),
         (r"A=\begin{matrix}2\frac12\end{matrix}, B=\begin{matrix}1\end{matrix}", "not a number"),
@@ -181,6 +181,92 @@ def test_refused_samples(name, message):
 def test_doubtful_text_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         of(text)
+
+
+SQUARES = BipartiteSystem([[1, 2], [3, 4]], [[5, 6], [7, 8]])
+P, Q = "A = [1 2; 3 4]\n", "\nB = [5 6; 7 8]\n"
+TEX_P = r"\begin{bmatrix}1&2\\3&4\end{bmatrix}"
+TEX_Q = r", B = \begin{bmatrix}5&6\\7&8\end{bmatrix}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{P}{Q}Cycle time of node 1 = 2.5\ndisp('Step 2 = init')",
+        f"{P}{Q}C = A*B\nD = 4\nA = np.array(A)\nsolve(x, A=A, B=B)",
+        "Amax = [1 2; 3 4]\nAmin = [5 6; 7 8]\nM = 2\nN = 2",
+        f"A: np.ndarray = np.array(\n    [[1, 2], [3, 4]],\n){Q}",
+        f"A = Matrix(MaxPlus, [[1, 2], [3, 4]]){Q}",
+        f"A::Matrix{{Float64}} = [2//2 2% comment\n3 4]{Q}",
+        f"INF = -4\nA = [1 2; 3 -INF]{Q}",
+        "B = 2×2\n5 6\n7 8\nA = 2×2\n10³ ×\n.001 .002\n.003 .004",
+        f"A = 1.0e+01 *\n.1 .2\n.3 .4{Q}",
+        "1.0e+01 *\n.1 .2\n.3 .4\n\n1.0e+01 *\n.5 .6\n.7 .8",
+        ">> A = randi(9, 2)\nA =\n1 2\n3 4\n>> B\nB =\n5 6\n7 8",
+        "A = [2x2 double]\n! 1. 2. !\n! 3. 4. !" + Q,
+        *(
+            f"{title.format('B')}\n5 6\n7 8\n{title.format('A')}\n1 2\n3 4"
+            for title in ("# {}", "## Matrix {}", "Table {}", ">>> {}", ">> disp({})")
+        ),
+        TEX_Q.replace("B =", r"{\bf B} \coloneqq") + f", A = {TEX_P}",
+        r"A = \begin{pmatrix}1&3\\2&4\end{pmatrix}_{2\times2}^{\mathsf T}" + TEX_Q,
+    ],
+)
+def test_without_an_infinity_to_tell_the_matrices_apart(text):
+    assert of(text) == SQUARES
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *(
+            (f"{P}{change}{Q}", "line 2: A is computed or changed")
+            for change in (
+                "for i=1:2, A(i,i)=-Inf; end",
+                "A(find(A(:)==0)) = -Inf;",
+                "np.fill_diagonal(A, -np.inf)",
+                "A[A .== 0] .= -Inf",
+                "A[A==0] <- -Inf",
+                "[A, x] = deal(B, A);",
+                "fprintf('%d', 1); A(1,1) = 5;",
+                "A **= 2",
+                "A //= 2",
+            )
+        ),
+        (f"A = 2 * ...\n[1 2; 3 4]{Q}", "A is computed"),
+        (f"A = -np.array(\n[[1, 2], [3, 4]]\n){Q}", "A is computed"),
+        (f"A = np.array([[1, 2], [3, 4]]) // 2{Q}", "A is computed"),
+        (f"A =\n2 *\n1 2\n3 4{Q}", "`\\*` is not a number|factor"),
+        ("A, B = [[1, 2], [3, 4]], [[5, 6], [7, 8]]", "A is computed"),
+        (f"{P}B = -A';\nP = [0 1; 1 0]", "B is computed"),
+        ("A1 = [1]\nB1 = [2]\nu = [0]\nw = [0]", "found 4 matrices"),
+        ("A = MinPlus([1 2; 3 4])" + Q, "A is called min-plus"),
+        ("Min-plus matrix\n5 6\n7 8\nMax-plus matrix\n1 2\n3 4", "A is called min-plus"),
+        (f"A = [[1,2] [3,4]]{Q}", "no list of rows"),
+        ("A\n1,5\t2\n3\t4\nB\n1.250\t6\n7\t8", "`1.250` may have"),
+        (f"from,to,weight\n1,2,3\n2,3,4\n3,1,5{Q}", "list of arcs"),
+        *((front + TEX_P + TEX_Q, "computed") for front in ("A^T =", "2A =", "-", r"\frac12")),
+        ("x' = x + 1\n ∨ y + 2\ny' = x", "not a variable plus a constant"),
+        ("x' = x + 1//2", "not a variable plus a constant"),
+    ],
+)
+def test_what_only_running_the_file_could_settle_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        of(text)
+
+
+@pytest.mark.parametrize(
+    "layout", ["0,1\n{},{}\n{},{}", "Job,1,2\nx,{},{}\ny,{},{}", "V1 V2\n1 {} {}\n2 {} {}"]
+)
+def test_numbered_rows_or_columns_are_recognised_by_the_shapes(layout):
+    with pytest.warns(ReadWarning, match="is read as (row|column) numbers"):
+        assert of(layout.format(1, 2, 3, 4), layout.format(5, 6, 7, 8)) == SQUARES
+
+
+def test_other_letters_in_file_names_and_headers_set_no_roles(tmp_path):
+    (tmp_path / "max_w.csv").write_text("X,c1,c2\nr1,1,2\nr2,3,4")
+    (tmp_path / "min_u.csv").write_text("U,c1,c2\nr1,5,6\nr2,7,8")
+    assert read(tmp_path / "max_w.csv", tmp_path / "min_u.csv") == SQUARES
 
 
 def test_options_settle_what_is_ambiguous():
@@ -235,6 +321,8 @@ def test_a_large_table_is_as_exact_as_a_small_one(entry, separator):
         "x = max(1 + x, min(y + (-0.5), x + 3))  # first\ny = x",
         r"\begin{align*} x(k+1) &= \max\left\{x(k) + 1, \min(y(k) - \frac{1}{2}, x(k) + 3)"
         r"\right\}, \\ y(k+1) &= x(k). \end{align*}",
+        r"\[\left\{\begin{array}{l}x(k+1)=\max(x(k)\label{a}+1,\min(y(k)-\frac12,x(k)+3))\\"
+        r"\label{b}y(k+1)=x(k)\end{array}\right.\]",
     ],
 )
 def test_equations_keep_their_names(text):

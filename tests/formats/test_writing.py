@@ -63,6 +63,12 @@ def test_any_rational_survives(entries, format):
     assert same_map(read(io.StringIO(to_text(system, format))), system)
 
 
+def test_greek_names_are_written_so_that_pdflatex_takes_them():
+    system = MinMaxSystem({sympy.Symbol("λ1"): sympy.Symbol("λ1") + 1})
+    assert to_text(system, "latex").isascii()
+    assert read(io.StringIO(to_text(system, "latex"))) == system
+
+
 def test_sparse_json_stays_sparse():
     eye = [Matrix.identity(semiring, 20_000, sparse=True) for semiring in (MaxPlus, MinPlus)]
     system = BipartiteSystem(*eye)

@@ -1,0 +1,33 @@
+"""What the text above a block says about it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+_LONGEST = 200
+_NAMES = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?i:.*\b(?:matri(?:x|z|ce|ks)|table|m(?:ax|in)[- ]?plus)) +([A-Z])\b(?! +(?:and|&) )\D*",
+        r"\W*([A-Za-d])(?: +matrix)?(?: *\(.*\))?(?::\D*)?",
+        r"\W*(?:disp|print)\(([A-Za-z])\)",
+        r"([A-D])[,;\t](?! *[A-Z]\b).*",  # The corner of a header.
+    )
+]
+
+
+def name_in(titles: Sequence[str]) -> str | None:
+    """The letter in a title such as "Matrix B"."""
+    for title in reversed(titles):
+        title = title[:_LONGEST].rstrip(' \t,;"').strip(' "')
+        for pattern in _NAMES:
+            if match := pattern.fullmatch(title):
+                return match[1]
+    return None
+
+
+def role_in(text: str) -> str | None:
+    """The word max-plus or min-plus, if the text has one of them and not the other."""
+    found = set(re.findall(r"(?<![a-z-])(max|min)[- ]?plus", text[:_LONGEST].lower()))
+    return f"{found.pop()}-plus" if len(found) == 1 else None
