@@ -85,6 +85,14 @@ def _path(size: int, ring: bool) -> tuple[str, str]:
     return setup, "solve(A)"
 
 
+def _ring(half: int) -> tuple[str, str]:
+    setup = (
+        f"columns = (np.arange({half})[:, None] + [0, 1]) % {half}\n"
+        f"system = BipartiteSystem(*(csr(columns, each) for each in integers(2, {half}, 2)))"
+    )
+    return setup, "solve(system)"
+
+
 _BIG = "integers(n, n).astype(object)"
 _CLIFFS = {
     "product, order 1024, entries near 10³⁰": _square(f"{_BIG} + 10**30"),
@@ -118,6 +126,8 @@ _CLIFFS = {
         "system = BipartiteSystem(*integers(2, 6400, 6400))",
         "solve(system)",
     ),
+    "`solve`, two-player ring, 10⁴ variables": _ring(5_000),
+    "`solve`, two-player ring, 2·10⁴ variables": _ring(10_000),
     "`solve`, shuffled chain with loops, 10⁵ variables": _path(10**5, ring=False),
     "`solve`, shuffled chain with loops, 10⁶ variables": _path(10**6, ring=False),
     "`solve`, shuffled cycle with loops, 10⁵ variables": _path(10**5, ring=True),
@@ -125,7 +135,11 @@ _CLIFFS = {
 }
 
 
+# A run to warm these up would take far longer than the warming saves.
+_SLOW = [task for task in _CLIFFS if "10,240" in task or "tie" in task]
+
+
 def cliffs() -> Iterator[Row]:
     for task, code in _CLIFFS.items():
-        seconds, megabytes = _measure(*code, runs=1 if "10,240" in task else 2)
+        seconds, megabytes = _measure(*code, runs=1 if task in _SLOW else 2)
         yield Row(task, "", ours=f"{duration(seconds)}, {megabytes:,.0f} MB")

@@ -1,6 +1,7 @@
 import pickle
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -120,3 +121,27 @@ def test_check_laws_names_the_broken_law(method, broken, law):
 
 def test_a_long_number_prints():
     assert str(MaxPlus(10**5000)) == "1" + "0" * 5000
+
+
+def test_an_unrelated_comparison_breaks_no_law():
+    class Count(NamedTuple):
+        n: int
+        zero = classmethod(lambda cls: cls(0))
+        one = classmethod(lambda cls: cls(1))
+
+        def __add__(self, other):
+            return Count(self.n + other.n)
+
+        def __mul__(self, other):
+            return Count(self.n * other.n)
+
+    assert check_laws(Count, [2, 3]) is None
+
+
+@pytest.mark.parametrize("value", [0, -4, "5/2", "-1/3"])
+def test_latex_is_sympys(value):
+    assert sympy.latex(MaxPlus(value)) == sympy.latex(MaxPlus(value).value)
+
+
+def test_very_long_numbers_can_be_shown():
+    assert sympy.latex(MaxPlus(10**5000)) == str(MaxPlus(10**5000)) == "1" + "0" * 5000

@@ -1,3 +1,4 @@
+import pickle
 import random
 from fractions import Fraction
 from itertools import pairwise
@@ -150,3 +151,28 @@ def test_a_nested_system_with_a_parameter():
 def test_entries_that_are_not_affine_are_named(entry):
     with pytest.raises(InputError, match="is not a \\+ b·t"):
         solve_parametric(BipartiteSystem([[entry]], [[t]]), t, 0, 1)
+
+
+def test_expressions_stay_in_normal_form():
+    s, u = sympy.symbols("s u")
+    nested = MaxPlus(s) + MaxPlus(sympy.Min(u, sympy.Max(s, 1)))
+    assert pickle.loads(pickle.dumps(Vector(MaxPlus, [nested]))) == Vector(MaxPlus, [nested])
+    assert MaxPlus(sympy.Max(s, sympy.Min(u, 1))).subs({u: "-inf"}) == MaxPlus(s)
+    assert MaxPlus(2 * sympy.Max(s, 1) + 1) + MaxPlus(2 * s) == MaxPlus(sympy.Max(2 * s + 1, 3))
+    assert MaxPlus(s + 1).subs({s: MaxPlus(1)}) == MaxPlus(2)
+    with pytest.raises(ValueError, match=r"\+inf"):
+        MaxPlus(sympy.Max(s, sympy.oo, evaluate=False))
+
+
+@pytest.mark.parametrize(("value", "message"), [("-inf", "no finite term"), (t, "on a variable")])
+def test_a_substitution_cannot_spoil_a_nested_system(value, message):
+    s = sympy.Symbol("s")
+    with pytest.raises(ValueError, match=message):
+        MinMaxSystem({t: t + s}).subs({s: value})
+
+
+def test_the_eigenvalue_is_a_piecewise_even_where_there_never_is_one():
+    never = Matrix(MaxPlus, [[t, "-inf"], ["-inf", t + 1]])
+    eigenvalue = solve_parametric(never, t, 0, 1).eigenvalue
+    assert isinstance(eigenvalue, sympy.Piecewise)
+    assert eigenvalue.subs(t, Rational(1, 2)) is sympy.nan

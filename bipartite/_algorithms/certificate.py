@@ -47,8 +47,8 @@ def check(system: System, rates: State, offset: State) -> None:
     found, claimed = system._step(state), internal.entrywise_product(state, rates)
     row = internal.first_difference(found, claimed)
     if row is not None:
-        gained = (found[row] / state[row]).value
+        gained = found[row] / state[row]
         cause = f"it gains {gained} in one step, not {rates[row]}"
-        if 2 * abs(gained - rates[row].value) > step:
+        if 2 * abs(gained.value - rates[row].value) > step:
             cause = f"its winning term grows at another rate than {rates[row]}"
         raise CertificateError(f"row {row + 1} ({system.variables[row]}) fails: {cause}", row)

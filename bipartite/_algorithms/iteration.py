@@ -113,5 +113,5 @@ class Iteration:
     def _gave_up(self, event: str, known: str) -> StepLimitError:
         return StepLimitError(
             f"gave up: {event} within {self._max_steps:,} steps; {known}. "
-            "solve() (`--method policy`) always answers"
+            "On rational entries, solve() (`--method policy`) always answers"
         )

@@ -64,6 +64,8 @@ class ParametricSolution:
     def at(self, value: object) -> Piece:
         """The piece that holds `value`, with `value` put in for the parameter."""
         point = read_scalar(value, "the parameter's value").value
+        if point.free_symbols:
+            raise InputError(f"the parameter's value is a number, not {point}")
         values = {self.parameter: point}
         for piece in self.pieces:
             if piece.domain.contains(point) is sympy.true:
@@ -280,4 +282,6 @@ def _eigenvalue(stretches: list[_Stretch], t: sympy.Symbol) -> sympy.Piecewise:
         branches.append(
             (formula, sympy.Eq(t, left) if left == right else (t >= left) & (t <= right))
         )
-    return sympy.Piecewise(*branches, (sympy.nan, True))
+    # sympy would turn a Piecewise of one branch into that branch.
+    nowhere = [(sympy.nan, t >= sympy.Rational(stretches[0].span.low[0]))]
+    return sympy.Piecewise(*(branches or nowhere), (sympy.nan, True), evaluate=bool(branches))

@@ -19,6 +19,7 @@ BAD_INPUT, GAVE_UP, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_symbols()
+    sys.set_int_max_str_digits(0)  # The readers have their own limit, which is higher.
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", ReadWarning)

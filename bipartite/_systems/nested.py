@@ -76,6 +76,12 @@ class MinMaxSystem(System):
             Part(change(part.matrix), 0) if inner or i == 0 else part
             for i, part in enumerate(self._parts)
         ]
+        for matrix, _ in parts:
+            if not internal.filled_rows(matrix).all():
+                raise InputError("an infinite constant leaves a max or min with no finite term")
+            for value in internal.expressions(matrix):
+                if not value.free_symbols.isdisjoint(self._symbols):
+                    raise InputError(f"the constant {value} would depend on a variable")
         return object.__new__(type(self))._adopt(self._symbols, parts)
 
     def _identity(self) -> tuple[object, ...]:

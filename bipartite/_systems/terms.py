@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import sympy
@@ -42,19 +43,27 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
             f"which is not a variable plus a constant{cause}"
         )
 
+    def too_deep() -> InputError:
+        return InputError(f"the equation of {variable} nests deeper than {MAX_DEPTH} levels")
+
+    @cache
+    def moves(expression: sympy.Basic) -> bool:
+        """sympy's `free_symbols` would walk a shared part once for each path to it."""
+        return expression in index or any(map(moves, expression.args))
+
     def read(term: sympy.Expr, depth: int) -> Term:
         if depth > MAX_DEPTH:
-            raise InputError(f"the equation of {variable} nests deeper than {MAX_DEPTH} levels")
+            raise too_deep()
         sources: list[sympy.Expr] = []
         constants: list[sympy.Expr] = []
         for summand in sympy.Add.make_args(term):
-            moving = summand in choices or not index.keys().isdisjoint(summand.free_symbols)
-            (sources if moving else constants).append(summand)
+            (sources if moves(summand) else constants).append(summand)
         for symbol in sympy.Add(*constants).free_symbols:
             if str(symbol) in names:
                 raise refuse(term, f": its {symbol} has other assumptions than the variable")
         if len(sources) != 1:
-            raise refuse(term)
+            unknown = [] if sources else sorted(map(str, term.free_symbols))
+            raise refuse(term, f": {unknown[0]} has no equation" if unknown else "")
         (source,) = sources
         if source not in index and not isinstance(source, sympy.Max | sympy.Min):
             raise refuse(term)
@@ -72,7 +81,10 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
             raise InputTypeError(f"the equation of {variable} is text; give a sympy expression")
         if not isinstance(expression, sympy.Expr):
             raise refuse(expression)
-        result.append(read(expression, 0))
+        try:
+            result.append(read(expression, 0))
+        except RecursionError:
+            raise too_deep() from None
     return result
 
 

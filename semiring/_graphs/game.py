@@ -135,7 +135,7 @@ def _run(graph: Graph, signs: Array, choice: Array, largest_arc: int) -> Outcome
     part = calls = 0
     while part < len(ends):
         if calls == _ROUNDS_UNORDERED:
-            # In this order, a change travels the length of a chain or ring in one round.
+            # In this order, a change travels the length of a chain in one round.
             parts = graph.components
             order, ends = given(parts.order, index), given(parts.ends, number)
         allowed = 1 if calls < _ROUNDS_UNORDERED else budget

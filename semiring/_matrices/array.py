@@ -111,7 +111,7 @@ class SemiringArray(Generic[S]):
     __radd__ = __add__
 
     def __le__(self, other: Self, /) -> bool:
-        """Whether `<=` holds at every entry, in the semiring's own order."""
+        """Whether `self + other == other`: the semiring's own order, at every entry."""
         require(self.semiring, "<=", "__le__")
         return self + other == other
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 from semiring._errors import CycleError, UndecidableError
 from semiring._graphs.cycles import best_cycle, route
 from semiring._graphs.graph import oriented_graph
+from semiring._matrices.display import entry_text
 from semiring._scalars.protocols import Starred, require
 from semiring._storage.boxed import Boxed
 
@@ -74,7 +75,7 @@ def divergence(matrix: Matrix[Any], cycle: list[int]) -> CycleError:
         weight = weight * matrix[tail, head]
     return CycleError(
         f"the closure diverges on the cycle {route([node + 1 for node in cycle])} "
-        f"(rows counted from 1), of weight {getattr(weight, 'value', weight)}",
+        f"(rows counted from 1), of weight {entry_text(weight)}",
         tuple(cycle),
     )
 

@@ -41,13 +41,13 @@ def escape_latex(text: str) -> str:
 
 
 def text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:
-    rows = _cells(storage, _entry_text, longest, ("⋯", "⋮", "⋱"))
+    rows = _cells(storage, entry_text, longest, ("⋯", "⋮", "⋱"))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows) or "[]"
 
 
 def vector_text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:
-    rows = _cells(storage, _entry_text, longest, ("...",) * 3)
+    rows = _cells(storage, entry_text, longest, ("...",) * 3)
     return "(" + ", ".join(row[0] for row in rows) + ")"
 
 
@@ -60,7 +60,7 @@ def latex(storage: Storage[Any], shorten: bool) -> str:
     return rf"\left[\begin{{array}}{{{layout}}} {body} \end{{array}}\right]"
 
 
-def _entry_text(scalar: object) -> str:
+def entry_text(scalar: object) -> str:
     value = scalar if isinstance(scalar, Scalar) else getattr(scalar, "value", scalar)
     return str(value)
 

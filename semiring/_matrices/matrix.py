@@ -227,11 +227,11 @@ class Matrix(SemiringArray[S]):
         return sum((self[i, i] for i in range(self._order("trace"))), self.semiring.zero())
 
     def plus(self: Matrix[Starred]) -> Matrix[Starred]:
-        """A ⊕ A² ⊕ A³ ⊕ …, dense and exact. Raises `CycleError` where it diverges."""
+        """A ⊕ A² ⊕ A³ ⊕ …, which is `A @ A.star()`."""
         return closure.plus(self)
 
     def star(self: Matrix[Starred]) -> Matrix[Starred]:
-        """I ⊕ A ⊕ A² ⊕ …, dense and exact. Raises `CycleError` where it diverges."""
+        """I ⊕ A ⊕ A² ⊕ …, dense and exact. Raises `CycleError` where a pivot's star diverges."""
         return closure.plus(self) + Matrix.identity(self.semiring, len(self))
 
     def cast(self, semiring: type[Other]) -> Matrix[Other]:

@@ -8,9 +8,9 @@ from typing import Self, TypeAlias
 
 import sympy
 
-from semiring._errors import SemiringValueError
+from semiring._errors import SemiringValueError, brief
 from semiring._scalars import symbolic
-from semiring._scalars.numbers import Number, exact, to_sympy, to_text
+from semiring._scalars.numbers import BadValueError, Number, exact, to_sympy, to_text
 
 Value: TypeAlias = "Number | sympy.Expr"
 """A plain number where one serves, because sympy's are slow; else an expression in normal form."""
@@ -19,6 +19,8 @@ PLAIN = (int, Fraction, float)
 
 
 def read_value(given: object) -> Value:
+    if isinstance(given, Scalar):
+        raise BadValueError.because(f"is not a number, but the scalar {brief(repr(given))}")
     if isinstance(given, sympy.Expr) and not given.is_Number:
         return from_expression(symbolic.normal_form(given))
     return exact(given)
@@ -81,6 +83,13 @@ class Scalar:
         value = self._value
         return hash(value) if isinstance(value, PLAIN) else symbolic.fingerprint(value)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._unpickled, (symbolic.as_tree(self._value),)
+
+    @classmethod
+    def _unpickled(cls, tree: symbolic.Tree) -> Self:
+        return cls._of(symbolic.from_tree(tree))
+
     def __float__(self) -> float:
         return float(self._value)
 
@@ -100,7 +109,12 @@ class Scalar:
         return f"{type(self).__name__}({self._literal()})"
 
     def _latex(self, printer: object = None) -> str:
-        return str(sympy.latex(self.value))
+        value = self._value
+        if isinstance(value, float) or not isinstance(value, PLAIN):
+            return str(sympy.latex(self.value))
+        # As sympy prints it, but at any length, and much sooner.
+        top, _, bottom = to_text(value).lstrip("-").partition("/")
+        return "- " * (value < 0) + rf"\frac{{{top}}}{{{bottom}}}" if bottom else to_text(value)
 
     def _repr_latex_(self) -> str:
         return f"${self._latex()}$"

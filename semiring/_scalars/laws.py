@@ -15,8 +15,9 @@ _Law = tuple[str, str, Callable[..., object]]
 def check_laws(semiring: type[S], samples: Iterable[object]) -> None:
     """Try each law on all triples of `samples`, zero and one. The first failure is raised.
 
-    The laws of `<=`, `inverse` and `star` are tried too, where the class has them. A sample that
-    is not an instance of the class is passed to its constructor.
+    The laws of `inverse` and `star` are tried too, where the class has them, and so is that of
+    `<=` where ⊕ is idempotent. A sample that is not an instance of the class is passed to its
+    constructor.
 
     Raises:
         LawError: It names the law and holds a counterexample.
@@ -64,7 +65,9 @@ def _laws(semiring: type[Semiring]) -> Iterator[_Law]:
         "(a + b) * c == a * c + b * c",
         lambda a, b, c: (a + b) * c == a * c + b * c,
     )
-    if any("__le__" in vars(base) for base in semiring.__mro__[:-1]):
+    # Only an idempotent ⊕ defines an order, and a `<=` inherited from `tuple` is not meant as it.
+    bases = (base for base in semiring.__mro__ if base.__module__ != "builtins")
+    if one + one == one and any("__le__" in vars(base) for base in bases):
         yield "the order", "(a <= b) == (a + b == b)", lambda a, b: (a <= b) == (a + b == b)
     if hasattr(semiring, "inverse"):
         yield (

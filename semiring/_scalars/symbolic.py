@@ -14,6 +14,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, reduce
+from typing import TypeAlias
 
 import sympy
 from sympy.core.evalf import PrecisionExhausted
@@ -21,7 +22,10 @@ from sympy.core.evalf import PrecisionExhausted
 from semiring._errors import brief, undecidable
 from semiring._scalars.numbers import BadValueError, exact, to_sympy
 
+Tree: TypeAlias = "sympy.Expr | tuple[type[sympy.Expr], tuple[Tree, ...]]"
+
 _EXTREMA = (sympy.Max, sympy.Min)
+_INFINITIES = (sympy.oo, -sympy.oo)
 _DIGITS = 60
 
 
@@ -35,8 +39,11 @@ def normal_form(expression: sympy.Expr) -> sympy.Expr:
         return to_sympy(exact(expression))
     if is_extremum(expression):
         return extremum(expression.func, map(normal_form, expression.args))
-    if expression.is_Add and any(map(is_extremum, expression.args)):
+    if expression.is_Add and any(is_extremum(term.as_coeff_Mul()[1]) for term in expression.args):
         return reduce(plus, map(normal_form, expression.args))
+    factor, rest = expression.as_coeff_Mul()
+    if is_extremum(rest) and factor.is_finite:
+        return times(to_sympy(exact(factor)), normal_form(rest))
     if expression.is_extended_real is False or expression.has(
         sympy.oo, -sympy.oo, sympy.zoo, sympy.nan
     ):
@@ -52,6 +59,8 @@ def substitute(expression: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) 
 
 
 def plus(left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+    if (left in _INFINITIES) != (right in _INFINITIES):
+        return left if left in _INFINITIES else right
     if is_extremum(left):
         return extremum(left.func, (plus(term, right) for term in left.args))
     if is_extremum(right):
@@ -85,8 +94,10 @@ def extremum(kind: type[sympy.Expr], terms: Iterable[sympy.Expr]) -> sympy.Expr:
 @lru_cache(maxsize=1 << 14)
 def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
     """Whether left ≥ right is proved, for every value of the symbols."""
-    if left == right:
+    if left == right or left is sympy.oo or right is -sympy.oo:
         return True
+    if left in _INFINITIES or right in _INFINITIES:
+        return False
     if isinstance(right, sympy.Max):
         return all(at_least(left, term) for term in right.args)
     if isinstance(left, sympy.Min):
@@ -95,6 +106,9 @@ def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
         return (is_extremum(left) and any(at_least(term, right) for term in left.args)) or (
             is_extremum(right) and any(at_least(left, term) for term in right.args)
         )
+    (ours, moving), (theirs, other) = _affine(left), _affine(right)
+    if moving is not None and other is not None:
+        return bool(moving == other and ours >= theirs)
     difference = left - right
     if difference.free_symbols:
         return bool(difference.is_extended_nonnegative or sympy.expand(difference) == 0)
@@ -102,6 +116,21 @@ def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
     if sign is None:
         raise undecidable(left, right)
     return sign >= 0
+
+
+@lru_cache(maxsize=1 << 14)
+def _affine(expression: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr | None]:
+    """The rational part, and the rest if that is linear in symbols that may be any real number.
+
+    sympy's own reasoning on such terms takes most of the time of a symbolic product.
+    """
+    constant, rest = expression.as_coeff_Add()
+    parts = (term.as_coeff_Mul()[1] for term in sympy.Add.make_args(rest))
+    free = rest == 0 or all(
+        part.is_Symbol and part.is_nonnegative is None and part.is_nonpositive is None
+        for part in parts
+    )
+    return constant, rest if free else None
 
 
 def compare(left: sympy.Expr, right: sympy.Expr) -> int:
@@ -128,6 +157,19 @@ def fingerprint(expression: sympy.Expr) -> int:
         approximation = _approximate(expression)
         return 0 if approximation is None else hash(float(approximation))
     return hash(expression)
+
+
+def as_tree(expression: sympy.Expr) -> Tree:
+    """For pickling, in which sympy would evaluate `Max` and `Min` anew, by other rules."""
+    if is_extremum(expression):
+        return expression.func, tuple(map(as_tree, expression.args))
+    return expression
+
+
+def from_tree(tree: Tree) -> sympy.Expr:
+    if isinstance(tree, tuple):
+        return tree[0](*map(from_tree, tree[1]), evaluate=False)
+    return tree
 
 
 def _is_constant(expression: sympy.Expr) -> bool:

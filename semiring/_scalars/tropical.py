@@ -180,4 +180,7 @@ def read_substitution(values: Mapping[sympy.Symbol, object]) -> dict[sympy.Symbo
     for symbol in values:
         if not isinstance(symbol, sympy.Symbol):
             raise SemiringTypeError(f"subs replaces sympy symbols, not {brief(repr(symbol))}")
-    return {symbol: to_expression(read_value(value)) for symbol, value in values.items()}
+    return {
+        symbol: value.value if isinstance(value, Tropical) else to_expression(read_value(value))
+        for symbol, value in values.items()
+    }

@@ -43,8 +43,8 @@ def max_cycle_mean(graph: Arcs) -> OptimalCycle | None:
     """The cycle with the largest weight per arc, or None if there is no cycle.
 
     Args:
-        graph: A tropical matrix, or arcs (tail, head, weight) with any hashable nodes, or an
-            array with one arc a row. A fourth item, the delay, is ignored.
+        graph: A tropical `Matrix`, or arcs (tail, head, weight) with any hashable nodes. Nested
+            lists and arrays are arcs, one a row. A fourth item, the delay, is ignored.
 
     >>> max_cycle_mean([("a", "b", 1), ("b", "a", 4), ("b", "b", 2)])
     OptimalCycle(value=5/2, cycle=('a', 'b'), arcs=(0, 1))
