@@ -13,7 +13,7 @@ import numpy as np
 from semiring._internal import thread_count
 
 THREADS = thread_count()
-_SECONDS = 4.0
+_SECONDS = 10.0
 # Thread pools spin for a while after their work, which would slow the other side down.
 _PAUSE = 0.15
 
@@ -49,7 +49,7 @@ def compare(
     faster: float | None = None,
     at_most: float | None = None,
 ) -> Row:
-    """Warm both sides up and check their answers, then alternate them 3 to 11 times.
+    """Warm both sides up and check their answers, then alternate them 3 to 21 times.
 
     The target is to be `faster` times as fast, or to take `at_most` times the peer's time.
     """
@@ -57,7 +57,7 @@ def compare(
         raise AssertionError(f"the answers differ: {task}")
     pairs: list[tuple[float, float]] = []
     deadline = time.perf_counter() + _SECONDS
-    while len(pairs) < 3 or (len(pairs) < 11 and time.perf_counter() < deadline):
+    while len(pairs) < 3 or (len(pairs) < 21 and time.perf_counter() < deadline):
         pairs.append((_seconds(ours), _seconds(theirs)))
     ratios = [their / our if faster else our / their for our, their in pairs]
     ratio, target = statistics.median(ratios), ""

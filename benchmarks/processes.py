@@ -33,7 +33,9 @@ print(seconds, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 
 def _python(*arguments: str, **environment: str) -> str:
     command = [sys.executable, *arguments]
-    return subprocess.check_output(command, cwd=HERE, env=os.environ | environment, text=True)
+    # Installed packages have their bytecode, so a checkout must be allowed to keep its own.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment
+    return subprocess.check_output(command, cwd=HERE, env=environment, text=True)
 
 
 def _measure(setup: str, statement: str, runs: int = 2, **environment: str) -> tuple[float, float]:

@@ -36,7 +36,9 @@ def dense() -> Iterator[Row]:
         entries = dtype or ("exact, below 10⁶" if scale == 1 else "exact, below 10¹²")
         task = f"product, order 1024, {entries}"
         sides = (lambda: A @ B, lambda: peer(x, y))
-        yield compare(task, f"tropical-gemm {kind}", *sides, same, threads=(THREADS, 1), faster=5)
+        yield compare(
+            task, f"tropical-gemm {kind}", *sides, same, threads=(THREADS, THREADS), faster=5
+        )
         if dtype:
             yield compare(
                 task,

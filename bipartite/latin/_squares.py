@@ -18,7 +18,7 @@ from semiring import _internal as internal
 from semiring._internal import Buffer, Kernel
 
 T = TypeVar("T", MaxPlus, MinPlus)
-Seed: TypeAlias = int | np.random.Generator | None
+Seed: TypeAlias = "int | np.random.Generator | None"
 Variant: TypeAlias = Literal["finite", "epsilon", "tau", "both"]
 
 MAX_ORDER = 10_000

@@ -139,7 +139,7 @@ def _scattered(
 
 
 def _as_array(given: Any) -> Array | None:
-    if isinstance(given, np.ma.MaskedArray):
+    if isinstance(given, np.ndarray) and hasattr(given, "mask"):
         return np.array(given.tolist(), object)  # A masked entry becomes None, and is refused.
     # This package's own vectors have `__array__` too, but their scalars are exact as they are.
     foreign = hasattr(given, "__array__") and not hasattr(given, "semiring")
