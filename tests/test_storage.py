@@ -143,6 +143,17 @@ def test_short_decimals_are_read_exactly(decimals, dtype):
     assert plain(Vector(MinPlus, np.array(decimals, dtype))) == list(map(Fraction, decimals))
 
 
+def test_many_doubles_of_every_length_and_near_every_boundary():
+    random = np.random.default_rng(0)
+    spread = random.normal(size=4000) * 10.0 ** random.integers(-8, 19, 4000)
+    short = [float(f"{x:.{k % 17}e}") for k, x in enumerate(spread)]
+    edges = np.concatenate([2.0 ** np.arange(-25, 60), 10.0 ** np.arange(-8, 19), short, [0]])
+    halves = random.integers(2**44, 2**53, 2000) / 2.0 ** random.integers(0, 9, 2000)
+    neighbours = [np.nextafter(edges[:-1], end) for end in (0, np.inf)]
+    values = np.concatenate([spread, edges, halves, *neighbours])
+    assert plain(Vector(MaxPlus, values)) == [Fraction(repr(x)) for x in values.tolist()]
+
+
 @pytest.mark.parametrize("dtype", ["i1", "u1", "i4", "i8", "u8"])
 def test_extreme_machine_integers(dtype):
     ends = [np.iinfo(dtype).min, np.iinfo(dtype).max]

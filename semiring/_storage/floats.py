@@ -14,6 +14,9 @@ from semiring._scalars.tropical import T
 from semiring._storage.base import Storage
 from semiring._storage.dense import Dense
 
+# The powers of ten that a double holds exactly.
+_POWERS = np.array([float(10**k) for k in range(23)])
+
 
 def exact_from_floats(semiring: type[T], array: Array) -> Dense[T]:
     """Each element of the 2-D array becomes the decimal that it prints as."""
@@ -48,11 +51,51 @@ def _short_decimals(values: Array) -> tuple[Array, int] | None:
 def _printed_decimals(values: Array) -> tuple[Array, int]:
     least = np.abs(values[values != 0]).min()
     places = max(0, np.finfo(values.dtype).precision + 3 - math.floor(np.log10(least)))
-    floats = values.ravel().tolist() if values.dtype == np.float64 else values.flat
-    shift = Context(prec=60).scaleb
-    power = Decimal(places)
-    numerators = [int(shift(decimal, power)) for decimal in map(Decimal, map(str, floats))]
-    return np.array(numerators, object).reshape(values.shape), places
+    flat = values.ravel()
+    numerators, known = np.zeros(len(flat), object), flat == 0
+    if flat.dtype == np.float64:
+        digits, own_places, sure = _seventeen_digits(flat)
+        powers = np.array([10 ** max(places - k, 0) for k in range(len(_POWERS))], object)
+        numerators, known = digits.astype(object) * powers[own_places], known | sure
+    shift, power = Context(prec=60).scaleb, Decimal(places)
+    numerators[~known] = [int(shift(Decimal(str(value)), power)) for value in flat[~known]]
+    return numerators.reshape(values.shape), places
+
+
+def _seventeen_digits(values: Array) -> tuple[Array, Array, Array]:
+    """The decimals that doubles print as, times 10ᵏ; each k; and where the two are certain.
+
+    A double prints as the nearest decimal of 15, else 16, else 17 digits that rounds back to it.
+    Every case that is close to a boundary of this rule is left uncertain.
+    """
+    sure = (np.abs(values) > 1e-6) & (np.abs(values) < 1e16)
+    size = np.where(sure, np.abs(values), 1)
+    places = np.minimum(16 - np.floor(np.log10(size)).astype(np.int64), len(_POWERS) - 1)
+    power = _POWERS[places]
+    high, low = _exact_product(size, power)
+    # Below a power of two, the doubles lie closer together than above it.
+    sure &= (high > 1e16) & (high < 1e17) & (np.frexp(size)[0] != 0.5)
+    whole, reach = high.astype(np.int64), np.spacing(size) / 2 * power
+    digits = np.zeros_like(whole)
+    for step in (1, 10, 100):
+        rest = whole % step
+        nearest = np.rint((rest + low) / step) * step
+        distance = np.abs(rest + low - nearest)
+        sure &= (np.abs(distance - reach) > 1e-6) & (step / 2 - distance > 1e-6)
+        digits = np.where(distance < reach, whole - rest + nearest.astype(np.int64), digits)
+    return np.where(values < 0, -digits, digits) * sure, places, sure
+
+
+def _exact_product(left: Array, right: Array) -> tuple[Array, Array]:
+    """The rounded product and exactly what it lost, by Dekker's splitting into halves."""
+
+    def halves(values: Array) -> tuple[Array, Array]:
+        scaled = values * (2.0**27 + 1)
+        top = scaled - (scaled - values)
+        return top, values - top
+
+    (a, b), (c, d), high = halves(left), halves(right), left * right
+    return high, ((a * c - high) + a * d + b * c) + b * d
 
 
 def to_floats(storage: Storage[Any], dtype: np.dtype[Any]) -> Array:
