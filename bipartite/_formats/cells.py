@@ -65,7 +65,8 @@ def number(cell: str, mark: str = ".") -> Number:
     try:
         return internal.parse(plain)
     except BadValueError:
-        if len(cell) > _LONGEST_SPELLING:
+        # Two signs may meet in -Fraction(-1, 2), but LaTeX's -- is one dash.
+        if len(cell) > _LONGEST_SPELLING or (cell.startswith("-") and cell[1:].lstrip()[:1] == "-"):
             raise
     for pattern, replacement in _SPELLINGS:
         if match := pattern.fullmatch(plain):

@@ -30,6 +30,7 @@ _LOOKS_LIKE = re.compile(
     re.MULTILINE,
 )
 _MATRIX = re.compile(r"=[ \t]*+(?:(?:[\w.]{1,20}\()?\[|\n\s*+[-\[0-9][^a-z\n]*+\n)")
+_NO_TITLE = re.compile(r"=|^\w+' |(?i:max|min)\s*[({]|[(\[][a-z]\s*(?:\+\s*1\s*)?[)\]]")
 _OPERATOR = re.compile(r"[-+*/^∨∧⊕⊗]|\\(?:vee|wedge|lor|land|oplus|otimes)")
 _OPENERS, _CLOSERS = ("(", "[", "{"), (")", "]", "}")
 
@@ -45,7 +46,7 @@ def read_system(source: Source, text: str) -> MinMaxSystem:
     for line in _statements(text):
         left = _LEFT.match(line.text)
         if left is None:
-            if re.search(r"=|(?i:max|min)\s*[({]|[(\[][a-z]\s*(?:\+\s*1\s*)?[)\]]", line.text):
+            if _NO_TITLE.search(line.text):
                 raise InputError(
                     f"line {line.number}: `{internal.brief(line.text)}` is no equation "
                     "like x(k+1) = max(x(k) + 1, y(k))"

@@ -18,13 +18,19 @@ from semiring import _internal as internal
 COLUMNS = re.compile(
     r"\s*columns? +([0-9]{1,9})(?: +(?:through|to|and) +([0-9]{1,9}))?:?\s*", re.IGNORECASE
 )
-_FACTOR = re.compile(r"\s*(?:1(?:[.,]0*)?[edED]|10\^?)([-+⁻]?[0-9⁰¹²³⁴-⁹]{1,3}) *[*×]\s*")
+# 1.0e+03 *, 10^3 * or 10³ ×, which MATLAB's Live Editor copies as 103 ×.
+_FACTOR = re.compile(
+    r"\s*(?:1(?:[.,]0*)?[edED]|10(?:\^|(?![-+0-9])|(?=-?[1-9] *×)))"
+    r"([-+⁻]?[0-9⁰¹²³⁴-⁹]{1,3}) *[*×]\s*"
+)
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # Four or more decimals, or five digits in all, unless they end like a quarter's.
 _ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
 _MISTYPED = re.compile(r"[-+.,0-9].*|.nf|i.f|in[a-z]|inf[a-z.]|", re.IGNORECASE)
-_ARC_HEADER = re.compile(r"\W*(?:from|source|tail|row)\W+(?:to|target|head|col\w*)\W+\w+\W*", re.I)
+_ARC_HEADER = re.compile(
+    r"\W*(?:from|source|tail|row|i)\W+(?:to|target|head|col\w*|j)\W+\w+\W*", re.I
+)
 _INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "row")
 
 
@@ -130,7 +136,7 @@ def _unwrapped(runs: Sequence[Run], name: str) -> list[Row]:
         if heading or not parts:
             parts.append((heading, []))
         parts[-1][1].extend(_cells(run))
-    if len(parts) == 1:
+    if len(parts) == 1 and parts[0][0] is None:
         return parts[0][1]
     rows = [Row(row.line, []) for row in parts[0][1]]
     for heading, part in parts:

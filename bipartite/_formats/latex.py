@@ -28,7 +28,7 @@ _SPACING = re.compile(
 )
 _BEFORE = re.compile(
     r"(?P<name>(?:(?:\\o(?:times|plus)|\\cdot|\\times|[-+*0-9])\s*)?\\?[A-Za-z]+"
-    r"(?:[_^](?:\{[^{}]*\}|\\?\w+)|'|\([^()]*\))*)[\s&}]*(?::?=|\\coloneqq)(?P<between>[^=]*)$"
+    r"(?:[_^](?:\{[^{}]*\}|\\?\w+)|'|\([^()]*\))*)[\s&}]*(?::?=|\\(?:colon|triangle)eqq?)(?P<between>[^=]*)$"
 )
 _FACTOR = re.compile(r"(?:[-+*]|\\(?:frac\S*|o?times|oplus|cdot))[ (\[]*$|[0-9][(\[]*$")
 _EXPRESSION = re.compile(r"^(?:[-+*0-9]|\\(?:o?times|oplus|cdot))|\^(?![(])|'")

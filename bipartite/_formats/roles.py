@@ -104,7 +104,9 @@ def _choose(
                 return list(letters)
     for names in _candidates(named):
         if len(names) == 2 and {first, second} - {None, ""} <= set(names):
-            return sorted(names, key=lambda name: (name == second, name != first, name.casefold()))
+            # self.A comes before B.
+            names = sorted(names, key=lambda name: name.rpartition(".")[2].casefold())
+            return sorted(names, key=lambda name: (name == second, name != first))
     if len(matrices) < 2:
         raise InputError(
             f"{files}: a system needs a max-plus and a min-plus matrix, but there is only "

@@ -24,7 +24,8 @@ _CALL_CLOSING = re.compile(
     r"""\s*(?:,\s*(?:dtype\s*=\s*)?[\w."']*(?:float|object)[\w"']*)?[\s,]*\)"""
 )
 _CLOSING = re.compile(r"(\.?'|\.T\b)?[ \t]*(?:[;,}]|\.?(?=\n|\Z)|(?=and\b))")
-_SIZE = re.compile(r" *\[?[0-9]+[x×][0-9]+(?: [a-z0-9]+)?\]?\s*")
+# A size, or a continuation mark, says that the entries follow below.
+_BELOW = re.compile(r" *(?:\[?[0-9]+[x×][0-9]+(?: [a-z0-9]+)?\]?|\.\.\.|\\)\s*")
 
 
 def read_tables(source: Source, text: str, alone: bool) -> list[Table]:
@@ -88,11 +89,15 @@ class _Scanner:
         if assignment is None:
             return False
         name, index, update, value = assignment
-        self._close_block(None)
+        asked_for = titles.name_in([line.text for line in self.loose[-2:]])
+        asked_for = self._close_block(asked_for)
         self.in_expression = False
         self._advance(value)
-        if blocks.EMPTY.fullmatch(text, value, end) or _SIZE.fullmatch(text, value, end):
-            self.heading = None if name in ("ans", "sep") else name + index
+        below = blocks.EMPTY.fullmatch(text, value, end) or (
+            not index and _BELOW.fullmatch(text, value, end)
+        )
+        if below and not update:
+            self.heading = asked_for if name in ("ans", "sep") else name + index
             self._advance(end + 1)
             return True
         self.typed = None
@@ -102,7 +107,9 @@ class _Scanner:
         elif not (index or update) and _starts_rows(text[value : min(end, value + 200)]):
             self.heading = name
         else:
-            self._expression(name, end, is_whole=not (index or update))
+            self._expression(
+                name.partition(".")[0] if index else name, end, is_whole=not (index or update)
+            )
         return True
 
     def _literal(self, name: str | None, opened: re.Match[str], title: str) -> None:
@@ -136,6 +143,8 @@ class _Scanner:
             self._scalar(name, value)
         elif not re.fullmatch(rf"{_CALL}(\w+)\)", value) or not value.endswith(f"({name})"):
             self._computed(name)
+        if text[end : end + 1] == "=":  # Another assignment, as in `for i = 1:n A(i, i) = 0`.
+            return
         # A matrix inside an expression is no part of the system, on however many lines it stands.
         self.in_expression = statements.goes_on(value)
         bracket = text.find("[", start, end)

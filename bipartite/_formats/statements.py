@@ -61,7 +61,7 @@ def first_assignment(text: str, start: int, end: int) -> Assignment | None:
 
 
 def end_of_value(text: str, start: int, end: int) -> int:
-    ends = (m.start() for m, depth in _marks(text, start, end) if not depth and m[0] in ";,")
+    ends = (m.start() for m, depth in _marks(text, start, end) if not depth and m[0] in ";,=")
     return next(ends, end)
 
 

@@ -9,8 +9,9 @@ _LONGEST = 200
 _NAMES = [
     re.compile(pattern)
     for pattern in (
-        r"(?i:.*\b(?:matri(?:x|z|ce|ks)|table|m(?:ax|in)[- ]?plus)) +([A-Z])\b(?! +(?:and|&) )\D*",
-        r"\W*([A-Za-d])(?: +matrix)?(?: *\(.*\))?(?::\D*)?",
+        r"(?i:.*\b(?:matri\w{1,2}|macierz|tab[el]{2}|m(?:ax|in)[- ]?plus))[ _]+([A-Z])\b"
+        r"(?! +(?:and|&) ).*",
+        r"(?:\W*|\w+>\s*)([A-Za-d])(?: +(?:matrix|is\b.*))?(?: *\(.*\))?(?::\D*|[-*\]=_ ]*)",
         r"\W*(?:disp|print)\(([A-Za-z])\)",
         r"([A-D])[,;\t](?! *[A-Z]\b).*",  # The corner of a header.
     )

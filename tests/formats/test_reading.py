@@ -198,6 +198,8 @@ TEX_Q = r", B = \begin{bmatrix}5&6\\7&8\end{bmatrix}"
         f"A: np.ndarray = np.array(\n    [[1, 2], [3, 4]],\n){Q}",
         f"A = Matrix(MaxPlus, [[1, 2], [3, 4]]){Q}",
         f"A::Matrix{{Float64}} = [2//2 2% comment\n3 4]{Q}",
+        f"A = ...\n  [1 2; 3 4]{Q}",
+        f"{Q}self.{P}",
         f"INF = -4\nA = [1 2; 3 -INF]{Q}",
         "B = 2×2\n5 6\n7 8\nA = 2×2\n10³ ×\n.001 .002\n.003 .004",
         f"A = 1.0e+01 *\n.1 .2\n.3 .4{Q}",
@@ -207,6 +209,10 @@ TEX_Q = r", B = \begin{bmatrix}5&6\\7&8\end{bmatrix}"
         *(
             f"{title.format('B')}\n5 6\n7 8\n{title.format('A')}\n1 2\n3 4"
             for title in ("# {}", "## Matrix {}", "Table {}", ">>> {}", ">> disp({})")
+        ),
+        *(
+            f"{title.format('B')}\n5 6\n7 8\n\n{title.format('A')}\n1 2\n3 4"
+            for title in ("--- {} ---", "MATRIX_{} 2x2", "{} is given by", ">> {}\n\nans =")
         ),
         TEX_Q.replace("B =", r"{\bf B} \coloneqq") + f", A = {TEX_P}",
         r"A = \begin{pmatrix}1&3\\2&4\end{pmatrix}_{2\times2}^{\mathsf T}" + TEX_Q,
@@ -229,6 +235,9 @@ def test_without_an_infinity_to_tell_the_matrices_apart(text):
                 "A[A==0] <- -Inf",
                 "[A, x] = deal(B, A);",
                 "fprintf('%d', 1); A(1,1) = 5;",
+                "for i=1:2 A(i,i)=-Inf; end",
+                "A.T[0, 1] = 1",
+                "A(1, 1) = ...\n5",
                 "A **= 2",
                 "A //= 2",
             )
@@ -236,7 +245,7 @@ def test_without_an_infinity_to_tell_the_matrices_apart(text):
         (f"A = 2 * ...\n[1 2; 3 4]{Q}", "A is computed"),
         (f"A = -np.array(\n[[1, 2], [3, 4]]\n){Q}", "A is computed"),
         (f"A = np.array([[1, 2], [3, 4]]) // 2{Q}", "A is computed"),
-        (f"A =\n2 *\n1 2\n3 4{Q}", "`\\*` is not a number|factor"),
+        (f"A =\n100 *\n1 2\n3 4{Q}", "`\\*` is not a number|factor"),
         ("A, B = [[1, 2], [3, 4]], [[5, 6], [7, 8]]", "A is computed"),
         (f"{P}B = -A';\nP = [0 1; 1 0]", "B is computed"),
         ("A1 = [1]\nB1 = [2]\nu = [0]\nw = [0]", "found 4 matrices"),
@@ -247,6 +256,8 @@ def test_without_an_infinity_to_tell_the_matrices_apart(text):
         (f"from,to,weight\n1,2,3\n2,3,4\n3,1,5{Q}", "list of arcs"),
         *((front + TEX_P + TEX_Q, "computed") for front in ("A^T =", "2A =", "-", r"\frac12")),
         ("x' = x + 1\n ∨ y + 2\ny' = x", "not a variable plus a constant"),
+        (f"A =\nColumns 3 through 4\n1 2\n3 4{Q}", "column 1 of A should come next"),
+        ("A = " + TEX_P.replace("2", r"\text{--}2") + TEX_Q, "`--2` is not a number"),
         ("x' = x + 1//2", "not a variable plus a constant"),
     ],
 )
