@@ -58,5 +58,9 @@ def undecidable(left: object, right: object) -> UndecidableError:
 def brief(value: object, limit: int = 40) -> str:
     """Show a user's value on one short line of a message."""
     text = " ".join(str(value).split())
-    text = text if len(text) <= limit else text[: limit - 3] + "..."
+    return printable(text if len(text) <= limit else text[: limit - 3] + "...")
+
+
+def printable(text: str) -> str:
+    """The text, with an escape for each character that cannot be shown."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from semiring._errors import UndecidableError, brief, undecidable
+from semiring._errors import UndecidableError, brief, printable, undecidable
 from semiring._graphs.cycles import route
 from semiring._graphs.game import Outcome, solve_game
 from semiring._graphs.graph import Graph, numeric, stacked_graph
@@ -25,7 +25,6 @@ from semiring._scalars import symbolic
 from semiring._scalars.base import to_expression
 from semiring._scalars.numbers import (
     MAX_DIGITS,
-    MAX_EXPONENT,
     BadValueError,
     Number,
     exact,
@@ -41,7 +40,6 @@ from semiring._storage.dense import Dense, align
 __all__ = [
     "GREEK_LATEX",
     "MAX_DIGITS",
-    "MAX_EXPONENT",
     "Array",
     "BadValueError",
     "Buffer",
@@ -55,6 +53,7 @@ __all__ = [
     "escape_latex",
     "exact",
     "parse",
+    "printable",
     "route",
     "solve_game",
     "thread_count",
@@ -177,5 +176,10 @@ def rates_and_offsets(outcome: Outcome) -> tuple[Vector[MaxPlus], Vector[MaxPlus
     return Vector._of(rates), Vector._of(offsets)
 
 
-def latex(array: SemiringArray[Any], *, shorten: bool, as_row: bool = False) -> str:
-    return display.latex(array._storage.transposed() if as_row else array._storage, shorten)
+def latex(array: SemiringArray[Any], *, shorten: bool) -> str:
+    return display.latex(array._storage, shorten)
+
+
+def latex_row(vector: Vector[Any], *, shorten: bool) -> str:
+    """A vector as a transposed row, which fits on a line."""
+    return display.latex(vector._storage.transposed(), shorten) + r"^{\top}"

@@ -10,7 +10,15 @@ import sympy
 
 from bipartite._algorithms.periodic import Orbit, X, find_cycle
 from bipartite._errors import InputTypeError, StepLimitError
-from bipartite._systems.base import MonotoneMap, State, System, read_count, read_start, read_state
+from bipartite._systems.base import (
+    MonotoneMap,
+    State,
+    System,
+    latex_eigenpair,
+    read_count,
+    read_start,
+    read_state,
+)
 from bipartite._systems.linear import as_system
 from semiring import Matrix, MaxPlus, Vector
 from semiring import _internal as internal
@@ -43,8 +51,7 @@ class Run:
     restart_trace: tuple[Vector[MaxPlus], ...] | None = None
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        vector = internal.latex(self.eigenvector, shorten=shorten, as_row=True)
-        return rf"\lambda = {sympy.latex(self.eigenvalue)}, \quad v = {vector}^{{\top}}"
+        return latex_eigenpair(self.eigenvalue, self.eigenvector, shorten)
 
     def _repr_latex_(self) -> str:
         return f"${self._latex(shorten=True)}$"

@@ -157,11 +157,10 @@ class _Family:
     """The games of a system for all t. They share their arcs."""
 
     def __init__(self, system: System, t: sympy.Symbol) -> None:
-        for matrix, _ in system._parts:
-            for value in internal.expressions(matrix):
-                intercept, moving = value.as_independent(t, as_Add=True)
-                if not (intercept.is_Rational and (moving / t).is_Rational):
-                    raise InputError(f"the entry {value} is not a + b·{t} with rational a and b")
+        for value in system._expressions():
+            intercept, moving = value.as_independent(t, as_Add=True)
+            if not (intercept.is_Rational and (moving / t).is_Rational):
+                raise InputError(f"the entry {value} is not a + b·{t} with rational a and b")
         self.size = system.size
         self.graph, self.signs = game_of(system.subs({t: 0}))
         at_zero, at_one = (

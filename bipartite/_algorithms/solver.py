@@ -9,7 +9,7 @@ import sympy
 
 from bipartite._algorithms.certificate import check
 from bipartite._errors import CertificateError, InputError, own_errors
-from bipartite._systems.base import System
+from bipartite._systems.base import System, latex_eigenpair
 from bipartite._systems.linear import Solvable, as_system
 from semiring import MaxPlus, Vector
 from semiring import _internal as internal
@@ -37,14 +37,13 @@ class Solution:
     cycles: tuple[tuple[int, ...], ...]
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        def row(vector: Vector[MaxPlus]) -> str:
-            return internal.latex(vector, shorten=shorten, as_row=True) + r"^{\top}"
-
         if self.eigenvalue is not None:
-            return rf"\lambda = {sympy.latex(self.eigenvalue)}, \quad v = {row(self.offset)}"
+            return latex_eigenpair(self.eigenvalue, self.offset, shorten)
+        rates = internal.latex_row(self.cycle_time, shorten=shorten)
+        offset = internal.latex_row(self.offset, shorten=shorten)
         return (
-            rf"\begin{{aligned}} &\text{{no eigenvalue}} \\ \chi &= {row(self.cycle_time)} \\ "
-            rf"v &= {row(self.offset)} \end{{aligned}}"
+            rf"\begin{{aligned}} &\text{{no eigenvalue}} \\ \chi &= {rates} \\ "
+            rf"v &= {offset} \end{{aligned}}"
         )
 
     def _repr_latex_(self) -> str:
@@ -80,10 +79,9 @@ def solve(system: Solvable) -> Solution:
 
 def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
     """The graph, and the sign of each node's owner. Only a variable's own arcs take time."""
-    for matrix, _ in system._parts:
-        for value in internal.expressions(matrix)[:1]:
-            advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
-            raise InputError(f"solve needs rational entries, not {value}: use {advice}")
+    for value in system._expressions():
+        advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
+        raise InputError(f"solve needs rational entries, not {value}: use {advice}")
     graph = internal.graph_of(system._parts, "solve")
     signs, top = np.empty(graph.size, np.int8), 0
     for matrix, _ in system._parts:

@@ -48,8 +48,8 @@ def worked_steps(system: System, run: Run, power: bool) -> str:
     else:
         opening = rf"With $\lambda = {eigenvalue}$, the orbit of $N$ is"
         repeat, term = f"Here $x({r}) = x({s})$.", "x(k)"
-    row = internal.latex(run.join, shorten=False, as_row=True)
-    join = rf"\bigoplus_{{k={s}}}^{{{r - 1}}} {term} = {row}^{{\top}}"
+    row = internal.latex_row(run.join, shorten=False)
+    join = rf"\bigoplus_{{k={s}}}^{{{r - 1}}} {term} = {row}"
     lines = [opening, orbit, f"{repeat} The join is", displayed(join)]
     if run.restart_trace:
         restarts = ((str(k), state) for k, state in enumerate(run.restart_trace, 1))

@@ -173,10 +173,10 @@ def _without_labels(rows: list[Row], first: Run, constants: Constants) -> list[R
     if len(rows) > 1 and len(rows[1].cells) > 1:
         # Columns may be numbered too. Their header then has no number in its corner.
         header = ["", *top] if len(top) + 1 == len(rows[1].cells) else top
-        counted = _counts(labels[1:]) and (not header[0] or are_words(header[:1]))
-        if _counts(header[1:]) and (counted or (not header[0] and are_words(labels[1:]))):
+        counted = is_numbering(labels[1:]) and (not header[0] or are_words(header[:1]))
+        if is_numbering(header[1:]) and (counted or (not header[0] and are_words(labels[1:]))):
             return [Row(line, texts[1:]) for line, texts in rows[1:]]
-    indexed = _has_index_title(first, len(top)) and _counts(labels)
+    indexed = _has_index_title(first, len(top)) and is_numbering(labels)
     if len(top) > 1 and (indexed or are_words(labels)):
         return [Row(line, texts[1:]) for line, texts in rows]
     return rows
@@ -187,6 +187,6 @@ def _has_index_title(run: Run, width: int) -> bool:
     return len(header) == width > 1 and header[0].lower() in _INDEX_TITLES and all(header[1:])
 
 
-def _counts(texts: Sequence[str]) -> bool:
+def is_numbering(texts: Sequence[str]) -> bool:
     """Whether they are 0, 1, 2, … or 1, 2, 3, …."""
     return any(list(texts) == [str(k + first) for k in range(len(texts))] for first in (0, 1))

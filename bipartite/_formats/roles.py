@@ -8,10 +8,11 @@ from pathlib import PurePath
 from typing import Any, TypeAlias
 
 from bipartite._errors import InputError
+from bipartite._formats.grids import is_numbering
 from bipartite._formats.tables import Table
 from bipartite._systems.base import System
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem, require_pair
-from semiring import Matrix, MaxPlus, MinPlus
+from semiring import Matrix, MaxPlus, MinPlus, Vector
 from semiring import _internal as internal
 
 Named: TypeAlias = dict[str, list[Table]]
@@ -151,7 +152,7 @@ def _build(same: Sequence[Table], name: str, role: str, by_option: bool) -> Matr
             except internal.BadValueError as error:
                 hint = f"; {_OPTIONS} set the roles" if "inf, " in error.cause else ""
                 raise InputError(f"{error}{hint}") from None
-            if built[-1] != built[0]:
+            if len(built) > 1 and built[-1] != built[0]:
                 raise InputError(f"{place}{name} is given again, with other entries; keep one")
     return built[0]
 
@@ -161,19 +162,14 @@ def _without_numbering(
 ) -> tuple[Matrix[Any], Matrix[Any]]:
     """Drop first rows, or first columns, that count 0, 1, … or 1, 2, …, if only then A fits B."""
 
-    def is_numbered(matrix: Matrix[Any]) -> bool:
-        first = matrix[0].tolist()
-        return (
-            len(first) > 1
-            and first[0] in (0, 1)
-            and first == [first[0] + k for k in range(len(first))]
-        )
+    def numbered(*lines: Vector[Any]) -> bool:
+        return all(len(line) > 1 and is_numbering(list(map(str, line))) for line in lines)
 
     (m, n), (p, q) = A.shape, B.shape
-    if (m - 1, n) == (q, p - 1) and is_numbered(A) and is_numbered(B):
+    if (m - 1, n) == (q, p - 1) and numbered(A[0], B[0]):
         notes.append("the first row of each matrix is read as column numbers")
         return A[1:, :], B[1:, :]
-    if (m, n - 1) == (q - 1, p) and is_numbered(A.T) and is_numbered(B.T):
+    if (m, n - 1) == (q - 1, p) and numbered(A[:, 0], B[:, 0]):
         notes.append("the first column of each matrix is read as row numbers")
         return A[:, 1:], B[:, 1:]
     return A, B

@@ -101,15 +101,14 @@ class _Scanner:
             self._advance(end + 1)
             return True
         self.typed = None
-        if not (index or update) and (opened := _OPENING.match(text, value)):
+        is_whole = not (index or update)
+        if is_whole and (opened := _OPENING.match(text, value)):
             self._literal(name, opened, "")
             self.typed = name if _PROMPT.match(text, start, value) else None
-        elif not (index or update) and _starts_rows(text[value : min(end, value + 200)]):
+        elif is_whole and _starts_rows(text[value : min(end, value + 200)]):
             self.heading = name
         else:
-            self._expression(
-                name.partition(".")[0] if index else name, end, is_whole=not (index or update)
-            )
+            self._expression(name.partition(".")[0] if index else name, end, is_whole)
         return True
 
     def _literal(self, name: str | None, opened: re.Match[str], title: str) -> None:

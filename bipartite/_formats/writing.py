@@ -57,9 +57,8 @@ def to_text(system: System, format: str | None) -> str:
     format = format or ("matlab" if isinstance(system, MatrixSystem) else "equations")
     if format not in _WRITERS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, not {internal.brief(format)}")
-    for matrix, _ in system._parts:
-        for value in internal.expressions(matrix)[:1]:
-            raise InputError(f"a file holds rational entries, not {internal.brief(value)}")
+    for value in system._expressions():
+        raise InputError(f"a file holds rational entries, not {internal.brief(value)}")
     text = _WRITERS[format](system)
     _check_size(len(text.encode()))
     if has_digits_in_a_row(text, internal.MAX_DIGITS):

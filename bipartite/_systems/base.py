@@ -105,6 +105,10 @@ class System(ABC):
     def _next(self, state: State, _: int) -> State:
         return self._step(state)
 
+    def _expressions(self) -> Iterator[sympy.Expr]:
+        """The entries that are not rational or infinite."""
+        return (value for matrix, _ in self._parts for value in internal.expressions(matrix))
+
     def _identity(self) -> tuple[object, ...]:
         return self._parts
 
@@ -166,6 +170,11 @@ def read_count(given: Any, name: str, least: int = 0) -> int:
     if count < least:
         raise InputError(f"{name} must be at least {least}, not {count}")
     return count
+
+
+def latex_eigenpair(eigenvalue: sympy.Expr, vector: State, shorten: bool) -> str:
+    row = internal.latex_row(vector, shorten=shorten)
+    return rf"\lambda = {sympy.latex(eigenvalue)}, \quad v = {row}"
 
 
 def counted(count: int, noun: str) -> str:

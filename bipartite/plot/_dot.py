@@ -49,5 +49,4 @@ def to_dot(system: Solvable) -> str:
 
 
 def _quoted(text: str) -> str:
-    printable = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-    return f'"{printable.translate(_ESCAPES)}"'
+    return f'"{internal.printable(text).translate(_ESCAPES)}"'

@@ -33,7 +33,7 @@ _LONGEST_INSIDE, _LONGEST_NAME = 4, 20
 _MARKERS = {True: "o", False: "s"}
 _OUTLINES = {
     True: np.exp(2j * np.pi * np.arange(48) / 48),
-    False: 0.85 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]),
+    False: 0.85 * layout.CORNERS,
 }
 
 

@@ -15,7 +15,7 @@ from bipartite.plot._style import CHARACTER_WIDTH
 from semiring import _internal as internal
 
 _SAMPLES = 33
-_CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
+CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
 class Caption(NamedTuple):
@@ -137,7 +137,7 @@ def captions(
             centre += outwards * height / 3
         box, corners = (
             centre + turn * height * (half * shape.real + 0.5j * shape.imag)
-            for shape in (grid, _CORNERS)
+            for shape in (grid, CORNERS)
         )
         obstacles = np.append(obstacles, box)
         placed.append(Caption(text, centre, corners, degrees))

@@ -32,12 +32,12 @@ def _greek_macro(letter: str) -> str:
 
 # pdfLaTeX stops at a Greek letter in text.
 GREEK_LATEX = {letter: _greek_macro(letter) for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"}
+_ESCAPES = str.maketrans(_LATEX_SPECIALS | GREEK_LATEX)
 
 
 def escape_latex(text: str) -> str:
     """Keep text as text, inside `\\text{...}`."""
-    spelled = _LATEX_SPECIALS | GREEK_LATEX
-    return "".join(spelled.get(char, char) for char in " ".join(text.split()))
+    return " ".join(text.split()).translate(_ESCAPES)
 
 
 def text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:

@@ -243,12 +243,9 @@ class Dense(Storage[T]):
             return Dense(self.semiring, self.data + float(shift), scale, self._full)
         denominator = math.lcm(self.scale.denominator, shift.denominator)
         shift = shift.numerator * (denominator // shift.denominator)
-        scale = scale_for(denominator, self._bound_over(denominator) + abs(shift))
-        if scale.bound >= _LIMIT_32:
-            scale = scale_for(denominator, self.measured()._bound_over(denominator) + abs(shift))
-        return settle(
-            self.semiring, self.recast(denominator, scale.zero) + shift, scale, self._full
-        )
+        scale = _exact_scale((self,), denominator, sum, abs(shift))
+        data = self.recast(denominator, scale.zero) + shift
+        return settle(self.semiring, data, scale, self._full)
 
     def _bound_over(self, denominator: int) -> int:
         bound: int = self.scale.bound * (denominator // self.scale.denominator)
@@ -260,14 +257,20 @@ class Dense(Storage[T]):
 
     def times(self, other: Dense[T]) -> Dense[T]:
         (left, right), scale = align((self, other), sum)
-        rows = self._rows
-        if other.shape[1] == 1 and ((rows and rows.source is left) or Rows.pay(left)):
-            if rows is None or rows.source is not left:
-                rows = self._rows = Rows(left, rows)
+        if other.shape[1] == 1 and (rows := self._rows_of(left)):
             data = rows.times(right, scale.zero)
         else:
             data = (wide_product if left.dtype.hasobject else product)(left, right, scale.zero)
         return settle(self.semiring, data, scale, self._full and other._full and len(right) > 0)
+
+    def _rows_of(self, data: Array) -> Rows | None:
+        """`data`, a form of these entries, ready for the compiled kernel if that pays."""
+        rows = self._rows
+        if rows is None or rows.source is not data:
+            if not Rows.pay(data):
+                return None
+            rows = self._rows = Rows(data, rows)
+        return rows
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Dense, (self.semiring, self.data, self.scale, self._full)
@@ -302,11 +305,21 @@ def align(
         if type(part.scale.zero) is float:
             return _align_floats(parts, combine)
         denominator = math.lcm(denominator, part.scale.denominator)
-    bound = combine([part._bound_over(denominator) for part in parts])
-    if bound >= _LIMIT_32:
-        bound = combine([part.measured()._bound_over(denominator) for part in parts])
-    scale = scale_for(denominator, bound)
+    scale = _exact_scale(parts, denominator, combine)
     return [part.recast(denominator, scale.zero) for part in parts], scale
+
+
+def _exact_scale(
+    parts: Sequence[Dense[Any]],
+    denominator: int,
+    combine: Callable[[Iterable[Any]], Any],
+    added: int = 0,
+) -> Scale:
+    """The scale of a result. The entries are measured only if their estimates would widen it."""
+    bound = combine([part._bound_over(denominator) for part in parts]) + added
+    if bound >= _LIMIT_32:
+        bound = combine([part.measured()._bound_over(denominator) for part in parts]) + added
+    return scale_for(denominator, bound)
 
 
 def mixing_error() -> SemiringTypeError:

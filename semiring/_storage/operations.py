@@ -130,9 +130,10 @@ def equal(left: Storage[Any], right: Storage[Any]) -> bool:
 
 def column_hash(column: Storage[Any]) -> int:
     """A hash of one dense column that depends on its values alone."""
+    column = with_precision(column, None)
     if not isinstance(column, Dense):
         return hash(tuple(column.items()))
-    canonical = (_dense_with_precision(column, None) if column.hardware else column).reduced()
+    canonical = column.reduced()
     data = canonical.data
     content = tuple(data.flat) if data.dtype.hasobject else data.tobytes()
     return hash((canonical.scale.denominator, content))
