@@ -128,6 +128,20 @@ _CLIFFS = {
         "system = BipartiteSystem(*integers(2, 6400, 6400))",
         "solve(system)",
     ),
+    "power algorithm, dense 1600×1600 (ten times the entries)": (
+        "system = BipartiteSystem(*integers(2, 1600, 1600))",
+        "power_algorithm(system)",
+    ),
+    "Latin pair of order 6400 (ten times the entries): check, eigenvalue, eigenvectors": (
+        "pair = [latin.cyclic_square(semiring, 6400) for semiring in (MaxPlus, MinPlus)]",
+        "latin.nontrivial_eigenvectors(BipartiteSystem(*pair))",
+    ),
+    "`read`, two 3200×3200 matrices in a MATLAB script (ten times the entries)": (
+        "import io\n"
+        "rows = ['\\n'.join(' '.join(map(str, r)) for r in a) for a in integers(2, 3200, 3200)]\n"
+        "text = 'A = [{}]\\nB = [{}]'.format(*rows).encode(); del rows",
+        "read(io.BytesIO(text))",
+    ),
     "`solve`, two-player ring, 10⁴ variables": _ring(5_000),
     "`solve`, two-player ring, 2·10⁴ variables": _ring(10_000),
     "`solve`, shuffled chain with loops, 10⁵ variables": _path(10**5, ring=False),
