@@ -18,7 +18,7 @@ from semiring._graphs.graph import Graph, numeric, stacked_graph
 from semiring._kernels.runtime import Array, Buffer, Kernel, buffer, thread_count
 from semiring._matrices import display
 from semiring._matrices.array import SemiringArray
-from semiring._matrices.display import GREEK_LATEX, escape_latex
+from semiring._matrices.display import GREEK_LATEX, TypesetFields, escape_latex
 from semiring._matrices.matrix import Matrix, ScipySparse
 from semiring._matrices.vector import Vector
 from semiring._scalars import symbolic
@@ -48,6 +48,7 @@ __all__ = [
     "Number",
     "Outcome",
     "ScipySparse",
+    "TypesetFields",
     "brief",
     "buffer",
     "escape_latex",

@@ -27,7 +27,7 @@ from semiring import _internal as internal
 
 
 @dataclass(frozen=True)
-class Piece:
+class Piece(internal.TypesetFields):
     """Cycle times and offsets that are affine in the parameter, and certified all over `domain`.
 
     Attributes:

@@ -60,6 +60,29 @@ def latex(storage: Storage[Any], shorten: bool) -> str:
     return rf"\left[\begin{{array}}{{{layout}}} {body} \end{{array}}\right]"
 
 
+class TypesetFields:
+    """Shows a dataclass in Jupyter, one field a line. Long fields are shortened."""
+
+    def _repr_latex_(self) -> str:
+        lines = (
+            rf"\text{{{escape_latex(name)}}} &= {_field_latex(value)}"
+            for name, value in vars(self).items()
+        )
+        return r"$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
+
+
+def _field_latex(value: Any) -> str:
+    if isinstance(value, sympy.Basic):
+        return str(sympy.latex(value))
+    if isinstance(value, tuple):
+        if len(value) <= _LONGEST:
+            return "(" + ", ".join(map(_field_latex, value)) + ")"
+        return "(" + ", ".join([*map(_field_latex, value[:_EDGE]), r"\ldots"]) + ")"
+    if hasattr(value, "_storage"):
+        return latex(value._storage, shorten=True)
+    return rf"\text{{{escape_latex(str(value))}}}"
+
+
 def entry_text(scalar: object) -> str:
     value = scalar if isinstance(scalar, Scalar) else getattr(scalar, "value", scalar)
     return str(value)

@@ -13,6 +13,7 @@ from semiring._errors import CycleError, SemiringTypeError, SemiringValueError, 
 from semiring._graphs.cycles import best_cycle, route
 from semiring._graphs.graph import Graph, numeric, stacked_graph
 from semiring._kernels.runtime import Array
+from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix
 from semiring._scalars.numbers import to_sympy
 from semiring._scalars.tropical import MaxPlus, MinPlus
@@ -24,7 +25,7 @@ Delays: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | None
 
 
 @dataclass(frozen=True)
-class OptimalCycle:
+class OptimalCycle(TypesetFields):
     """A best cycle.
 
     Attributes:

@@ -9,13 +9,14 @@ import sympy
 
 from semiring._graphs.graph import numeric
 from semiring._kernels.assignment import cheapest_assignment
+from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix
 from semiring._scalars.tropical import T
 from semiring.linalg._operands import square_matrix
 
 
 @dataclass(frozen=True)
-class Permanent:
+class Permanent(TypesetFields):
     """The best assignment of rows to columns.
 
     Attributes:

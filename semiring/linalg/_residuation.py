@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar, overload
 import numpy as np
 
 from semiring._errors import SemiringValueError
+from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._scalars.protocols import Divisible
@@ -19,7 +20,7 @@ _NEEDS = ("__le__", "inverse")
 
 
 @dataclass(frozen=True)
-class Residual(Generic[X]):
+class Residual(TypesetFields, Generic[X]):
     """The greatest subsolution of a linear equation.
 
     Attributes:
