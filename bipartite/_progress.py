@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 _DELAY = 1.0
@@ -21,7 +21,9 @@ class Display:
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
         if enabled and sys.stderr is not None and sys.stderr.isatty():
-            self._thread.start()
+            # No thread starts once the interpreter shuts down.
+            with suppress(RuntimeError):
+                self._thread.start()
 
     def _show(self) -> None:
         if self._closed.wait(_DELAY):

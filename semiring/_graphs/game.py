@@ -12,7 +12,7 @@ import numpy as np
 from semiring._graphs.graph import Graph
 from semiring._kernels.guide import guess_choices
 from semiring._kernels.policy import OVERFLOW, Arena, Play, Scratch, iterate
-from semiring._kernels.runtime import Array, Buffer, blank, buffer
+from semiring._kernels.runtime import Array, Buffer, blank, buffer, can_compile
 from semiring._scalars.tropical import MaxPlus
 from semiring._storage.dense import Dense, check_size
 
@@ -89,7 +89,7 @@ def solve_game(graph: Graph, signs: Array = _MAX_ALONE, choice: Array | None = N
     arcs = len(graph.heads)
     if choice is None:
         choice = graph.starts[:-1]
-        if arcs >= _COMPILE and arcs > graph.size:
+        if arcs >= _COMPILE and arcs > graph.size and can_compile():
             starts = graph.starts.astype(np.uint32)
             choice = guess_choices(starts, graph.heads, graph.weights, graph.delays, signs)
     choice = choice.astype(np.uint32)

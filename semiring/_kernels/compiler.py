@@ -1,22 +1,33 @@
-"""The only module that imports numba. `runtime` loads it on first need."""
+"""numba's side of a kernel. `runtime` loads this module on first need."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numba
 from llvmlite import ir
 from numba.extending import lower_builtin, register_jitable, type_callable
 
+from semiring._kernels import primitives
+from semiring._kernels.cache import SealedCache
 from semiring._kernels.primitives import relax
 
 
-def jit(source: Callable[..., object]) -> Any:
-    try:
-        return numba.njit(source, nogil=True, cache=True, error_model="numpy")
-    except RuntimeError:  # No cache folder can be written.
-        return numba.njit(source, nogil=True, error_model="numpy")
+def is_enabled() -> bool:
+    return not numba.config.DISABLE_JIT
+
+
+def jit(source: Any) -> Any:
+    """A kernel calls only helpers of its own module, and the primitives."""
+    dispatcher = numba.njit(source, nogil=True, error_model="numpy")
+    modules = [sys.modules[source.__module__], primitives, sys.modules[__name__]]
+    # Without a folder to write to, or sources to read, each process compiles for itself.
+    with suppress(RuntimeError, OSError):
+        dispatcher._cache = SealedCache(source, modules)
+    return dispatcher
 
 
 def register(helper: Callable[..., object]) -> None:
@@ -24,13 +35,7 @@ def register(helper: Callable[..., object]) -> None:
 
 
 def specialize(dispatcher: Any, arguments: Sequence[object]) -> None:
-    signature = tuple(map(numba.typeof, arguments))
-    try:
-        dispatcher.compile(signature)
-    except OSError:
-        # The cache could not be saved, on a full disk for one. The code itself is ready.
-        if signature not in dispatcher.overloads:
-            raise
+    dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
 def _type_relax(context: Any) -> Any:

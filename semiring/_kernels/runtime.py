@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
 from typing import Any, Generic, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
@@ -35,11 +36,22 @@ def helper(function: Callable[P, R]) -> Callable[P, R]:
     return function
 
 
+@cache
+def can_compile() -> bool:
+    """Whether numba loads and is switched on. Without it, the plain kernels serve at any size."""
+    with _loading:
+        try:
+            from semiring._kernels import compiler
+        except (ImportError, RuntimeError):  # The latter comes while the interpreter shuts down.
+            return False
+    return compiler.is_enabled()
+
+
 class Kernel(Generic[P, R]):
     """One plain function, which `compiled` runs on machine numbers without the GIL."""
 
     def __init__(self, source: Callable[P, R]) -> None:
-        self.source = source
+        self.source = self.__wrapped__ = source
         self._dispatcher: Any = None
         self._loaded: set[tuple[object, ...]] = set()
 
@@ -47,7 +59,9 @@ class Kernel(Generic[P, R]):
         """Whether to use machine code: it is there already, or the work is worth the wait."""
         if dtype.hasobject:
             return False
-        return work >= threshold or (work >= 256 and any(dtype in key for key in self._loaded))
+        if work >= threshold:
+            return can_compile()
+        return work >= 256 and any(dtype in key for key in self._loaded)
 
     def pick(self, compiled: bool) -> Callable[P, R]:
         return self.compiled if compiled else self.source
@@ -98,6 +112,7 @@ def run_all(work: Callable[[Task], object], tasks: Sequence[Task]) -> None:
     """Share tasks between this thread and helpers that end with the call, so `fork` stays safe."""
     helpers = min(thread_count(), len(tasks)) - 1 if len(tasks) > 1 else 0
     pending = list(reversed(tasks))
+    errors: list[BaseException] = []
 
     def drain() -> None:
         try:
@@ -107,14 +122,19 @@ def run_all(work: Callable[[Task], object], tasks: Sequence[Task]) -> None:
                 except IndexError:
                     return
                 work(task)
-        finally:
+        except BaseException as error:
             pending.clear()  # After Ctrl-C or an error, the other threads stop too.
+            errors.append(error)
 
-    if not helpers:
-        return drain()
-    with ThreadPoolExecutor(helpers) as pool:
-        futures = [pool.submit(drain) for _ in range(helpers)]
-        drain()
-    for future in futures:
-        future.result()
-    return None
+    started = []
+    # No thread starts once the interpreter shuts down, or past the system's limit.
+    with suppress(RuntimeError):
+        for _ in range(helpers):
+            thread = threading.Thread(target=drain)
+            thread.start()
+            started.append(thread)
+    drain()
+    for thread in started:
+        thread.join()
+    if errors:
+        raise errors[0]

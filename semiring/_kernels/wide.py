@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring._kernels.dense import product
-from semiring._kernels.runtime import Array, Kernel, run_all, spans
+from semiring._kernels.runtime import Array, Kernel, can_compile, run_all, spans
 
 _BITS = 58
 _ABSENT = -(1 << 61)
@@ -20,7 +20,11 @@ _WORTH_A_GUESS = 1 << 21
 def wide_product(left: Array, right: Array, zero: int) -> Array:
     """The product of object arrays. A result near `zero` stands for it, as in `product`."""
     (rows, depth), columns = left.shape, right.shape[1]
-    if rows * depth * columns < _WORTH_A_GUESS or min(rows, depth, columns) < 8:
+    if (
+        rows * depth * columns < _WORTH_A_GUESS
+        or min(rows, depth, columns) < 8
+        or not can_compile()
+    ):
         return product(left, right, zero)
     (left_excess, left_finite), (right_excess, right_finite) = (
         _above_least(left, zero),
