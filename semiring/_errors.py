@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
+from types import FrameType
+
 
 class SemiringError(Exception):
     """The base class of every error that this package raises."""
@@ -53,6 +57,15 @@ class LawError(SemiringValueError):
 
 def undecidable(left: object, right: object) -> UndecidableError:
     return UndecidableError(f"cannot decide how {left} and {right} compare")
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the line of the user's code that led here."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("semiring.", "bipartite.")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def brief(value: object, limit: int = 40) -> str:

@@ -269,6 +269,7 @@ def test_cycles_of_matrices_and_arrays():
     assert linalg.max_cycle_ratio(A, delay).value == 3
     for first in (0, -5, 10**12):
         arcs = np.array([[first, 1, 3, 1], [1, first, 4, 1], [1, 1, 1, 9], [1, 2, 99, 1]])
+        arcs = np.vstack([arcs, [2, 3, 0, 1]])
         assert set(linalg.max_cycle_ratio(arcs).cycle) == {first, 1}
         assert linalg.min_cycle_ratio(arcs).value == Fraction(1, 9)
     with pytest.raises(ValueError, match="the delay of arc 1 is negative"):

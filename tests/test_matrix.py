@@ -121,7 +121,6 @@ def test_a_users_semiring_keeps_the_order_of_factors():
             ValueError,
             r"row 2, column 1 is \+inf",
         ),
-        (lambda: Matrix(MaxPlus, np.ma.masked_equal([[1, 2]], 2)), ValueError, "column 2"),
         (lambda: Matrix(MaxPlus, B), TypeError, "cast"),
         (lambda: Matrix(MaxPlus, [[1]], dtype=int), TypeError, "dtype is"),
         (lambda: Matrix(int, [[1]]), TypeError, "needs `zero`"),

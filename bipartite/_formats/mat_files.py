@@ -129,7 +129,7 @@ def _triples(arrays: list[internal.Array], width: int) -> list[tuple[Any, ...]]:
     if starts[0] != 0 or (counts < 0).any() or starts[-1] > min(len(rows), len(values)):
         raise _damaged()
     columns = np.repeat(np.arange(width), counts)
-    return list(zip(rows.tolist(), columns.tolist(), values.tolist(), strict=False))
+    return list(zip(rows.tolist(), columns.tolist(), values, strict=False))
 
 
 def _damaged() -> InputError:

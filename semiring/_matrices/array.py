@@ -17,9 +17,10 @@ from semiring._errors import (
     SemiringValueError,
     brief,
 )
+from semiring._foreign.operators import refuse_arithmetic
 from semiring._matrices import display
 from semiring._scalars.base import Scalar
-from semiring._scalars.numbers import exact, to_sympy
+from semiring._scalars.numbers import exact, float_text, to_sympy
 from semiring._scalars.protocols import S, require
 from semiring._scalars.tropical import Tropical, read_substitution
 from semiring._storage import operations
@@ -36,9 +37,10 @@ class SemiringArray(Generic[S]):
     __slots__ = ("_storage",)
     _storage: Storage[S]
 
-    # NumPy and sympy must leave an operation to this class, not do ordinary arithmetic.
+    # NumPy, sympy and pandas must leave an operation to this class, not do ordinary arithmetic.
     __array_ufunc__ = None
     _op_priority = 100.0
+    __pandas_priority__ = 5000
 
     def __array_function__(self, function: object, *details: object) -> object:
         raise SemiringTypeError(
@@ -200,6 +202,7 @@ class SemiringArray(Generic[S]):
         raise SemiringValueError(f"{wanted} cannot hold every entry of {self._describe()} exactly")
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        refuse_arithmetic()
         if copy is False:
             raise SemiringValueError("the entries cannot be had as an array without a copy")
         return self.to_numpy(dtype)
@@ -220,7 +223,7 @@ class SemiringArray(Generic[S]):
         """Source text for each entry."""
         if storage.hardware:
             floats = to_floats(storage, storage.hardware).flat
-            return [str(x) if np.isfinite(x) else repr(str(x)) for x in floats]
+            return [float_text(x) if np.isfinite(x) else repr(str(x)) for x in floats]
         return [x._literal() if isinstance(x, Scalar) else repr(x) for x in storage.items()]
 
     def _dtype_argument(self) -> str:

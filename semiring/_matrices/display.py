@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 
 from semiring._scalars.base import Scalar
+from semiring._scalars.numbers import float_text
 from semiring._storage.base import Storage
 from semiring._storage.floats import to_floats
 
@@ -110,7 +111,7 @@ def _cells(
     cells = list(map(show, shown.items()))
     if storage.hardware:
         floats = to_floats(shown, storage.hardware).flat
-        cells = [str(x) if np.isfinite(x) else c for x, c in zip(floats, cells, strict=True)]
+        cells = [float_text(x) if np.isfinite(x) else c for x, c in zip(floats, cells, strict=True)]
     height, width = shown.shape
     rows = [cells[i * width : (i + 1) * width] for i in range(height)]
     if cut_rows:

@@ -1,9 +1,9 @@
-"""To and from scipy and networkx, which are imported on first need."""
+"""To scipy and networkx, which are imported on first need."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from semiring._kernels.runtime import Array
 
@@ -18,17 +18,6 @@ def csr_array(
     import scipy.sparse
 
     return scipy.sparse.csr_array((values, (rows, columns)), shape=shape)
-
-
-def edge_triples(
-    graph: networkx.Graph[Any], weight: str, default: object
-) -> Iterator[tuple[int, int, object]]:
-    index = {node: i for i, node in enumerate(graph)}
-    for tail, head, attributes in graph.edges(data=True):
-        value = attributes.get(weight, default)
-        yield index[tail], index[head], value
-        if not graph.is_directed() and tail != head:
-            yield index[head], index[tail], value
 
 
 def digraph(

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
+from semiring._foreign.graphs import Weight, edges
 from semiring._matrices import closure, display, interop
 from semiring._matrices.array import (
     LONGEST_REPR,
@@ -50,8 +51,8 @@ class Matrix(SemiringArray[S]):
 
     Args:
         semiring: The class of the entries.
-        rows: Nested lists, a NumPy array, a sympy matrix, another `Matrix`, or a scipy.sparse
-            matrix, which stays sparse.
+        rows: Nested lists, a NumPy array, a data frame, a sympy matrix, another `Matrix`, or
+            a scipy.sparse matrix, which stays sparse.
         dtype: `np.float64` or `np.float32` for hardware floats, which round.
 
     >>> A = Matrix(MaxPlus, [[3, "1/2"], ["-inf", 1]])
@@ -90,13 +91,16 @@ class Matrix(SemiringArray[S]):
 
     @staticmethod
     def from_networkx(
-        semiring: type[S], graph: networkx.Graph[Any], *, weight: str = "weight"
+        semiring: type[S], graph: networkx.Graph[Any], *, weight: Weight = "weight"
     ) -> Matrix[S]:
         """A sparse matrix whose entry (i, j) is the edge from the i-th node to the j-th.
 
-        An edge without the attribute `weight` has the semiring's one.
+        `weight` names an attribute, and an edge without it has the semiring's one, as all have
+        for None. It may also be a function of (tail, head, attributes), which gives None to
+        leave an edge out.
         """
-        triples = interop.edge_triples(graph, weight, semiring.one())
+        require(semiring, "Matrix")
+        triples = list(edges(graph, weight, semiring.one()))
         return Matrix.from_triples(semiring, (len(graph), len(graph)), triples)
 
     @staticmethod
@@ -119,7 +123,7 @@ class Matrix(SemiringArray[S]):
         require(semiring, "Matrix")
         shape = read_shape((order, order))
         one = vector_storage(semiring, [semiring.one()], precision(semiring, dtype))
-        diagonal = np.arange(order)
+        diagonal = np.arange(shape[0])
         ones = one.take(np.zeros_like(diagonal), slice(None))
         storage = operations.scatter(shape, diagonal, diagonal, ones)
         return Matrix._of(storage if sparse else storage.densified())
@@ -270,9 +274,23 @@ class Matrix(SemiringArray[S]):
         rows, columns, values = self._storage.entries()
         return interop.csr_array(self.shape, rows, columns, Vector._of(values).to_numpy(dtype))
 
-    def to_networkx(self, *, weight: str = "weight") -> networkx.DiGraph[int]:
-        """A graph with an edge from i to j for each entry (i, j) other than the semiring's zero."""
-        return interop.digraph(self._order("to_networkx"), self.triples(), weight)
+    def to_networkx(
+        self, *, weight: str = "weight", dtype: type[float | int | str] | None = None
+    ) -> networkx.DiGraph[int]:
+        """A graph with an edge from i to j for each entry (i, j) other than the semiring's zero.
+
+        The weights are sympy numbers, which networkx cannot write to a file. For that, ask for
+        `dtype=float`, which rounds, or for `int` or `str`, which are exact.
+        """
+        order = self._order("to_networkx")
+        rows, columns, stored = self._storage.entries()
+        values = Vector[S]._of(stored)
+        if dtype is str:
+            weights = list(map(display.entry_text, values))
+        else:
+            weights = values.tolist() if dtype is None else values.to_numpy(dtype).tolist()
+        triples = zip(rows.tolist(), columns.tolist(), weights, strict=True)
+        return interop.digraph(order, triples, weight)
 
     def __str__(self) -> str:
         return display.text(self._storage)

@@ -10,11 +10,13 @@ import math
 import re
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 from numbers import Integral, Rational
 from typing import TypeAlias
 
 import numpy as np
 import sympy
+from mpmath import libmp
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
 
@@ -61,21 +63,43 @@ def exact(value: object) -> Number:
     """Read a number of any usual type. A float is the decimal that it prints as."""
     if type(value) is int:
         return value
-    if type(value) is Fraction:
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value if value.denominator > 1 else value.numerator
     if type(value) is float and abs(value) < 2**53 and value.is_integer():
         return int(value)
     if isinstance(value, str):
         return parse(value)
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.timedelta64):
         raise not_a_number(value)
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Rational):
         return quotient(int(value.numerator), int(value.denominator))
-    if isinstance(value, float | np.floating | Decimal | sympy.Number):
+    if isinstance(value, float | np.floating | sympy.Float):
+        return parse(float_text(value))
+    if isinstance(value, Decimal | sympy.Number):
         return parse(str(value))
+    if type(value) is np.ndarray and value.shape == () and not value.dtype.hasobject:
+        return exact(value[()])
     raise not_a_number(value)
+
+
+def float_text(value: float | np.floating | sympy.Float) -> str:
+    """The shortest decimal that gives the float back at its own precision.
+
+    `str` will not do: it follows NumPy's print options, and sympy's drops the last digits.
+    """
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if isinstance(value, np.floating):
+        if value == 0 or 1e-4 <= abs(float(value)) < 1e16:
+            return np.format_float_positional(value, trim="0")
+        return np.format_float_scientific(value, trim="-")
+    if value._prec == 53 and 1e-300 < abs(float(value)) < 1e300:
+        return repr(float(value))
+    texts = (libmp.to_str(value._mpf_, digits) for digits in count(libmp.prec_to_dps(value._prec)))
+    rounded = libmp.mpf_pos(value._mpf_, value._prec, "n")
+    return str(next(text for text in texts if libmp.from_str(text, value._prec, "n") == rounded))
 
 
 def parse(text: str) -> Number:
@@ -99,7 +123,7 @@ def parse(text: str) -> Number:
 
 def _ratio(decimal: str) -> tuple[int, int]:
     digits, _, exponent = decimal.partition("e")
-    if len(decimal) > MAX_DIGITS or (exponent and abs(Decimal(exponent)) > MAX_EXPONENT):
+    if len(decimal) > MAX_DIGITS or (exponent and Decimal(exponent).copy_abs() > MAX_EXPONENT):
         raise BadValueError.because(
             f"is past the size limit ({MAX_DIGITS:,} digits, exponent {MAX_EXPONENT:,}): "
             f"`{brief(digits + 'e' + exponent if exponent else digits)}`"

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from decimal import Context, Decimal
+from numbers import Rational
 from typing import Any
 
 import numpy as np
+import sympy
+from mpmath import libmp
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
 from semiring._kernels.runtime import Array
+from semiring._scalars.numbers import float_text
 from semiring._scalars.tropical import T
 from semiring._storage.base import Storage
 from semiring._storage.dense import Dense
@@ -58,7 +62,7 @@ def _printed_decimals(values: Array) -> tuple[Array, int]:
         powers = np.array([10 ** max(places - k, 0) for k in range(len(_POWERS))], object)
         numerators, known = digits.astype(object) * powers[own_places], known | sure
     shift, power = Context(prec=60).scaleb, Decimal(places)
-    numerators[~known] = [int(shift(Decimal(str(value)), power)) for value in flat[~known]]
+    numerators[~known] = [int(shift(Decimal(float_text(value)), power)) for value in flat[~known]]
     return numerators.reshape(values.shape), places
 
 
@@ -103,6 +107,9 @@ def to_floats(storage: Storage[Any], dtype: np.dtype[Any]) -> Array:
     storage = storage.densified()
     try:
         with np.errstate(over="raise"):
+            if dtype.itemsize > 8 and not storage.hardware:
+                longs = [_long_float(getattr(item, "value", item)) for item in storage.items()]
+                return np.array(longs, dtype).reshape(storage.shape)
             if isinstance(storage, Dense):
                 return _quotients(storage).astype(dtype, copy=False)
             values = [_float(getattr(item, "value", item)) for item in storage.items()]
@@ -135,3 +142,16 @@ def _float(value: Any) -> float:
     if math.isinf(number) and getattr(value, "is_finite", None) is True:
         raise OverflowError
     return number
+
+
+def _long_float(value: Any) -> np.longdouble:
+    """Rounded once, without passing through a double."""
+    if not isinstance(value, Rational):
+        if not (isinstance(value, sympy.Expr) and value.is_number and value.is_finite):
+            return np.longdouble(_float(value))
+        value = sympy.Rational(value.evalf(50))
+    bits = np.finfo(np.longdouble).nmant + 1
+    negative, mantissa, exponent, _ = libmp.from_rational(
+        int(value.numerator), int(value.denominator), bits, "n"
+    )
+    return np.longdouble(np.ldexp(np.longdouble(str((-1) ** negative * mantissa)), exponent))

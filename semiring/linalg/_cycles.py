@@ -9,19 +9,23 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import sympy
 
-from semiring._errors import CycleError, SemiringTypeError, SemiringValueError, brief
+from semiring._errors import CycleError, SemiringTypeError, SemiringValueError
+from semiring._foreign.graphs import read_arcs
 from semiring._graphs.cycles import best_cycle, route
 from semiring._graphs.graph import Graph, numeric, stacked_graph
 from semiring._kernels.runtime import Array
 from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix
-from semiring._scalars.numbers import to_sympy
+from semiring._scalars.numbers import BadValueError, to_sympy
 from semiring._scalars.tropical import MaxPlus, MinPlus
+from semiring._storage.base import Storage
 from semiring._storage.build import Place, from_flat
 from semiring.linalg._operands import square_matrix
 
 Arcs: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | Iterable[Sequence[object]]
 Delays: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | None
+
+_PURPOSE = "a cycle mean or ratio"
 
 
 @dataclass(frozen=True)
@@ -45,17 +49,18 @@ def max_cycle_mean(graph: Arcs) -> OptimalCycle | None:
 
     Args:
         graph: A tropical `Matrix`, or arcs (tail, head, weight) with any hashable nodes. Nested
-            lists and arrays are arcs, one a row. A fourth item, the delay, is ignored.
+            lists and arrays are arcs, one a row. A fourth item, the delay, is ignored. An arc
+            whose weight is masked or −∞ is left out; for a smallest mean, that is +∞.
 
     >>> max_cycle_mean([("a", "b", 1), ("b", "a", 4), ("b", "b", 2)])
     OptimalCycle(value=5/2, cycle=('a', 'b'), arcs=(0, 1))
     """
-    return _optimum(_read(graph, None, timed=False), 1)
+    return _optimum(_read(graph, None, 1, timed=False), 1)
 
 
 def min_cycle_mean(graph: Arcs) -> OptimalCycle | None:
     """The cycle with the smallest weight per arc. See `max_cycle_mean`."""
-    return _optimum(_read(graph, None, timed=False), -1)
+    return _optimum(_read(graph, None, -1, timed=False), -1)
 
 
 def max_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
@@ -69,12 +74,12 @@ def max_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
     Raises:
         CycleError: Some cycle has no delay, so that its ratio is not defined.
     """
-    return _optimum(_read(graph, delays, timed=True), 1)
+    return _optimum(_read(graph, delays, 1, timed=True), 1)
 
 
 def min_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
     """The cycle with the smallest weight per delay. See `max_cycle_ratio`."""
-    return _optimum(_read(graph, delays, timed=True), -1)
+    return _optimum(_read(graph, delays, -1, timed=True), -1)
 
 
 class _Problem(NamedTuple):
@@ -108,30 +113,35 @@ def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
     return OptimalCycle(value, tuple(problem.named(best.nodes)), arcs)
 
 
-def _read(given: Arcs, delays: Delays, timed: bool) -> _Problem:
+def _read(given: Arcs, delays: Delays, sign: int, timed: bool) -> _Problem:
     if isinstance(given, Matrix):
         return _read_matrices(given, delays)
     if delays is not None:
         raise SemiringTypeError("`delays` goes with a matrix; an arc has its delay as fourth item")
-    labels, tails, heads, weights, times = _columns(given)
-    graph = Graph.from_arcs(len(labels), tails, heads)
-    positions = graph.weights
-    numerators, denominator = _rationals(weights, lambda k: f"the weight of arc {k + 1}")
-    graph = replace(graph, weights=numerators[positions], denominator=denominator)
+    labels, tails, heads, weights, times = read_arcs(given)
+    # A weight that no best cycle can have, like a masked one, stands for no arc.
+    column = _column(
+        MaxPlus if sign > 0 else MinPlus, weights, lambda k: f"the weight of arc {k + 1}"
+    )
+    present = np.flatnonzero(column.filled_rows())
+    graph = Graph.from_arcs(len(labels), tails[present], heads[present])
+    order, positions = graph.weights, present[graph.weights]
+    numbers = stacked_graph([(column, 0)], _PURPOSE)
+    graph = replace(graph, weights=numbers.weights[order], denominator=numbers.denominator)
     if not timed or times is None:
         return _Problem(graph, 1, labels, positions)
-    numerators, denominator = _delays(times, lambda k: f"the delay of arc {k + 1}")
-    return _Problem(replace(graph, delays=numerators[positions]), denominator, labels, positions)
+    kept = times[present] if isinstance(times, np.ndarray) else [times[k] for k in present.tolist()]
+    numerators, denominator = _delays(kept, lambda k: f"the delay of arc {present[k] + 1}")
+    return _Problem(replace(graph, delays=numerators[order]), denominator, labels, positions)
 
 
 def _read_matrices(weights: Matrix[Any], delays: Matrix[Any] | None) -> _Problem:
-    purpose = "a cycle mean or ratio"
-    graph = stacked_graph([(square_matrix(weights, purpose)._storage, 0)], purpose)
+    graph = stacked_graph([(square_matrix(weights, _PURPOSE)._storage, 0)], _PURPOSE)
     if delays is None:
         return _Problem(graph)
-    if square_matrix(delays, purpose).shape != weights.shape:
-        raise weights._misfit(purpose, delays)
-    rows, columns, values = numeric(delays._storage, purpose).entries()
+    if square_matrix(delays, _PURPOSE).shape != weights.shape:
+        raise weights._misfit(_PURPOSE, delays)
+    rows, columns, values = numeric(delays._storage, _PURPOSE).entries()
     # The last key matches no arc, and takes those that lie beyond all others.
     keys = np.append(rows * graph.size + columns, graph.size**2)
     wanted = graph.tails * graph.size + graph.heads
@@ -147,45 +157,21 @@ def _read_matrices(weights: Matrix[Any], delays: Matrix[Any] | None) -> _Problem
     return _Problem(replace(graph, delays=numerators), denominator)
 
 
-def _columns(arcs: Any) -> tuple[Array, Array, Array, Any, Any]:
-    """Node labels, tails, heads, weights, and delays or None."""
-    if isinstance(arcs, np.ndarray) and arcs.dtype.kind in "iu" and arcs.shape[1:] in ((3,), (4,)):
-        ends = arcs[:, :2]
-        if ends.size and ends.min() >= 0 and ends.max() < 2 * ends.size:
-            labels, ends = np.arange(ends.max() + 1), ends.astype(np.int64)
-        else:
-            labels, ends = np.unique(ends, return_inverse=True)
-        tails, heads = ends.reshape(-1, 2).T
-        return labels, tails, heads, arcs[:, 2], arcs[:, 3] if arcs.shape[1] == 4 else None
-    if not isinstance(arcs, Iterable):
-        raise SemiringTypeError(f"expected a Matrix or a list of arcs, not {type(arcs).__name__}")
-    index: dict[Hashable, int] = {}
-    nodes, weights, delays = [], [], []
-    for k, arc in enumerate(arcs):
-        try:
-            tail, head, weight, delay = (*arc, 1) if len(arc) == 3 else arc
-            nodes += [index.setdefault(tail, len(index)), index.setdefault(head, len(index))]
-        except (TypeError, ValueError):
-            raise SemiringValueError(
-                f"arc {k + 1} is not (tail, head, weight, delay): `{brief(arc)}`"
-            ) from None
-        weights.append(weight)
-        delays.append(delay)
-    tails, heads = np.array(nodes, np.int64).reshape(-1, 2).T
-    return np.fromiter(index, object, len(index)), tails, heads, weights, delays
-
-
-def _rationals(values: Sequence[object] | Array, place: Place) -> tuple[Array, int]:
-    """Numerators and their denominator."""
-    column = from_flat(MaxPlus, (len(values), 1), values, None, place)
-    for k in np.flatnonzero(~column.filled_rows())[:1]:
-        raise SemiringValueError(f"{place(k)} is not finite")
-    graph = stacked_graph([(column, 0)], "a cycle mean or ratio")
-    return graph.weights, graph.denominator
+def _column(semiring: type[Any], values: Sequence[object] | Array, place: Place) -> Storage[Any]:
+    try:
+        return from_flat(semiring, (len(values), 1), values, None, place)
+    except BadValueError as error:
+        if "inf, " not in error.cause:
+            raise
+        raise SemiringValueError(str(error).replace(error.cause, "is not finite")) from None
 
 
 def _delays(values: Sequence[object] | Array, place: Place) -> tuple[Array, int]:
-    numerators, denominator = _rationals(values, place)
-    for k in np.flatnonzero(numerators < 0)[:1]:
+    """Numerators and their denominator."""
+    column = _column(MaxPlus, values, place)
+    for k in np.flatnonzero(~column.filled_rows())[:1]:
+        raise SemiringValueError(f"{place(k)} is not finite")
+    numbers = stacked_graph([(column, 0)], _PURPOSE)
+    for k in np.flatnonzero(numbers.weights < 0)[:1]:
         raise SemiringValueError(f"{place(k)} is negative")
-    return numerators, denominator
+    return numbers.weights, numbers.denominator
