@@ -1,4 +1,12 @@
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import os
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from contextlib import contextmanager, nullcontext
 from itertools import count, islice
 from multiprocessing import get_context
@@ -52,3 +60,80 @@ def test_a_source_that_fails_loses_no_earlier_result():
     with ThreadPoolExecutor(2) as executor, pytest.raises(ValueError, match="not a number"):
         seen.extend(solve_many(map(system, [0, 1, 2, "x"]), executor, batch_size=2))
     assert [result.eigenvalue for result in seen] == [0, 1, 2]
+
+
+class Fatal:
+    """Ends the worker that receives it."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_dead_worker_is_the_executors_error():
+    systems, seen = [system(0), system(1), Fatal(), system(3), system(4)], []
+    with ProcessPoolExecutor(1, get_context("spawn")) as executor, pytest.raises(BrokenExecutor):
+        seen.extend(solve_many(systems, executor, batch_size=2, max_batches=1))
+    assert [result.eigenvalue for result in seen] == [0, 1]
+
+
+@pytest.mark.parametrize("batch_size", [1, 3])
+def test_a_pool_that_was_shut_down_raises_its_error(batch_size):
+    with ThreadPoolExecutor(1) as executor:
+        results = solve_many(map(system, range(5)), executor, batch_size=batch_size)
+    with pytest.raises(RuntimeError, match="after shutdown"):
+        next(results)
+
+
+def test_a_shutdown_loses_no_result_that_was_under_way():
+    with ThreadPoolExecutor(1) as executor:
+        results = solve_many(map(system, count()), executor, batch_size=2, max_batches=3)
+        seen = [next(results)]
+    with pytest.raises(RuntimeError, match="after shutdown"):
+        seen.extend(islice(results, 20))
+    assert [result.eigenvalue for result in seen] == list(range(6))
+
+
+class Troubled(Executor):
+    """Runs tasks at once, except that `trouble` settles the futures of the first few."""
+
+    def __init__(self, trouble, tasks):
+        self.trouble, self.tasks, self.futures = trouble, tasks, []
+
+    def submit(self, function, /, *arguments):
+        future = Future()
+        self.futures.append(future)
+        if len(self.futures) <= self.tasks:
+            self.trouble(future)
+        else:
+            future.set_result(function(*arguments))
+        return future
+
+
+def test_a_cancelled_task_is_no_failure_of_its_system():
+    with pytest.raises(CancelledError):
+        next(solve_many([system(1)], Troubled(Future.cancel, 1)))
+
+
+def test_a_worker_that_dask_lost_is_no_failure_though_the_cluster_recovers():
+    from dask.distributed import KilledWorker
+
+    error = KilledWorker("task", None, 3)
+    with pytest.raises(KilledWorker):
+        next(solve_many([system(1)], Troubled(lambda future: future.set_exception(error), 1)))
+
+
+def test_workers_that_can_run_nothing_raise_their_error():
+    error = ModuleNotFoundError("No module named 'bipartite'")
+    executor = Troubled(lambda future: future.set_exception(error), 100)
+    with pytest.raises(ModuleNotFoundError):
+        next(solve_many([system(1), system(2)], executor))
+
+
+def test_an_interrupt_cancels_every_task_under_way():
+    def interrupt():
+        raise KeyboardInterrupt
+
+    executor = Troubled(lambda future: setattr(future, "result", interrupt), 100)
+    with pytest.raises(KeyboardInterrupt):
+        next(solve_many(map(system, count()), executor, batch_size=1, max_batches=3))
+    assert [future.cancelled() for future in executor.futures] == [True] * 3

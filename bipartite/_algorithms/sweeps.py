@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sized
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from dataclasses import dataclass
 from itertools import islice
 
@@ -42,6 +42,9 @@ def solve_many(
     progress: bool = False,
 ) -> Iterator[Solution | Failure]:
     """Solve each system, lazily and in order. One that fails gives a `Failure` in its place.
+
+    An error of the executor itself, such as a dead worker or a shutdown, is raised after the
+    results that come before it.
 
     Args:
         systems: Any iterable. It is read only as far as results are asked for, plus the batches
@@ -106,10 +109,10 @@ def _remote(
             if not batch:
                 break
             jobs.append(_submit(executor, batch))
-            if len(jobs) >= window:
-                yield from _collect(executor, jobs.popleft())
+            while len(jobs) >= window:
+                yield from _collect(executor, jobs)
         while jobs:
-            yield from _collect(executor, jobs.popleft())
+            yield from _collect(executor, jobs)
     finally:
         for _, future in jobs:
             future.cancel()
@@ -121,18 +124,31 @@ def _submit(executor: Executor, batch: list[Solvable]) -> _Job:
     try:
         return batch, executor.submit(_solve_batch, batch)
     except Exception as error:
-        refused: Future[_Results] = Future()
+        refused: Future[_Results] = Future()  # It waits its turn, so no earlier result is lost.
         refused.set_exception(error)
         return batch, refused
 
 
-def _collect(executor: Executor, job: _Job) -> _Results:
-    batch, future = job
+def _collect(executor: Executor, jobs: deque[_Job]) -> _Results:
+    """The first job's results, or none if it was put back as one job a system."""
+    batch, future = jobs[0]  # It stays in the queue, so that an interrupt cancels it too.
     try:
-        return future.result()
+        results = future.result()
     except Exception as error:
-        if len(batch) == 1:
-            return [error]
-    # One system may have sunk the batch, by not pickling for one. Send each alone.
-    alone = [_submit(executor, [system]) for system in batch]
-    return [result for each in alone for result in _collect(executor, each)]
+        if _is_breakdown(error):
+            raise
+        # Executors share no error for "shut down" or "cannot pickle". An empty task tells them
+        # apart: if that fails too, no system is to blame.
+        executor.submit(_solve_batch, []).result()
+        results = [error] if len(batch) == 1 else []
+    jobs.popleft()
+    if not results:
+        # One system may have sunk the batch, by not pickling for one. Send each alone.
+        jobs.extendleft(reversed([_submit(executor, [system]) for system in batch]))
+    return results
+
+
+def _is_breakdown(error: Exception) -> bool:
+    # Dask is optional, so its error goes by name. It hits every task that the worker held.
+    killed = type(error).__name__ == "KilledWorker"
+    return killed or isinstance(error, BrokenExecutor | CancelledError)
