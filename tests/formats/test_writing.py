@@ -2,6 +2,8 @@
 
 import io
 import os
+import stat
+import struct
 from pathlib import Path
 
 import pytest
@@ -112,3 +114,153 @@ def test_a_file_is_replaced_only_on_request_and_only_whole(tmp_path, monkeypatch
     write(system, path, overwrite=True)
     assert path.read_text().startswith("{")
     assert read(path) == system
+
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and links")
+as_root = pytest.mark.skipif(os.name != "posix" or os.geteuid() != 0, reason="needs chown")
+SYSTEM, ACL = SYSTEMS["bipartite"], "system.posix_acl_access"
+
+
+@pytest.fixture
+def old(tmp_path):
+    """A file to overwrite, under the usual umask."""
+    umask = os.umask(0o022)
+    path = tmp_path / "system.json"
+    path.write_text("precious")
+    yield path
+    os.umask(umask)
+
+
+def mode_of(file):
+    return stat.S_IMODE(os.stat(file).st_mode)
+
+
+def refuse(*arguments):
+    raise PermissionError(1, "Operation not permitted")
+
+
+@posix
+@pytest.mark.parametrize("mode", [0o600, 0o640, 0o666, 0o755], ids=oct)
+def test_a_draft_is_never_wider_than_the_file(mode, old, monkeypatch):
+    old.chmod(mode)
+    seen, real_open = [], os.open
+
+    def spy(*arguments):
+        descriptor = real_open(*arguments)
+        seen.append(mode_of(descriptor))
+        return descriptor
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", spy)
+        patch.setattr(os, "fsync", lambda descriptor: seen.append(mode_of(descriptor)))
+        write(SYSTEM, old, overwrite=True)
+    assert {each & ~mode for each in seen} == {0}
+    assert mode_of(old) == mode
+
+
+@posix
+def test_a_new_file_follows_the_umask(old):
+    write(SYSTEM, old.with_name("new.json"))
+    assert mode_of(old.with_name("new.json")) == 0o644
+
+
+@as_root
+def test_the_owner_and_the_group_stay(old):
+    os.chown(old, 1234, 5678)
+    old.chmod(0o640)
+    write(SYSTEM, old, overwrite=True)
+    assert (old.stat().st_uid, old.stat().st_gid, mode_of(old)) == (1234, 5678, 0o640)
+
+
+@as_root
+def test_another_group_does_not_inherit_the_permissions(old, monkeypatch):
+    os.chown(old, -1, 5678)
+    old.chmod(0o660)
+    monkeypatch.setattr(os, "fchown", refuse)
+    write(SYSTEM, old, overwrite=True)
+    assert mode_of(old) == 0o600
+
+
+def let_one_user_read(path, attribute):
+    """What `setfacl -m u::rw,u:1234:r,g::-,m::r,o::-` stores."""
+    entries = [(1, 6, -1), (2, 4, 1234), (4, 0, -1), (16, 4, -1), (32, 0, -1)]
+    acl = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr(path, attribute, acl)
+    except (AttributeError, OSError):
+        pytest.skip("needs POSIX ACLs")
+    return acl
+
+
+def test_an_acl_stays(old):
+    acl = let_one_user_read(old, ACL)
+    write(SYSTEM, old, overwrite=True)
+    assert os.getxattr(old, ACL) == acl
+
+
+def test_the_default_acl_of_the_folder_lets_nobody_new_in(old):
+    let_one_user_read(old.parent, "system.posix_acl_default")
+    old.chmod(0o640)
+    write(SYSTEM, old, overwrite=True)
+    assert ACL not in os.listxattr(old)
+    assert mode_of(old) == 0o640
+
+
+@pytest.mark.parametrize("by", ["mode", "owner"])
+def test_a_read_only_file_is_refused(by, old, monkeypatch):
+    if by == "mode":
+        old.chmod(0o444)
+    else:
+        monkeypatch.setattr(os, "access", lambda path, mode: False)
+    with pytest.raises(InputError, match="read-only"):
+        write(SYSTEM, old, overwrite=True)
+    assert [each.read_text() for each in old.parent.iterdir()] == ["precious"]
+
+
+@posix
+def test_a_dangling_link_is_followed_only_on_request(tmp_path):
+    link, target = tmp_path / "link.json", tmp_path / "target.json"
+    link.symlink_to(target)
+    with pytest.raises(InputError, match="exists; --overwrite"):
+        write(SYSTEM, link)
+    assert list(tmp_path.iterdir()) == [link]
+    write(SYSTEM, link, overwrite=True)
+    assert link.is_symlink()
+    assert read(target) == SYSTEM
+
+
+@posix
+@pytest.mark.parametrize("hard_links", [True, False])
+def test_a_link_that_appears_meanwhile_stays(hard_links, tmp_path, monkeypatch):
+    link = tmp_path / "link.json"
+    monkeypatch.setattr(os, "fsync", lambda descriptor: link.symlink_to("target.json"))
+    if not hard_links:
+        monkeypatch.setattr(os, "link", refuse)
+    with pytest.raises(InputError, match="exists; --overwrite"):
+        write(SYSTEM, link)
+    assert [each.is_symlink() for each in tmp_path.iterdir()] == [True]
+
+
+@posix
+@pytest.mark.parametrize("overwrite", [False, True])
+def test_a_loop_of_links_is_refused(overwrite, tmp_path):
+    link = tmp_path / "loop.json"
+    link.symlink_to(link)
+    with pytest.raises(InputError, match="cannot write"):
+        write(SYSTEM, link, overwrite=overwrite)
+    assert link.is_symlink()
+
+
+@pytest.mark.parametrize("name", ["system.json/", "system.json/.", "folder/"])
+def test_the_name_of_a_folder_is_not_taken_for_a_file(name, old):
+    with pytest.raises(InputError, match="not a regular file"):
+        write(SYSTEM, f"{old.parent}/{name}", overwrite=True)
+    assert [each.read_text() for each in old.parent.iterdir()] == ["precious"]
+
+
+@posix
+def test_a_path_through_a_missing_folder_skips_no_refusal(old):
+    old.chmod(0o444)
+    with pytest.raises(InputError, match="cannot write"):
+        write(SYSTEM, f"{old.parent}/missing/../{old.name}", overwrite=True)
+    assert old.read_text() == "precious"
