@@ -12,7 +12,7 @@ from bipartite._formats.cells import Line
 from bipartite._formats.source import Readable, check_declared, load
 from semiring import _internal as internal
 
-_PROBLEM = re.compile(r"(?:.*\s)?([0-9]{1,18})\s+([0-9]{1,18})")
+_COUNT = re.compile(r"[0-9]{1,18}")
 
 
 def read_dimacs(given: Readable) -> internal.Array | list[list[internal.Number]]:
@@ -42,10 +42,9 @@ def _arc_lines(text: str) -> tuple[int, list[Line]]:
         kind = kind.lower()
         if kind == "a" and declared:
             lines.append(Line(number, rest))
-        elif kind == "p" and not declared and (match := _PROBLEM.fullmatch(rest[:200].strip())):
-            declared = int(match[1]), int(match[2])
+        elif kind == "p" and not declared and (declared := _counts(rest)):
             check_declared(f"line {number}: the number of nodes", declared[0])
-        elif kind not in ("", "c") and kind[0] not in "#%":
+        elif kind and kind[0] not in "c#%":
             expected = "a tail head weight delay" if declared else "p name nodes arcs"
             raise InputError(f"line {number}: expected `{expected}`, not `{internal.brief(line)}`")
     if declared is None:
@@ -53,6 +52,14 @@ def _arc_lines(text: str) -> tuple[int, list[Line]]:
     if declared[1] != len(lines):
         raise InputError(f"the `p` line declares {declared[1]:,} arcs, but {len(lines):,} follow")
     return declared[0], lines
+
+
+def _counts(problem: str) -> tuple[int, int] | None:
+    """The numbers of nodes and arcs, which follow a name of any length."""
+    words = problem.rsplit(maxsplit=2)[-2:]
+    if len(words) == 2 and all(map(_COUNT.fullmatch, words)):
+        return int(words[0]), int(words[1])
+    return None
 
 
 def _arc(line: Line, nodes: int, width: int) -> list[internal.Number]:
