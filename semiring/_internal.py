@@ -11,18 +11,20 @@ from typing import Any
 import numpy as np
 import sympy
 
-from semiring._errors import UndecidableError, brief, printable, undecidable
+from semiring._errors import UndecidableError, brief, printable
 from semiring._graphs.cycles import route
 from semiring._graphs.game import Outcome, solve_game
 from semiring._graphs.graph import Graph, numeric, stacked_graph
 from semiring._kernels.runtime import Array, Buffer, Kernel, buffer, thread_count
 from semiring._matrices import display
 from semiring._matrices.array import SemiringArray
-from semiring._matrices.display import GREEK_LATEX, TypesetFields, escape_latex
+from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix, ScipySparse
 from semiring._matrices.vector import Vector
 from semiring._scalars import symbolic
 from semiring._scalars.base import to_expression
+from semiring._scalars.formulas import open_question
+from semiring._scalars.latex_names import GREEK_LATEX, escape_latex
 from semiring._scalars.numbers import (
     MAX_DIGITS,
     BadValueError,
@@ -32,6 +34,9 @@ from semiring._scalars.numbers import (
     to_sympy,
     to_text,
 )
+from semiring._scalars.printing import ExactFields, literal, source, text
+from semiring._scalars.printing import latex as expression_latex
+from semiring._scalars.symbolic import compare, unevaluated
 from semiring._scalars.tropical import MaxPlus, T
 from semiring._storage.boxed import Boxed
 from semiring._storage.build import matrix_storage, read_shape, triples_storage, vector_storage
@@ -43,6 +48,7 @@ __all__ = [
     "Array",
     "BadValueError",
     "Buffer",
+    "ExactFields",
     "Graph",
     "Kernel",
     "Number",
@@ -51,15 +57,21 @@ __all__ = [
     "TypesetFields",
     "brief",
     "buffer",
+    "compare",
     "escape_latex",
     "exact",
+    "expression_latex",
+    "literal",
     "parse",
     "printable",
     "route",
     "solve_game",
+    "source",
+    "text",
     "thread_count",
     "to_sympy",
     "to_text",
+    "unevaluated",
 ]
 
 
@@ -120,7 +132,7 @@ def require_decided(vector: Vector[Any]) -> None:
     if type(vector._storage) is Boxed:
         for value in expressions(vector):
             if symbolic.is_extremum(value):
-                raise undecidable(*value.args[:2])
+                raise open_question(*value.args[:2])
 
 
 def first_difference(left: Vector[MaxPlus], right: Vector[MaxPlus]) -> int | None:
@@ -133,7 +145,7 @@ def first_difference(left: Vector[MaxPlus], right: Vector[MaxPlus]) -> int | Non
     undecided = None
     for place, (x, y) in enumerate(zip(left, right, strict=True)):
         try:
-            if symbolic.compare(to_expression(x._value), to_expression(y._value)):
+            if compare(to_expression(x._value), to_expression(y._value)):
                 return place
         except UndecidableError as error:
             undecided = undecided or error

@@ -2,43 +2,21 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import sympy
 
+from semiring._scalars import printing
 from semiring._scalars.base import Scalar
+from semiring._scalars.latex_names import as_text, escape_latex
 from semiring._scalars.numbers import float_text
 from semiring._storage.base import Storage
 from semiring._storage.floats import to_floats
 
 _LONGEST = 12
 _EDGE = 4
-_LATEX_SPECIALS = {char: "\\" + char for char in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
-
-
-def _greek_macro(letter: str) -> str:
-    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    return rf"\ensuremath{{\{name.title() if letter.isupper() else name}}}"
-
-
-# pdfLaTeX stops at a Greek letter in text.
-GREEK_LATEX = {letter: _greek_macro(letter) for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"}
-_ESCAPES = str.maketrans(_LATEX_SPECIALS | GREEK_LATEX)
-
-
-def escape_latex(text: str) -> str:
-    """Keep text as text, inside `\\text{...}`."""
-    return " ".join(text.split()).translate(_ESCAPES)
 
 
 def text(storage: Storage[Any], longest: int = 2 * _LONGEST) -> str:
@@ -61,7 +39,7 @@ def latex(storage: Storage[Any], shorten: bool) -> str:
     return rf"\left[\begin{{array}}{{{layout}}} {body} \end{{array}}\right]"
 
 
-class TypesetFields:
+class TypesetFields(printing.ExactFields):
     """Shows a dataclass in Jupyter, one field a line. Long fields are shortened."""
 
     def _repr_latex_(self) -> str:
@@ -74,19 +52,19 @@ class TypesetFields:
 
 def _field_latex(value: Any) -> str:
     if isinstance(value, sympy.Basic):
-        return str(sympy.latex(value))
+        return printing.latex(value)
     if isinstance(value, tuple):
         if len(value) <= _LONGEST:
             return "(" + ", ".join(map(_field_latex, value)) + ")"
         return "(" + ", ".join([*map(_field_latex, value[:_EDGE]), r"\ldots"]) + ")"
     if hasattr(value, "_storage"):
         return latex(value._storage, shorten=True)
-    return rf"\text{{{escape_latex(str(value))}}}"
+    return as_text(printing.text(value))
 
 
 def entry_text(scalar: object) -> str:
     value = scalar if isinstance(scalar, Scalar) else getattr(scalar, "value", scalar)
-    return str(value)
+    return printing.text(value)
 
 
 def _entry_latex(scalar: object) -> str:
@@ -94,8 +72,8 @@ def _entry_latex(scalar: object) -> str:
         return scalar._latex()
     value = getattr(scalar, "value", scalar)
     if isinstance(value, sympy.Basic):
-        return str(sympy.latex(value))
-    return rf"\text{{{escape_latex(str(value))}}}"
+        return printing.latex(value)
+    return as_text(printing.text(value))
 
 
 def _cells(

@@ -9,7 +9,7 @@ from typing import Self, TypeAlias
 import sympy
 
 from semiring._errors import SemiringValueError, brief
-from semiring._scalars import symbolic
+from semiring._scalars import constants, printing, symbolic
 from semiring._scalars.numbers import BadValueError, Number, exact, to_sympy, to_text
 
 Value: TypeAlias = "Number | sympy.Expr"
@@ -35,7 +35,7 @@ def to_expression(value: Value) -> sympy.Expr:
 
 
 def value_text(value: Value) -> str:
-    return to_text(value) if isinstance(value, PLAIN) else str(value)
+    return to_text(value) if isinstance(value, PLAIN) else printing.text(value)
 
 
 class Scalar:
@@ -75,9 +75,12 @@ class Scalar:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return NotImplemented
-        if isinstance(self._value, PLAIN) or isinstance(other._value, PLAIN):
-            return isinstance(self._value, PLAIN) and bool(self._value == other._value)
-        return symbolic.equal(self._value, other._value)
+        left, right = self._value, other._value
+        if isinstance(left, PLAIN) and isinstance(right, PLAIN):
+            return left == right
+        if isinstance(left, float) or isinstance(right, float):
+            return False
+        return symbolic.equal(to_expression(left), to_expression(right))
 
     def __hash__(self) -> int:
         value = self._value
@@ -91,7 +94,10 @@ class Scalar:
         return cls._of(symbolic.from_tree(tree))
 
     def __float__(self) -> float:
-        return float(self._value)
+        value = self._value
+        is_constant = not isinstance(value, PLAIN) and not value.free_symbols
+        nearest = constants.to_float(value) if is_constant else None
+        return float(value) if nearest is None else nearest
 
     def __str__(self) -> str:
         return value_text(self._value)
@@ -100,8 +106,7 @@ class Scalar:
         """Source text for the value, as the constructor takes it."""
         value = self._value
         if not isinstance(value, PLAIN):
-            # Without this, the text of t + 1/3 would paste back as a float.
-            return str(sympy.sstr(value, sympy_integers=True))
+            return printing.literal(value)
         short_integer = isinstance(value, int) and abs(value) < 10**100
         return str(value) if short_integer else repr(to_text(value))
 
@@ -111,7 +116,7 @@ class Scalar:
     def _latex(self, printer: object = None) -> str:
         value = self._value
         if isinstance(value, float) or not isinstance(value, PLAIN):
-            return str(sympy.latex(self.value))
+            return printing.latex(self.value)
         # As sympy prints it, but at any length, and much sooner.
         top, _, bottom = to_text(value).lstrip("-").partition("/")
         return "- " * (value < 0) + rf"\frac{{{top}}}{{{bottom}}}" if bottom else to_text(value)

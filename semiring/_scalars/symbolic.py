@@ -11,22 +11,20 @@ Max(2, t + 3)
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import TypeAlias
 
 import sympy
-from sympy.core.evalf import PrecisionExhausted
 
-from semiring._errors import brief, undecidable
+from semiring._errors import brief
+from semiring._scalars import constants, formulas, printing
+from semiring._scalars.formulas import open_question
 from semiring._scalars.numbers import BadValueError, exact, to_sympy
 
 Tree: TypeAlias = "sympy.Expr | tuple[type[sympy.Expr], tuple[Tree, ...]]"
 
 _EXTREMA = (sympy.Max, sympy.Min)
 _INFINITIES = (sympy.oo, -sympy.oo)
-_DIGITS = 60
 
 
 def is_extremum(expression: sympy.Expr) -> bool:
@@ -44,18 +42,18 @@ def normal_form(expression: sympy.Expr) -> sympy.Expr:
     factor, rest = expression.as_coeff_Mul()
     if is_extremum(rest) and factor.is_finite:
         return times(to_sympy(exact(factor)), normal_form(rest))
-    if expression.is_extended_real is False or expression.has(
-        sympy.oo, -sympy.oo, sympy.zoo, sympy.nan
-    ):
-        raise BadValueError.because(f"is not a finite real number: `{brief(expression)}`")
     decimals = {number: to_sympy(exact(number)) for number in expression.atoms(sympy.Float)}
-    return _reveal_rational(sympy.expand_mul(expression.xreplace(decimals)))
+    exactly = formulas.replace(expression, decimals)
+    if exactly.has(*_INFINITIES, sympy.zoo, sympy.nan) or formulas.is_not_real(exactly):
+        shown = brief(printing.text(expression))
+        raise BadValueError.because(f"is not a finite real number: `{shown}`")
+    return _reveal_rational(sympy.expand_mul(exactly))
 
 
 def substitute(expression: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) -> sympy.Expr:
     if is_extremum(expression):
         return extremum(expression.func, (substitute(term, values) for term in expression.args))
-    return normal_form(expression.subs(values, simultaneous=True))
+    return normal_form(formulas.replace(expression, values))
 
 
 def plus(left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
@@ -87,8 +85,18 @@ def extremum(kind: type[sympy.Expr], terms: Iterable[sympy.Expr]) -> sympy.Expr:
         for term in group.args if isinstance(group, kind) else (group,):
             if not any(beats(other, term) for other in kept):
                 kept = [other for other in kept if not beats(term, other)] + [term]
-    # sympy's own evaluation is slow, and would compare the terms again by other rules.
-    return kept[0] if len(kept) == 1 else kind(*kept, evaluate=False)
+    return kept[0] if len(kept) == 1 else unevaluated(kind, kept)
+
+
+def unevaluated(kind: type[sympy.Expr], terms: Iterable[sympy.Expr]) -> sympy.Expr:
+    """sympy's own evaluation is slow, and would compare the terms again by other rules."""
+    distinct = frozenset(terms)
+    if len(distinct) < 2 or all(map(printing.is_sortable, distinct)):
+        return kind(*distinct, evaluate=False)
+    # What sympy's constructor does, in an order that can be found.
+    result = sympy.Expr.__new__(kind, *sorted(distinct, key=printing.text))
+    result._argset = distinct
+    return result
 
 
 @lru_cache(maxsize=1 << 14)
@@ -111,10 +119,10 @@ def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
         return bool(moving == other and ours >= theirs)
     difference = left - right
     if difference.free_symbols:
-        return bool(difference.is_extended_nonnegative or sympy.expand(difference) == 0)
-    sign = _sign(difference)
+        return formulas.is_nonnegative(difference)
+    sign = constants.sign(difference)
     if sign is None:
-        raise undecidable(left, right)
+        raise open_question(left, right)
     return sign >= 0
 
 
@@ -139,24 +147,26 @@ def compare(left: sympy.Expr, right: sympy.Expr) -> int:
     if above and below:
         return 0
     difference = left - right
-    if (above or below) and (_is_constant(difference) or difference.is_extended_nonzero):
+    if (above or below) and (_is_constant(difference) or formulas.is_nonzero(difference)):
         return 1 if above else -1
-    raise undecidable(left, right)
+    raise open_question(left, right)
 
 
 def equal(left: sympy.Expr, right: sympy.Expr) -> bool:
     """Constants are equal by value, and expressions with symbols by their normal form."""
-    if _is_constant(left) and _is_constant(right):
-        return compare(left, right) == 0
-    return bool(left == right)
+    if left == right or not (_is_constant(left) and _is_constant(right)):
+        return bool(left == right)
+    if compare(left, right):
+        return False
+    if fingerprint(left) != fingerprint(right):
+        # One side is too hard to evaluate alone, and equal values must not hash apart.
+        raise open_question(left, right)
+    return True
 
 
 def fingerprint(expression: sympy.Expr) -> int:
     """A hash that agrees with `equal`."""
-    if _is_constant(expression):
-        approximation = _approximate(expression)
-        return 0 if approximation is None else hash(float(approximation))
-    return hash(expression)
+    return constants.fingerprint(expression) if _is_constant(expression) else hash(expression)
 
 
 def as_tree(expression: sympy.Expr) -> Tree:
@@ -168,7 +178,7 @@ def as_tree(expression: sympy.Expr) -> Tree:
 
 def from_tree(tree: Tree) -> sympy.Expr:
     if isinstance(tree, tuple):
-        return tree[0](*map(from_tree, tree[1]), evaluate=False)
+        return unevaluated(tree[0], map(from_tree, tree[1]))
     return tree
 
 
@@ -176,39 +186,8 @@ def _is_constant(expression: sympy.Expr) -> bool:
     return not expression.free_symbols
 
 
-@lru_cache(maxsize=1 << 14)
-def _approximate(constant: sympy.Expr) -> sympy.Float | None:
-    """The leading digits, where sympy can vouch for them. It cannot for a disguised zero."""
-    with suppress(PrecisionExhausted):
-        value = constant.evalf(_DIGITS, strict=True, maxn=2_000)
-        if value.is_Float:
-            return value
-    return None
-
-
-@lru_cache(maxsize=1 << 14)
-def _sign(constant: sympy.Expr) -> int | None:
-    value = constant if constant.is_Number else _approximate(constant)
-    if value is not None:
-        return int(sympy.sign(value))
-    if sympy.expand_log(constant, factor=True) == 0 or sympy.simplify(constant) == 0:
-        return 0
-    if constant.is_algebraic:
-        with suppress(NotImplementedError, sympy.polys.polyerrors.NotAlgebraic):
-            if sympy.minimal_polynomial(constant).is_Symbol:
-                return 0
-    return None
-
-
-@lru_cache(maxsize=1 << 14)
 def _reveal_rational(expression: sympy.Expr) -> sympy.Expr:
-    """Replace a constant such as √(3 + 2√2) − √2 by the rational that it provably is."""
     if expression.is_Atom or not _is_constant(expression):
         return expression
-    value = _approximate(expression)
-    if value is not None and not 1e-30 < abs(value) < 1e30:
-        return expression
-    digits = Fraction(0 if value is None else str(value))
-    guess = digits.limit_denominator(10**12)
-    close = abs(digits - guess) * 10 ** (_DIGITS - 5) <= abs(digits)
-    return to_sympy(guess) if close and _sign(expression - to_sympy(guess)) == 0 else expression
+    value = constants.as_rational(expression)
+    return expression if value is None else value

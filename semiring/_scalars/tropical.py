@@ -17,9 +17,8 @@ from semiring._errors import (
     SemiringTypeError,
     SemiringValueError,
     brief,
-    undecidable,
 )
-from semiring._scalars import symbolic
+from semiring._scalars import printing, symbolic
 from semiring._scalars.base import (
     PLAIN,
     OrderedScalar,
@@ -112,9 +111,7 @@ class Tropical(OrderedScalar):
             return NotImplemented
         if self + other == other:
             return True
-        if other._is_zero or self._compare(other) * self._sign > 0:
-            return False
-        raise undecidable(self, other)
+        return not other._is_zero and self._compare(other) * self._sign <= 0
 
     def _compare(self, other: Self) -> int:
         """-1, 0 or 1 in the order of numbers, or an error if that is not known."""
@@ -179,7 +176,8 @@ def read_substitution(values: Mapping[sympy.Symbol, object]) -> dict[sympy.Symbo
         raise SemiringTypeError("subs takes a mapping from symbols to values, such as {t: 1}")
     for symbol in values:
         if not isinstance(symbol, sympy.Symbol):
-            raise SemiringTypeError(f"subs replaces sympy symbols, not {brief(repr(symbol))}")
+            shown = brief(printing.source(symbol))
+            raise SemiringTypeError(f"subs replaces sympy symbols, not {shown}")
     return {
         symbol: value.value if isinstance(value, Tropical) else to_expression(read_value(value))
         for symbol, value in values.items()
