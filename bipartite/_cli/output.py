@@ -7,6 +7,7 @@ import io
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import islice
 
 import sympy
@@ -52,6 +53,22 @@ def number(value: sympy.Expr) -> str:
 
 def texts(vector: State) -> list[str]:
     return [internal.to_text(value) for value in internal.numbers(vector)]
+
+
+def decimal(value: Fraction, places: int | None) -> str | None:
+    """A number rounded to at most so many places, ties to even. Without `places` it is exact.
+
+    There is no exact decimal for 1/3, which gives None.
+    """
+    if places is None:
+        # 2 and 5 occur in the denominator less often than it has bits.
+        places = value.denominator.bit_length() - 1
+        if pow(10, places, value.denominator):
+            return None
+    scaled = round(value * 10**places)
+    digits = internal.to_text(abs(scaled)).rjust(places + 1, "0")
+    cut = len(digits) - places
+    return "-" * (scaled < 0) + f"{digits[:cut]}.{digits[cut:]}".rstrip("0").rstrip(".")
 
 
 def print_json(fields: Mapping[str, object]) -> None:

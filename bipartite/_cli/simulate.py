@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import csv
+import shutil
 import sys
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
+from bipartite._errors import InputError
 from bipartite._progress import report, showing
-from bipartite._systems.base import State
+from bipartite._systems.base import State, System
+from semiring import _internal as internal
+
+_EXACT = -1
+_HELD_IN_MEMORY = 1 << 24
 
 
 def add_command(commands: Commands) -> None:
@@ -27,9 +35,21 @@ def add_command(commands: Commands) -> None:
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--csv", action="store_true", help="print CSV, with every variable")
     form.add_argument("--latex", action="store_true", help="print LaTeX")
+    parser.add_argument(
+        "--decimals",
+        nargs="?",
+        type=arguments.count,
+        const=_EXACT,
+        metavar="N",
+        help="with --csv: write 2.5 for 5/2; exactly, or rounded to N places",
+    )
 
 
 def run(options: Options) -> None:
+    if options.decimals is not None and not options.csv:
+        raise InputError("--decimals goes with --csv")
+    if (options.decimals or 0) > internal.MAX_DIGITS:
+        raise InputError(f"--decimals is at most {internal.MAX_DIGITS:,}")
     system = arguments.read_system(options)
     if options.eigenvalue is not None:
         system = system.normalized(arguments.read_eigenvalue(options))
@@ -43,14 +63,40 @@ def run(options: Options) -> None:
     # On a terminal, the rows themselves show the progress.
     with showing("simulating", enabled=not sys.stdout.isatty()):
         if options.csv:
-            output.use_utf8_for_data()
-            writer = csv.writer(sys.stdout, lineterminator="\n")
-            writer.writerow(["k", *map(_as_text, system.variables)])
-            writer.writerows([k, *output.texts(state)] for k, state in rows())
+            _print_csv(system, rows(), options.decimals)
         elif options.latex:
             print(latex.tables(system, rows()))
         else:
             output.print_states(system, rows())
+
+
+def _print_csv(system: System, rows: Iterable[tuple[str, State]], decimals: int | None) -> None:
+    def lines() -> Iterator[list[str]]:
+        yield ["k", *map(_as_text, system.variables)]
+        for k, state in rows:
+            cells = output.texts(state) if decimals is None else _decimals(k, state, decimals)
+            yield [k, *cells]
+
+    output.use_utf8_for_data()
+    if decimals != _EXACT:
+        csv.writer(sys.stdout, lineterminator="\n").writerows(lines())
+        return
+    # Any row may be refused, and half a table would pass for a whole one.
+    with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8", newline="") as held:
+        csv.writer(held, lineterminator="\n").writerows(lines())
+        held.seek(0)
+        shutil.copyfileobj(held, sys.stdout)
+
+
+def _decimals(k: str, state: State, places: int) -> Iterator[str]:
+    for value in internal.numbers(state):
+        text = output.decimal(Fraction(value), None if places == _EXACT else places)
+        if text is None:
+            raise InputError(
+                f"x({k}) holds {internal.brief(internal.to_text(value))}, whose decimal never "
+                "ends: use `--decimals N` to round to N places"
+            )
+        yield text
 
 
 def _as_text(name: str) -> str:
