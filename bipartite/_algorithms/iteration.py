@@ -27,7 +27,7 @@ MAX_STEPS = 100_000
 
 
 @dataclass(frozen=True)
-class Run:
+class Run(internal.ExactFields):
     """The result of the orbit, Latin or power algorithm.
 
     Attributes:

@@ -44,7 +44,7 @@ class Piece(internal.TypesetFields):
 
 
 @dataclass(frozen=True)
-class ParametricSolution:
+class ParametricSolution(internal.ExactFields):
     """A system's long-run behaviour over an interval of one parameter.
 
     Attributes:
@@ -65,21 +65,30 @@ class ParametricSolution:
         """The piece that holds `value`, with `value` put in for the parameter."""
         point = read_scalar(value, "the parameter's value").value
         if point.free_symbols:
-            raise InputError(f"the parameter's value is a number, not {point}")
+            raise InputError(f"the parameter's value is a number, not {internal.text(point)}")
         values = {self.parameter: point}
         for piece in self.pieces:
-            if piece.domain.contains(point) is sympy.true:
+            if _contains(piece.domain, point):
                 rates, offset = piece.cycle_time.subs(values), piece.offset.subs(values)
                 return Piece(sympy.FiniteSet(point), rates, offset, piece.strategy)
-        low, high = self.pieces[0].domain.inf, self.pieces[-1].domain.sup
-        raise InputError(f"{point} is outside the interval from {low} to {high}")
+        ends = self.pieces[0].domain.inf, self.pieces[-1].domain.sup
+        given, low, high = map(internal.text, (point, *ends))
+        raise InputError(f"{given} is outside the interval from {low} to {high}")
 
     def _latex(self, printer: object = None) -> str:
-        formula = sympy.latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
-        return rf"\lambda({sympy.latex(self.parameter)}) = {formula}"
+        formula = internal.expression_latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
+        return rf"\lambda({internal.expression_latex(self.parameter)}) = {formula}"
 
     def _repr_latex_(self) -> str:
         return f"${self._latex()}$"
+
+
+def _contains(domain: sympy.Set, point: sympy.Expr) -> bool:
+    """sympy's `contains` would compare an irrational point by its rounded value."""
+    above, below = internal.compare(point, domain.inf), internal.compare(domain.sup, point)
+    if above == 0 or below == 0:
+        return domain.contains(domain.inf if above == 0 else domain.sup) is sympy.true
+    return above > 0 and below > 0
 
 
 class _Line(NamedTuple):
@@ -126,10 +135,12 @@ def solve_parametric(
     ((3,), 4)
     """
     if not isinstance(t, sympy.Symbol):
-        raise InputTypeError(f"the parameter is a sympy symbol, not {internal.brief(repr(t))}")
+        shown = internal.brief(internal.source(t))
+        raise InputTypeError(f"the parameter is a sympy symbol, not {shown}")
     first, last = _read_end(low, "low"), _read_end(high, "high")
     if first > last:
-        raise InputError(f"the interval is empty: low is {first} and high is {last}")
+        ends = f"low is {internal.text(first)} and high is {internal.text(last)}"
+        raise InputError(f"the interval is empty: {ends}")
     system = as_system(system)
     stretches = list(_Family(system, t).cover(first, last))
     pieces = tuple(
@@ -149,7 +160,7 @@ def solve_parametric(
 def _read_end(given: object, name: str) -> Fraction:
     value = read_scalar(given, name).value
     if not value.is_Rational:
-        raise InputError(f"{name} must be rational, not {value}")
+        raise InputError(f"{name} must be rational, not {internal.text(value)}")
     return Fraction(int(value.p), int(value.q))
 
 
@@ -160,7 +171,8 @@ class _Family:
         for value in system._expressions():
             intercept, moving = value.as_independent(t, as_Add=True)
             if not (intercept.is_Rational and (moving / t).is_Rational):
-                raise InputError(f"the entry {value} is not a + b·{t} with rational a and b")
+                shown = internal.text(value)
+                raise InputError(f"the entry {shown} is not a + b·{t} with rational a and b")
         self.size = system.size
         self.graph, self.signs = game_of(system.subs({t: 0}))
         at_zero, at_one = (

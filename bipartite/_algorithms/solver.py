@@ -16,7 +16,7 @@ from semiring import _internal as internal
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(internal.ExactFields):
     """A system's long-run behaviour, which has passed `check_certificate`.
 
     Attributes:
@@ -81,7 +81,7 @@ def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
     """The graph, and the sign of each node's owner. Only a variable's own arcs take time."""
     for value in system._expressions():
         advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
-        raise InputError(f"solve needs rational entries, not {value}: use {advice}")
+        raise InputError(f"solve needs rational entries, not {internal.text(value)}: use {advice}")
     graph = internal.graph_of(system._parts, "solve")
     signs, top = np.empty(graph.size, np.int8), 0
     for matrix, _ in system._parts:

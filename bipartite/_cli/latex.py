@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice
 
-import sympy
-
 from bipartite._algorithms.iteration import Run
 from bipartite._systems.base import State, System
 from bipartite._systems.nested import latex_name
@@ -24,7 +22,7 @@ def displayed(formula: str) -> str:
 def tables(system: System, states: Iterable[tuple[str, State]]) -> str:
     """Labelled states, one a row. An array cannot break across pages, so long ones are split."""
     header = " & ".join(["k", *map(latex_name, system.variables)])
-    rows = (" & ".join([label, *map(sympy.latex, state)]) + _ROW_END for label, state in states)
+    rows = (" & ".join([label, *(x._latex() for x in state)]) + _ROW_END for label, state in states)
     parts = []
     while block := list(islice(rows, _ROWS_IN_TABLE)):
         opening = rf"\begin{{array}}{{r|*{{{system.size}}}{{r}}}}"
@@ -37,11 +35,12 @@ def tables(system: System, states: Iterable[tuple[str, State]]) -> str:
 def worked_steps(system: System, run: Run, power: bool) -> str:
     s, r = run.transient, run.transient + run.period
     orbit = tables(system, ((str(k), state) for k, state in enumerate(run.trace or ())))
-    eigenvalue = sympy.latex(run.eigenvalue)
+    eigenvalue = internal.expression_latex(run.eigenvalue)
     if power:
+        growth = internal.expression_latex(run.eigenvalue * run.period)
         opening = "The orbit of $M$ is"
         repeat = (
-            f"Here $x({r}) = c + x({s})$ with $c = {sympy.latex(run.eigenvalue * run.period)}$, "
+            f"Here $x({r}) = c + x({s})$ with $c = {growth}$, "
             rf"so $\lambda = c/{run.period} = {eigenvalue}$."
         )
         term = rf"\bigl(({r - 1} - k)\lambda + x(k)\bigr)"

@@ -166,15 +166,16 @@ def read_count(given: Any, name: str, least: int = 0) -> int:
     try:
         count = operator.index(given)
     except TypeError:
-        raise InputTypeError(f"{name} is a whole number, not {internal.brief(given)}") from None
+        shown = internal.brief(internal.text(given))
+        raise InputTypeError(f"{name} is a whole number, not {shown}") from None
     if count < least:
-        raise InputError(f"{name} must be at least {least}, not {count}")
+        raise InputError(f"{name} must be at least {least}, not {internal.text(count)}")
     return count
 
 
 def latex_eigenpair(eigenvalue: sympy.Expr, vector: State, shorten: bool) -> str:
     row = internal.latex_row(vector, shorten=shorten)
-    return rf"\lambda = {sympy.latex(eigenvalue)}, \quad v = {row}"
+    return rf"\lambda = {internal.expression_latex(eigenvalue)}, \quad v = {row}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -37,7 +37,7 @@ class MinMaxSystem(System):
         for key in equations:
             if not isinstance(key, sympy.Symbol):
                 raise InputTypeError(
-                    f"a variable is a sympy symbol, not {internal.brief(repr(key))}"
+                    f"a variable is a sympy symbol, not {internal.brief(internal.source(key))}"
                 )
         if not equations:
             raise InputError("a system needs at least one equation")
@@ -81,17 +81,20 @@ class MinMaxSystem(System):
                 raise InputError("an infinite constant leaves a max or min with no finite term")
             for value in internal.expressions(matrix):
                 if not value.free_symbols.isdisjoint(self._symbols):
-                    raise InputError(f"the constant {value} would depend on a variable")
+                    shown = internal.text(value)
+                    raise InputError(f"the constant {shown} would depend on a variable")
         return object.__new__(type(self))._adopt(self._symbols, parts)
 
     def _identity(self) -> tuple[object, ...]:
         return (self.variables, self._parts)
 
     def __repr__(self) -> str:
-        return f"MinMaxSystem({sympy.sstr(self.equations, sympy_integers=True)})"
+        # The order of the keys is the order of a state.
+        pairs = (": ".join(map(internal.literal, pair)) for pair in self.equations.items())
+        return f"MinMaxSystem({{{', '.join(pairs)}}})"
 
     def __str__(self) -> str:
-        return "\n".join(f"{symbol}' = {value}" for symbol, value in self.equations.items())
+        return "\n".join(f"{x}' = {internal.text(value)}" for x, value in self.equations.items())
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         names = [latex_name(name) for name in self.variables]
@@ -197,7 +200,7 @@ def _term_latex(term: Term, names: Sequence[str], shorten: bool) -> str:
         shown = [_term_latex(each, names, shorten) for each in (terms[:4] if cut else terms)]
         operator = r"\max" if term.source.is_max else r"\min"
         text = operator + r"\left(" + ", ".join(shown + [r"\ldots"] * cut) + r"\right)"
-    constant = sympy.latex(term.constant.value)
+    constant = internal.expression_latex(term.constant.value)
     if constant == "0":
         return text
     return f"{text} {constant}" if constant.startswith("-") else f"{text} + {constant}"

@@ -39,7 +39,7 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
 
     def refuse(term: object, cause: str = "") -> InputError:
         return InputError(
-            f"the equation of {variable} has the term `{internal.brief(term)}`, "
+            f"the equation of {variable} has the term `{internal.brief(internal.text(term))}`, "
             f"which is not a variable plus a constant{cause}"
         )
 
@@ -97,7 +97,7 @@ def to_sympy(terms: Sequence[Term], symbols: Sequence[sympy.Symbol]) -> list[sym
             return symbols[source] + term.constant.value
         if source not in built:
             kind = sympy.Max if source.is_max else sympy.Min
-            built[source] = kind(*map(build, source.terms), evaluate=False)
+            built[source] = internal.unevaluated(kind, map(build, source.terms))
         return built[source] + term.constant.value
 
     return [build(term) for term in terms]
