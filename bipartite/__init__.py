@@ -14,19 +14,33 @@ from bipartite._algorithms.parametric import ParametricSolution, Piece, solve_pa
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._algorithms.solver import Solution, solve
 from bipartite._algorithms.sweeps import Failure, solve_many
-from bipartite._errors import BipartiteError, CertificateError, InputError, StepLimitError
+from bipartite._errors import (
+    BipartiteError,
+    CertificateError,
+    EntryTypeError,
+    InputError,
+    InputTypeError,
+    MissingExtraError,
+    StepLimitError,
+    UndecidableInputError,
+)
 from bipartite._formats import ReadWarning, read, write
 from bipartite._systems.base import MonotoneMap, System
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem
 from bipartite._systems.nested import MinMaxSystem
+from semiring import __version__ as __version__
+from semiring._internal import publish as _publish
 
 __all__ = [
     "BipartiteError",
     "BipartiteSystem",
     "CertificateError",
+    "EntryTypeError",
     "Failure",
     "InputError",
+    "InputTypeError",
     "MinMaxSystem",
+    "MissingExtraError",
     "MonotoneMap",
     "ParametricSolution",
     "Piece",
@@ -36,6 +50,7 @@ __all__ = [
     "Solution",
     "StepLimitError",
     "System",
+    "UndecidableInputError",
     "check_certificate",
     "latin",
     "latin_algorithm",
@@ -47,3 +62,5 @@ __all__ = [
     "solve_parametric",
     "write",
 ]
+
+_publish(globals())

@@ -40,12 +40,20 @@ class CertificateError(BipartiteError, ValueError):
         self.row = row
 
 
-class _UndecidableError(InputError, UndecidableError):
-    pass
+class UndecidableInputError(InputError, UndecidableError):
+    """Two entries had to be compared, and their order could not be proved."""
 
 
-class _WrongEntryTypeError(InputError, InputTypeError):
-    pass
+class EntryTypeError(InputError, InputTypeError):
+    """An entry that is no number at all."""
+
+
+class MissingExtraError(BipartiteError, ImportError):
+    """An optional dependency is not installed."""
+
+
+# Their names in pickles of version 0.1.0.
+_UndecidableError, _WrongEntryTypeError = UndecidableInputError, EntryTypeError
 
 
 def own_errors(function: Callable[P, R]) -> Callable[P, R]:
@@ -60,9 +68,9 @@ def own_errors(function: Callable[P, R]) -> Callable[P, R]:
                 raise
             kind: type[BipartiteError] = InputError
             if isinstance(error, UndecidableError):
-                kind = _UndecidableError
+                kind = UndecidableInputError
             elif isinstance(error, TypeError):
-                kind = _WrongEntryTypeError if isinstance(error, ValueError) else InputTypeError
+                kind = EntryTypeError if isinstance(error, ValueError) else InputTypeError
             raise kind(str(error)) from None
 
     return wrapper

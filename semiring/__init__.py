@@ -8,15 +8,28 @@ Equations, eigenvalues and cycles are in `semiring.linalg`.
 """
 
 from semiring import linalg
-from semiring._errors import CycleError, LawError, SemiringError, UndecidableError
+from semiring._errors import (
+    CycleError,
+    LawError,
+    SemiringError,
+    SemiringIndexError,
+    SemiringTypeError,
+    SemiringValueError,
+    UndecidableError,
+)
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
+from semiring._public import publish as _publish
 from semiring._scalars.laws import check_laws
+from semiring._scalars.numbers import BadValueError, NotANumberError
 from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
 from semiring._scalars.protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
 from semiring._scalars.tropical import MaxPlus, MinPlus
 
+__version__ = "0.1.0"
+
 __all__ = [
+    "BadValueError",
     "Boolean",
     "CycleError",
     "LawError",
@@ -25,14 +38,20 @@ __all__ = [
     "MaxPlus",
     "MaxTimes",
     "MinPlus",
+    "NotANumberError",
     "OrderedSemifield",
     "OrderedSemiring",
     "PlusTimes",
     "Semiring",
     "SemiringError",
+    "SemiringIndexError",
+    "SemiringTypeError",
+    "SemiringValueError",
     "StarSemiring",
     "UndecidableError",
     "Vector",
     "check_laws",
     "linalg",
 ]
+
+_publish(globals())

@@ -21,6 +21,7 @@ from semiring._matrices.array import SemiringArray
 from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix, ScipySparse
 from semiring._matrices.vector import Vector
+from semiring._public import publish
 from semiring._scalars import symbolic
 from semiring._scalars.base import to_expression
 from semiring._scalars.formulas import open_question
@@ -64,6 +65,7 @@ __all__ = [
     "literal",
     "parse",
     "printable",
+    "publish",
     "route",
     "solve_game",
     "source",

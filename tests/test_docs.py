@@ -1,7 +1,9 @@
-"""The examples in the README, the manual and `examples/` give what they show."""
+"""The examples in the README, the manual, the docstrings and `examples/` give what they show."""
 
+import ast
 import contextlib
 import doctest
+import importlib
 import io
 import re
 import shlex
@@ -55,6 +57,27 @@ def test_a_page(page, tmp_path, monkeypatch):
         if kind == "console":
             run_console(block)
     pyplot.close("all")
+
+
+SOURCES = [
+    path.relative_to(ROOT)
+    for package in ("semiring", "bipartite")
+    for path in sorted((ROOT / package).rglob("*.py"))
+    if ">>>" in path.read_text("utf-8")
+]
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=str)
+def test_the_docstrings_of_a_module(path):
+    """doctest's own search passes over a class that goes by its public name."""
+    module = importlib.import_module(".".join(path.with_suffix("").parts).removesuffix(".__init__"))
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    for node in ast.walk(ast.parse((ROOT / path).read_text("utf-8"))):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            text = ast.get_docstring(node) or ""
+            runner.run(doctest.DocTestParser().get_doctest(text, vars(module), str(path), None, 0))
+    assert runner.tries
+    assert not runner.failures
 
 
 def test_the_sweep_over_all_latin_pairs():

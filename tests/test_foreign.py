@@ -170,7 +170,7 @@ def test_print_options_and_decimal_contexts_change_nothing():
 def test_a_float32_is_its_own_decimal_everywhere():
     tenth, file = np.float32([[0.1]]), io.BytesIO()
     scipy.io.savemat(file, {"A": sp.csc_array(tenth), "B": tenth})
-    with pytest.warns(UserWarning):
+    with pytest.warns(UserWarning, match="sparse"):
         system = read(io.BytesIO(file.getvalue()))
     assert system.A == M(np.ma.array(tenth)) == M([["1/10"]])
 

@@ -12,7 +12,7 @@ from bipartite._cli.arguments import Parser, attach_values
 from bipartite._cli.output import note, spell_out_symbols
 from bipartite._errors import BipartiteError, StepLimitError
 from bipartite._formats import ReadWarning
-from semiring import SemiringError
+from semiring import SemiringError, __version__
 
 BAD_INPUT, GAVE_UP, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 
@@ -62,9 +62,7 @@ def _run(arguments: Sequence[str]) -> int:
             parser.error(f"unrecognized arguments: {' '.join(rest)}")
         options.files += rest
     if options.version:
-        from importlib.metadata import version
-
-        print("semiring-bipartite", version("semiring-bipartite"))
+        print("semiring-bipartite", __version__)
         return 0
     if not hasattr(options, "run"):
         parser.error("a command is needed, such as `bipartite eigen FILE`")

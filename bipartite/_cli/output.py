@@ -65,7 +65,7 @@ def decimal(value: Fraction, places: int | None) -> str | None:
         places = value.denominator.bit_length() - 1
         if pow(10, places, value.denominator):
             return None
-    scaled = round(value * 10**places)
+    scaled: int = round(value * 10**places)
     digits = internal.to_text(abs(scaled)).rjust(places + 1, "0")
     cut = len(digits) - places
     return "-" * (scaled < 0) + f"{digits[:cut]}.{digits[cut:]}".rstrip("0").rstrip(".")

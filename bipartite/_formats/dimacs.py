@@ -15,7 +15,7 @@ from semiring import _internal as internal
 _COUNT = re.compile(r"[0-9]{1,18}")
 
 
-def read_dimacs(given: Readable) -> internal.Array | list[list[internal.Number]]:
+def read_dimacs(given: Readable) -> internal.Array | list[tuple[internal.Number, ...]]:
     """The arcs, one a row, with the file's node numbers."""
     source = load(given)
     with source.named_in_errors():
@@ -23,7 +23,7 @@ def read_dimacs(given: Readable) -> internal.Array | list[list[internal.Number]]
         array = cells.plain_array(lines, None)
         if (
             array is not None
-            and array.shape[1] in (3, 4)
+            and len(array) > 4 >= array.shape[1] >= 3
             and np.isfinite(array).all()
             and (array == np.rint(array)).all()
             and 1 <= array[:, :2].min() <= array[:, :2].max() <= nodes
@@ -62,7 +62,7 @@ def _counts(problem: str) -> tuple[int, int] | None:
     return None
 
 
-def _arc(line: Line, nodes: int, width: int) -> list[internal.Number]:
+def _arc(line: Line, nodes: int, width: int) -> tuple[internal.Number, ...]:
     def refuse(cause: str) -> InputError:
         return InputError(f"line {line.number}: {cause}")
 
@@ -82,4 +82,4 @@ def _arc(line: Line, nodes: int, width: int) -> list[internal.Number]:
         if isinstance(value, float) or (len(arc) == 3 and value < 0):
             raise refuse(f"{place} is {'not finite' if isinstance(value, float) else 'negative'}")
         arc.append(value)
-    return arc
+    return tuple(arc)

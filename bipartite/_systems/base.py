@@ -120,6 +120,12 @@ class System(ABC):
     def __hash__(self) -> int:
         return hash(self._identity())
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_parts": tuple(map(tuple, self._parts))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _parts=tuple(Part(*part) for part in state["_parts"]))
+
     def _repr_latex_(self) -> str:
         return f"${self._latex(shorten=True)}$"
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bipartite._errors import BipartiteError, InputTypeError
+from bipartite._errors import InputTypeError, MissingExtraError
 from bipartite.plot._style import INK, PALETTE
 from semiring import _internal as internal
 
@@ -19,10 +19,6 @@ if TYPE_CHECKING:
 # Names are the user's own text, never mathtext or TeX.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 MAX_LEGEND = 10
-
-
-class MissingExtraError(BipartiteError, ImportError):
-    """A picture was asked for, and matplotlib is not installed."""
 
 
 def axes(given: Axes | None, inches: tuple[float, float]) -> Axes:

@@ -23,7 +23,7 @@ from semiring._scalars.base import Scalar
 from semiring._scalars.numbers import exact, float_text, to_sympy
 from semiring._scalars.protocols import S, require
 from semiring._scalars.tropical import Tropical, read_substitution
-from semiring._storage import operations
+from semiring._storage import operations, pickles
 from semiring._storage.base import Selection, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.floats import to_floats
@@ -142,7 +142,11 @@ class SemiringArray(Generic[S]):
         return operations.equal(self._storage, other._storage)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return self._of, (self._storage,)
+        return self._unpickled, pickles.pack(self._storage)
+
+    @classmethod
+    def _unpickled(cls, *fields: Any) -> Self:
+        return cls._of(pickles.unpack(*fields))
 
     def _mirror(self, purpose: str) -> Storage[Any]:
         if not issubclass(self._storage.semiring, Tropical):

@@ -44,15 +44,18 @@ class BadValueError(SemiringValueError):
 
     @classmethod
     def because(cls, cause: str, place: str = "the value") -> BadValueError:
-        kind = _NotANumberError if cause.startswith("is not a number") else BadValueError
+        kind = NotANumberError if cause.startswith("is not a number") else BadValueError
         return kind(f"{place} {cause}", cause)
 
     def at(self, place: str) -> BadValueError:
         return self.because(self.cause, place)
 
 
-class _NotANumberError(BadValueError, SemiringTypeError):
-    pass
+class NotANumberError(BadValueError, SemiringTypeError):
+    """A value that is no number at all."""
+
+
+_NotANumberError = NotANumberError  # Its name in pickles of version 0.1.0.
 
 
 def not_a_number(value: object) -> BadValueError:

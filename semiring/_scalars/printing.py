@@ -112,14 +112,16 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
     def _print_Rational(self, number: sympy.Rational) -> str:
         if number.q == 1:
             return to_text(number.p)
-        return "- " * (number.p < 0) + rf"\frac{{{to_text(abs(number.p))}}}{{{to_text(number.q)}}}"
+        sign = "- " if number.p < 0 else ""
+        return rf"{sign}\frac{{{to_text(abs(number.p))}}}{{{to_text(number.q)}}}"
 
     def _print_Max(self, call: sympy.Expr, exp: str | None = None) -> str:
         if self.order != "none":
             return str(super()._print_Max(call, exp))
         terms = ", ".join(map(self._print, call.args))
         power = "" if exp is None else f"^{{{exp}}}"
-        return rf"\{call.func.__name__.lower()}\left({terms}\right){power}"
+        name = "max" if isinstance(call, sympy.Max) else "min"
+        return rf"\{name}\left({terms}\right){power}"
 
     _print_Min = _print_Max
 

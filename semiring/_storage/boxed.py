@@ -139,9 +139,6 @@ class Boxed(Storage[S]):
         shape = (self.shape[0], other.shape[1])
         return Boxed(self.semiring, shape, terms, self._sparse and other._sparse).tidy()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Boxed, (self.semiring, self.shape, self.cells(), self._sparse)
-
 
 def _positions(cells: list[Cell[Any]]) -> tuple[Array, Array]:
     return np.array([c[0] for c in cells], np.int64), np.array([c[1] for c in cells], np.int64)

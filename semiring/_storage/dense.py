@@ -272,9 +272,6 @@ class Dense(Storage[T]):
             rows = self._rows = Rows(data, rows)
         return rows
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Dense, (self.semiring, self.data, self.scale, self._full)
-
 
 def settle(semiring: type[T], data: Array, scale: Scale, full: bool) -> Dense[T]:
     """Wrap fresh sums, after setting those that involved the sentinel back to it."""

@@ -134,6 +134,3 @@ class Sparse(Storage[T]):
         (left, right), scale = align((self.values, other), sum)
         data = sparse_times_dense(self._raw(left), right, scale.zero)
         return settle(self.semiring, data, scale, False)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Sparse, (self.shape[1], self.starts, self.columns, self.values)

@@ -4,6 +4,7 @@ The graph of a matrix has an arc from i to j for each entry (i, j) other than th
 Indices start at 0. Hardware floats are converted first, so every answer is exact.
 """
 
+from semiring._public import publish as _publish
 from semiring.linalg._cycles import (
     OptimalCycle,
     max_cycle_mean,
@@ -45,3 +46,5 @@ __all__ = [
     "permanent",
     "right_residual",
 ]
+
+_publish(globals())
