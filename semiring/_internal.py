@@ -15,6 +15,7 @@ from semiring._errors import UndecidableError, brief, printable
 from semiring._graphs.cycles import route
 from semiring._graphs.game import Outcome, solve_game
 from semiring._graphs.graph import Graph, numeric, stacked_graph
+from semiring._graphs.play import NO_ARC, Values, play
 from semiring._kernels.runtime import Array, Buffer, Kernel, buffer, thread_count
 from semiring._matrices import display
 from semiring._matrices.array import SemiringArray
@@ -46,6 +47,7 @@ from semiring._storage.dense import Dense, align
 __all__ = [
     "GREEK_LATEX",
     "MAX_DIGITS",
+    "NO_ARC",
     "Array",
     "BadValueError",
     "Buffer",
@@ -56,6 +58,7 @@ __all__ = [
     "Outcome",
     "ScipySparse",
     "TypesetFields",
+    "Values",
     "brief",
     "buffer",
     "compare",
@@ -64,6 +67,7 @@ __all__ = [
     "expression_latex",
     "literal",
     "parse",
+    "play",
     "printable",
     "publish",
     "route",
@@ -89,11 +93,11 @@ def named_triples(semiring: type[T], shape: object, triples: object, name: str) 
     return Matrix._of(triples_storage(semiring, read_shape(shape), triples, None, name))
 
 
-def named_vector(given: object, name: str) -> Vector[MaxPlus]:
-    """An exact max-plus vector, from anything that `Vector` takes. Errors call it `name`."""
+def named_vector(given: object, name: str, semiring: type[Any] = MaxPlus) -> Vector[Any]:
+    """An exact vector, from anything that `Vector` takes. Errors call it `name`."""
     if isinstance(given, Vector):
-        return Vector._of(given._converted(MaxPlus, None))
-    return Vector._of(vector_storage(MaxPlus, given, None, name))
+        return Vector._of(given._converted(semiring, None))
+    return Vector._of(vector_storage(semiring, given, None, name))
 
 
 def integer_matrix(
@@ -186,9 +190,8 @@ def graph_of(parts: Sequence[tuple[Matrix[Any], int]], purpose: str) -> Graph:
     return stacked_graph([(matrix._storage, first) for matrix, first in parts], purpose)
 
 
-def rates_and_offsets(outcome: Outcome) -> tuple[Vector[MaxPlus], Vector[MaxPlus]]:
-    rates, offsets = outcome.columns()
-    return Vector._of(rates), Vector._of(offsets)
+def rates_and_offsets(values: Values) -> tuple[Vector[Any], Vector[Any]]:
+    return Vector._of(values.rates), Vector._of(values.offsets)
 
 
 def latex(array: SemiringArray[Any], *, shorten: bool) -> str:

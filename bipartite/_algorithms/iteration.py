@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 
 from bipartite._algorithms.periodic import Orbit, X, find_cycle
-from bipartite._errors import InputTypeError, StepLimitError
+from bipartite._errors import InputError, InputTypeError, StepLimitError
 from bipartite._systems.base import (
     MonotoneMap,
     State,
@@ -76,7 +76,10 @@ class Iteration:
             start = internal.named_vector(start, "the start")
             self._size = read_count(len(start), "the length of the start", 1)
         self._map = system._step if isinstance(system, System) else self._checked
-        self.start = read_start(start, self._size)
+        if isinstance(system, System):
+            self.start = _iterable(system._read_start(start))
+        else:
+            self.start = read_start(start, self._size)
         self._max_steps = read_count(max_steps, "max_steps")
         self._trace = trace
         self._advice = advice
@@ -86,7 +89,7 @@ class Iteration:
 
     def step(self, state: State) -> State:
         """M. An open comparison of symbols would only grow with each step, so it is an error."""
-        image = self._map(state)
+        image = _iterable(self._map(state))
         internal.require_decided(image)
         return image
 
@@ -122,3 +125,16 @@ class Iteration:
             f"gave up: {event} within {self._max_steps:,} steps; {known}. "
             "On rational entries, solve() (`--method policy`) always answers"
         )
+
+
+def _iterable(state: State) -> State:
+    """A single matrix has states with infinite entries. The join can take only some of those."""
+    if internal.is_finite(state) or (
+        state.semiring is MaxPlus and internal.filled_rows(state).any()
+    ):
+        return state
+    found = "is all ε" if state.semiring is MaxPlus else "holds τ"
+    raise InputError(
+        f"a state of the orbit {found}, so the iteration cannot go on; "
+        "linalg.eigenspace (`--method policy`) gives every eigenvector of one matrix"
+    )

@@ -20,7 +20,7 @@ import sympy
 from bipartite._algorithms.certificate import check
 from bipartite._algorithms.solver import game_of, strategy_of
 from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._systems.base import System, read_scalar
+from bipartite._systems.base import System, read_scalar, require_finite_rows
 from bipartite._systems.linear import Solvable, as_system
 from semiring import MaxPlus, Vector
 from semiring import _internal as internal
@@ -173,6 +173,7 @@ class _Family:
             if not (intercept.is_Rational and (moving / t).is_Rational):
                 shown = internal.text(value)
                 raise InputError(f"the entry {shown} is not a + b·{t} with rational a and b")
+        require_finite_rows(system._parts[0].matrix, "the matrix")
         self.size = system.size
         self.graph, self.signs = game_of(system.subs({t: 0}))
         at_zero, at_one = (
@@ -251,7 +252,7 @@ class _Family:
 
     def _stretch(self, span: _Span, outcome: internal.Outcome, *lines: _Line) -> _Stretch:
         rates, offsets = (_Line(a[: self.size], b[: self.size]) for a, b in lines)
-        return _Stretch(span, rates, offsets, strategy_of(outcome, self.size))
+        return _Stretch(span, rates, offsets, strategy_of(self.graph, outcome.choice, self.size))
 
 
 def _formula(line: _Line, i: int, t: sympy.Symbol) -> sympy.Expr:

@@ -13,6 +13,7 @@ from bipartite._errors import own_errors
 from bipartite._systems.base import Entries, MonotoneMap, State, read_scalar
 from bipartite._systems.matrices import BipartiteSystem
 from semiring import MaxPlus
+from semiring import _internal as internal
 
 
 @own_errors
@@ -116,7 +117,7 @@ class _Ray:
 
     @staticmethod
     def through(state: State, level: MaxPlus) -> _Ray:
-        first = state[0]
+        first = state[0 if internal.is_finite(state) else int(internal.filled_rows(state).argmax())]
         return _Ray(state.scale(first.inverse()), level * first)
 
     def state(self) -> State:

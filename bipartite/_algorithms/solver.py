@@ -20,11 +20,12 @@ class Solution(internal.ExactFields):
     """A system's long-run behaviour, which has passed `check_certificate`.
 
     Attributes:
-        cycle_time: The growth rate lim x(k)/k of each variable.
+        cycle_time: The growth rate lim x(k)/k of each variable. It is ε where x(k) ends up as ε.
+            A min-plus matrix may have τ there instead, which makes this a `Vector[MinPlus]`.
         offset: A v with M(v + t·cycle_time) = v + (t + 1)·cycle_time for all large t.
-        eigenvalue: The common rate, or None if the rates differ: then there is no eigenvalue.
+        eigenvalue: The common finite rate, or None: then no eigenvector is finite.
         eigenvector: The offset, or None.
-        strategy: For each variable, the index of the variable in its winning term.
+        strategy: For each variable, the index of the variable in its winning term, or -1.
         cycles: The cycles of `strategy`, which set the rates: the bottlenecks. Each lists indices
             of variables, every one reading the next.
     """
@@ -63,18 +64,19 @@ def solve(system: Solvable) -> Solution:
     (None, [1, 2, 1, 2], ((0, 2), (1, 3)))
     """
     system = as_system(system)
-    outcome = internal.solve_game(*game_of(system))
-    size = system.size
-    rates, offset = (vector[:size] for vector in internal.rates_and_offsets(outcome))
+    graph, signs = game_of(system)
+    values, size = internal.play(graph, signs), system.size
+    rates, offset = (vector[:size] for vector in internal.rates_and_offsets(values))
     try:
         check(system, rates, offset)
     except CertificateError as error:
         raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
-    roots = outcome.roots()
-    cycles = sorted(tuple([node for node in outcome.cycle(r) if node < size]) for r in roots)
+    cycles = sorted(tuple([node for node in cycle if node < size]) for cycle in values.cycles)
     codes = internal.codes(rates)
-    value, vector = (None, None) if (codes != codes[0]).any() else (rates[0].value, offset)
-    return Solution(rates, offset, value, vector, strategy_of(outcome, size), tuple(cycles))
+    is_common = internal.is_finite(rates) and (codes == codes[0]).all()
+    value, vector = (rates[0].value, offset) if is_common else (None, None)
+    strategy = strategy_of(graph, values.choice, size)
+    return Solution(rates, offset, value, vector, strategy, tuple(cycles))
 
 
 def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
@@ -92,9 +94,10 @@ def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
     return graph, signs
 
 
-def strategy_of(outcome: internal.Outcome, size: int) -> tuple[int, ...]:
+def strategy_of(graph: internal.Graph, choice: internal.Array, size: int) -> tuple[int, ...]:
     """Follow each variable's choice through any inner nodes to a variable."""
-    successor = outcome.graph.heads[outcome.choice]
+    successor, has_arc = np.full(graph.size, -1), choice != internal.NO_ARC
+    successor[has_arc] = graph.heads[choice[has_arc]]
     reached = successor[:size]
     while len(successor) > size and (inner := reached >= size).any():
         reached = np.where(inner, successor[reached], reached)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from itertools import accumulate
 from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
@@ -74,7 +74,7 @@ class System(ABC):
     @own_errors
     def __call__(self, state: Entries, /) -> Vector[MaxPlus]:
         """M(state): the next state."""
-        return self._step(read_state(state, self._size, "the state"))
+        return self._step(self._read_state(state, "the state"))
 
     @own_errors
     def normalized(self, eigenvalue: object) -> Self:
@@ -99,8 +99,14 @@ class System(ABC):
     @own_errors
     def orbit(self, steps: int, *, start: Entries | None = None) -> Iterator[Vector[MaxPlus]]:
         """The states x(0), …, x(steps), one at a time. `start` defaults to zeros."""
-        first = read_start(start, self._size)
+        first = self._read_start(start)
         return accumulate(range(read_count(steps, "steps")), self._next, initial=first)
+
+    def _read_state(self, given: object, name: str) -> State:
+        return read_state(given, self._size, name)
+
+    def _read_start(self, start: object) -> State:
+        return self._read_state(np.zeros(self._size, int) if start is None else start, "the start")
 
     def _next(self, state: State, _: int) -> State:
         return self._step(state)
@@ -143,12 +149,16 @@ def require_finite_rows(matrix: Matrix[Any], name: str) -> None:
 
 def read_state(given: object, size: int, name: str, *, finite: bool = True) -> State:
     state = internal.named_vector(given, name)
-    if len(state) != size:
-        raise InputError(f"{name} has {counted(len(state), 'entry')}, but needs {size}")
+    require_length(state, size, name)
     if finite and not internal.is_finite(state):
         place = int(internal.filled_rows(state).argmin())
         raise InputError(f"entry {place + 1} of {name} is -inf, but must be finite")
     return state
+
+
+def require_length(items: Sized, size: int, name: str) -> None:
+    if len(items) != size:
+        raise InputError(f"{name} has {counted(len(items), 'entry')}, but needs {size}")
 
 
 def read_start(start: object, size: int) -> State:

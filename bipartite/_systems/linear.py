@@ -2,42 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Self, TypeAlias
 
-from bipartite._errors import InputError, InputTypeError
-from bipartite._systems.base import Part, State, System, apply, require_finite_rows
-from semiring import Matrix, MaxPlus, MinPlus
+from bipartite._errors import InputError, InputTypeError, own_errors
+from bipartite._systems.base import Entries, Part, State, System, require_length
+from semiring import Matrix, MaxPlus, MinPlus, Vector
 from semiring import _internal as internal
 
 Solvable: TypeAlias = System | Matrix[MaxPlus] | Matrix[MinPlus]
+SEMIRING_NAMES: dict[type, str] = {MaxPlus: "max-plus", MinPlus: "min-plus"}
 
 
 class LinearSystem(System):
-    """x(k+1) = A ⊗ x(k), in either tropical semiring."""
+    """x(k+1) = A ⊗ x(k), in either tropical semiring.
 
-    def __init__(self, matrix: Matrix[Any]) -> None:
-        height, width = matrix.shape
+    Rows and states may hold nothing but the semiring's zero. A state is a `Vector[MaxPlus]`, as
+    for every system, unless it holds τ.
+
+    Args:
+        A: A square max-plus or min-plus matrix. Entry (i, j) has variable i read variable j.
+        variables: Their names. The default is x1, x2, ….
+
+    >>> system = LinearSystem(Matrix(MaxPlus, [["-inf", 4], [3, 1]]), ["north", "south"])
+    >>> print(system([0, "-inf"]))
+    (ε, 3)
+    """
+
+    @own_errors
+    def __init__(
+        self, A: Matrix[MaxPlus] | Matrix[MinPlus], variables: Iterable[str] | None = None
+    ) -> None:
+        if not isinstance(A, Matrix) or A.semiring not in SEMIRING_NAMES:
+            raise InputTypeError(f"A is a MaxPlus or MinPlus Matrix, not {internal.brief(repr(A))}")
+        height, width = A.shape
         if height != width or not height:
             raise InputError(
                 f"a single matrix must be square and not empty; it is {height}×{width}"
             )
-        require_finite_rows(matrix, "the matrix")
-        self._matrix = internal.named_matrix(matrix.semiring, matrix, "the matrix")
-        self._parts, self._size = (Part(self._matrix, 0),), height
+        semiring: type[Any] = A.semiring
+        self._parts, self._size = (Part(internal.named_matrix(semiring, A, "A"), 0),), height
+        self._labels = None if variables is None else _read_labels(variables, height)
+
+    @property
+    def A(self) -> Matrix[Any]:
+        """The matrix."""
+        return self._parts[0].matrix
 
     @property
     def variables(self) -> tuple[str, ...]:
-        return tuple(f"x{i + 1}" for i in range(self._size))
+        """The names of the variables, in the order of a state."""
+        return self._labels or _default_names(self._size)
+
+    @own_errors
+    def is_eigenpair(self, eigenvalue: object, vector: Entries) -> bool:
+        """Whether A ⊗ vector = eigenvalue ⊗ vector, for a vector with some finite entry."""
+        semiring = self.A.semiring
+        state = self._read_state(vector, "the vector").cast(semiring)
+        scalar = eigenvalue.value if isinstance(eigenvalue, MaxPlus) else eigenvalue
+        is_zero = not internal.filled_rows(state).any()
+        return not is_zero and bool(self.A @ state == semiring(scalar) * state)
+
+    def _read_state(self, given: object, name: str) -> State:
+        semiring = given.semiring if isinstance(given, Vector) else self.A.semiring
+        state = internal.named_vector(given, name, semiring)
+        require_length(state, self._size, name)
+        return _as_state(state.cast(self.A.semiring))
 
     def _step(self, state: State) -> State:
-        return apply(self._matrix, state)
+        return _as_state(self.A @ state.cast(self.A.semiring))
 
     def _mapped(self, change: Callable[[Matrix[Any]], Matrix[Any]], *, inner: bool) -> Self:
-        return type(self)(change(self._matrix))
+        return type(self)(change(self.A), self._labels)
+
+    def _identity(self) -> tuple[object, ...]:
+        return self._labels, self.A
+
+    def __repr__(self) -> str:
+        return f"LinearSystem({self.A!r}{f', {self._labels}' if self._labels else ''})"
+
+    def __str__(self) -> str:
+        return f"A ({SEMIRING_NAMES[self.A.semiring]}) =\n{self.A}"
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        return f"A = {internal.latex(self._matrix, shorten=shorten)}"
+        return f"A = {internal.latex(self.A, shorten=shorten)}"
+
+
+def _as_state(vector: Vector[Any]) -> State:
+    return vector.cast(MaxPlus) if internal.is_finite(vector) else vector
+
+
+def _default_names(size: int) -> tuple[str, ...]:
+    return tuple(f"x{i + 1}" for i in range(size))
+
+
+def _read_labels(given: Iterable[str], size: int) -> tuple[str, ...] | None:
+    labels = tuple(map(str, given))
+    require_length(labels, size, "the list of variables")
+    if len(set(labels)) < size:
+        raise InputError("two variables have the same name")
+    return None if labels == _default_names(size) else labels
 
 
 def as_system(given: Solvable) -> System:

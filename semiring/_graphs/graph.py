@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
-from semiring._kernels.components import Components, best_reachable, components
+from semiring._kernels.components import Components, best_reachable, components, doomed
 from semiring._kernels.runtime import Array
 from semiring._kernels.sparse import entry_rows, row_starts
 from semiring._scalars.base import PLAIN
@@ -65,6 +65,16 @@ class Graph:
     def reaching(self, goals: Array) -> Array:
         """For each node, whether a path of any length leads from it to a node in the mask."""
         return self.best_reachable(goals) > 0
+
+    def endless(self, can_avoid: Array) -> Array:
+        """For each node, whether play from it goes on for ever, and meets no node without arcs.
+
+        A node in the mask needs one such arc. At any other, all arcs must be such.
+        """
+        degrees = np.diff(self.starts)
+        into = Graph.from_arcs(self.size, self.heads, self.tails)
+        spare = np.where(can_avoid, degrees, np.minimum(degrees, 1))
+        return ~doomed(into.starts, into.heads, spare)
 
     def with_arcs(self, kept: Array) -> Graph:
         """The same nodes with the arcs in the mask."""

@@ -97,3 +97,32 @@ def _spread(starts: Buffer, heads: Buffer, labels: Buffer, order: Buffer, best: 
     for node in order:
         for arc in range(starts[node], starts[node + 1]):
             best[labels[node]] = max(best[labels[node]], best[labels[heads[arc]]])
+
+
+def doomed(starts: Array, tails: Array, spare: Array) -> Array:
+    """The nodes that are lost, when each can lose `spare` − 1 of its arcs to lost nodes.
+
+    `starts` and `tails` list the arcs that lead into each node. A node with no spare is lost.
+    """
+    compiled = _peel.pays(len(spare) + len(tails), _COMPILE, tails.dtype)
+    left = buffer(spare.astype(np.int64), compiled)
+    arcs = buffer(starts, compiled), buffer(tails, compiled)
+    _peel.pick(compiled)(*arcs, left, blank(len(spare), compiled))
+    return np.asarray(left) <= 0
+
+
+@Kernel
+def _peel(starts: Buffer, tails: Buffer, spare: Buffer, stack: Buffer) -> None:
+    depth = 0
+    for node in range(len(spare)):
+        if spare[node] == 0:
+            stack[depth] = node
+            depth += 1
+    while depth:
+        depth -= 1
+        node = stack[depth]
+        for tail in tails[starts[node] : starts[node + 1]]:
+            spare[tail] -= 1
+            if spare[tail] == 0:
+                stack[depth] = tail
+                depth += 1

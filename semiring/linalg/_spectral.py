@@ -112,10 +112,13 @@ def eigenvalues(A: Matrix[T]) -> tuple[sympy.Expr, ...]:
     return tuple(spectrum.means[rank].value for rank in ranks)
 
 
-def eigenspace(A: Matrix[T], eigenvalue: object) -> tuple[Vector[T], ...]:
+def eigenspace(
+    A: Matrix[T], eigenvalue: object, *, limit: int | None = None
+) -> tuple[Vector[T], ...]:
     """A basis of the eigenvectors for `eigenvalue`, or nothing if it is none.
 
     Each belongs to one critical component and is 0 at its first node. Entries may be ε or τ.
+    With `limit`, only so many of the first ones are computed.
 
     >>> from semiring import MaxPlus
     >>> eigenspace(Matrix(MaxPlus, [[3, 7], [2, 4]]), "9/2")
@@ -131,10 +134,11 @@ def eigenspace(A: Matrix[T], eigenvalue: object) -> tuple[Vector[T], ...]:
         return ()
     rank = spectrum.means.index(scalar)
     if rank == 0:
-        return tuple(map(unit, spectrum.empty_columns()))
+        return tuple(map(unit, spectrum.empty_columns()[:limit]))
     critical = spectrum.critical(spectrum.spectral_nodes() & (spectrum.rank == rank))
     normalized = spectrum.matrix.scale(scalar.inverse())
-    return tuple(least_solution(normalized, unit(nodes[0])) for nodes in _components(critical))
+    components = _components(critical)[:limit]
+    return tuple(least_solution(normalized, unit(nodes[0])) for nodes in components)
 
 
 def critical_graph(A: Matrix[Any]) -> CriticalGraph:

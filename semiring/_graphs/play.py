@@ -1,0 +1,52 @@
+"""The value of every node of a game, in which some nodes may have no arcs."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semiring._graphs.game import solve_game
+from semiring._graphs.graph import Graph
+from semiring._kernels.runtime import Array
+from semiring._scalars.tropical import MaxPlus
+from semiring._storage.dense import Dense
+from semiring._storage.sparse import Sparse
+
+NO_ARC = -1
+
+
+class Values(NamedTuple):
+    """Each node's rate, offset and best arc, and the cycles that those arcs form."""
+
+    rates: Dense[Any]
+    offsets: Dense[Any]
+    choice: Array
+    cycles: list[list[int]]
+
+
+def play(graph: Graph, signs: Array) -> Values:
+    """Solve a game as `solve_game` does. The nodes without arcs must all be one player's.
+
+    That player loses there: the value is ε if it is Max and τ if it is Min, and has `NO_ARC`.
+    """
+    stuck = np.flatnonzero(graph.starts[1:] == graph.starts[:-1])
+    if not len(stuck):
+        outcome = solve_game(graph, signs)
+        cycles = [outcome.cycle(root) for root in outcome.roots()]
+        return Values(*outcome.columns(), outcome.choice.astype(np.int64), cycles)
+    loser = signs[stuck[0]]
+    endless = graph.endless(signs == loser)
+    arcs = endless[graph.tails] & endless[graph.heads]
+    core, nodes = graph.with_arcs(arcs).without_bare_nodes()
+    nothing = Dense.from_numbers(MaxPlus, (0, 1), [])
+    inner = play(core, signs[nodes]) if len(nodes) else Values(nothing, nothing, nodes, [])
+
+    def spread(column: Dense[Any]) -> Dense[Any]:
+        own = column if loser > 0 else column.inverted().mirrored()
+        return Sparse.scatter((graph.size, 1), nodes, np.zeros_like(nodes), own).densified()
+
+    choice = np.full(graph.size, NO_ARC)
+    choice[nodes] = np.flatnonzero(arcs)[inner.choice]
+    cycles = [nodes[cycle].tolist() for cycle in inner.cycles]
+    return Values(spread(inner.rates), spread(inner.offsets), choice, cycles)
