@@ -24,8 +24,9 @@ from bipartite._errors import (
     StepLimitError,
     UndecidableInputError,
 )
-from bipartite._formats import ReadWarning, read, write
+from bipartite._formats import ReadWarning, read, read_matrix, write
 from bipartite._systems.base import MonotoneMap, System
+from bipartite._systems.linear import LinearSystem
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem
 from bipartite._systems.nested import MinMaxSystem
 from semiring import __version__ as __version__
@@ -39,6 +40,7 @@ __all__ = [
     "Failure",
     "InputError",
     "InputTypeError",
+    "LinearSystem",
     "MinMaxSystem",
     "MissingExtraError",
     "MonotoneMap",
@@ -57,6 +59,7 @@ __all__ = [
     "orbit_algorithm",
     "power_algorithm",
     "read",
+    "read_matrix",
     "solve",
     "solve_many",
     "solve_parametric",

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
 from bipartite._errors import InputError
-from bipartite._formats import parse_vector, read
+from bipartite._formats import KINDS, parse_vector, read
 from bipartite._progress import showing
 from bipartite._systems.base import System
 from semiring import _internal as internal
@@ -61,10 +61,15 @@ def add_system(parser: Parser, *, required: bool = True) -> None:
         help="the system, or two files with one matrix each; - is standard input",
     )
     group = parser.add_argument_group("reading")
-    group.add_argument("--max-plus", metavar="NAME", help="the max-plus matrix's name")
-    group.add_argument("--min-plus", metavar="NAME", help="the min-plus matrix's name")
+    group.add_argument("--as", dest="holds", choices=KINDS, help="what the file holds")
+    group.add_argument("--matrix", metavar="NAME", help="read this one matrix alone")
+    group.add_argument("--max-plus", metavar="NAME", help="the name of a pair's max-plus matrix")
+    group.add_argument("--min-plus", metavar="NAME", help="the name of a pair's min-plus matrix")
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    group.add_argument(
+        "--empty-as-absent", action="store_true", help="read an empty cell as -inf, or as inf"
+    )
 
 
 def add_start(parser: Parser) -> None:
@@ -94,10 +99,13 @@ def read_system(options: Options) -> System:
     with showing("reading", enabled="-" not in options.files):
         return read(
             *map(source, options.files),
+            kind=options.holds,
+            matrix=options.matrix,
             max_plus=options.max_plus,
             min_plus=options.min_plus,
             encoding=options.encoding,
             decimal=options.decimal,
+            empty_as_absent=options.empty_as_absent,
         )
 
 

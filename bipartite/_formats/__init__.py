@@ -1,22 +1,32 @@
-"""Systems in files.
+"""Systems in files. A file passes through five stages:
 
-`source` loads and decodes a file, and `cells` reads its numbers. On these, one small reader a
-format finds the file's matrices as `tables.Table`s, and `roles` makes a system of them.
+| stage | from | to | in |
+|---|---|---|---|
+| decode | a path | clean text, or bytes | `source` |
+| tokenize | text | tokens | `text.tokens` |
+| parse | tokens | trees, statements, rows | `text.syntax`, `text.statements`, `text.layout` |
+| evaluate | those | exact `tables.Table`s, or equations | `text.values`, one module a format |
+| choose roles | tables | a system | `roles` |
+
+The formats in `binary` go from bytes straight to tables. `writing` is the way back.
 """
 
-from bipartite._formats.atomic import write_atomically
-from bipartite._formats.cells import parse_vector
-from bipartite._formats.dimacs import read_dimacs
-from bipartite._formats.reading import ReadWarning, read, read_json
-from bipartite._formats.writing import FORMATS, to_text, write
+from bipartite._formats.reading import ReadWarning, read, read_json, read_matrix
+from bipartite._formats.source import KINDS
+from bipartite._formats.text.dimacs import read_dimacs
+from bipartite._formats.text.entries import parse_vector
+from bipartite._formats.writing.atomic import write_atomically
+from bipartite._formats.writing.systems import FORMATS, to_text, write
 
 __all__ = [
     "FORMATS",
+    "KINDS",
     "ReadWarning",
     "parse_vector",
     "read",
     "read_dimacs",
     "read_json",
+    "read_matrix",
     "to_text",
     "write",
     "write_atomically",

@@ -1,21 +1,27 @@
-"""`read`: tell a file's format from its content, and hand it to that format's reader."""
+"""`read`: tell a file's format from its content, and take it through the stages."""
 
 from __future__ import annotations
 
-import re
 import warnings
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Any, Literal, TypeVar
 
-from bipartite._errors import InputError, InputTypeError
-from bipartite._formats import equations, json_files, latex, mat_files, numpy_files, roles, script
-from bipartite._formats.comments import without_comments
-from bipartite._formats.source import Readable, Source, load
+from bipartite._errors import InputError, InputTypeError, own_errors
+from bipartite._formats import roles
+from bipartite._formats.binary import mat_files, numpy_files
+from bipartite._formats.roles.request import SEMIRINGS
+from bipartite._formats.source import Kind, Readable, Source, load
 from bipartite._formats.tables import Table
+from bipartite._formats.text import declarations, equations, json_files, latex, scripts
+from bipartite._formats.text.comments import without_comments
 from bipartite._systems.base import System
+from semiring import Matrix, Semiring
+
+S = TypeVar("S", bound=Semiring)
 
 
 class ReadWarning(UserWarning):
-    """A note on a file that was read: blocks were skipped, or its numbers look rounded."""
+    """A note on a file that was read: what was skipped or guessed, or looks rounded."""
 
 
 def read(
@@ -23,25 +29,31 @@ def read(
     second: Readable | None = None,
     /,
     *,
+    kind: Kind | None = None,
+    matrix: str | None = None,
     max_plus: str | None = None,
     min_plus: str | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    empty_as_absent: bool = False,
 ) -> System:
     """Read a system exactly, in any format of the page "Files". Nothing in a file is ever run.
 
     Args:
         source: A path or an open file.
         second: A second file, when each holds one matrix.
-        max_plus: The name of the max-plus matrix. By default it is the first in alphabetical
+        kind: What the file holds, where it does not say so itself.
+        matrix: The name of one matrix, to read it alone.
+        max_plus: The name of a pair's max-plus matrix. By default it is the first in alphabetical
             order, or in the file if the matrices have no names.
-        min_plus: The name of the min-plus matrix.
+        min_plus: The name of a pair's min-plus matrix.
         encoding: The text encoding, where it is neither UTF-8, 16 or 32 nor Windows-1252.
         decimal: The decimal mark, where the numbers do not show it.
+        empty_as_absent: Whether an empty cell of a table is ε or τ, and no error.
 
     Returns:
-        A `BipartiteSystem` for two matrices, a `SeparatedSystem` for four named A to D, and a
-        `MinMaxSystem` for equations.
+        A `LinearSystem` for one matrix, a `BipartiteSystem` for two, a `SeparatedSystem` for four
+        named A to D, and a `MinMaxSystem` for equations.
 
     Raises:
         InputError: The file cannot be read, or could be read in two ways.
@@ -50,52 +62,99 @@ def read(
     >>> read(StringIO("A = [3 5/2]; B = [2; 0.5]")).B
     Matrix(MinPlus, [[2], ['1/2']])
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f'the decimal mark is "." or ",", not {decimal!r}')
-    if not all(isinstance(name, str | None) for name in (max_plus, min_plus, encoding)):
-        raise InputTypeError("max_plus, min_plus and encoding are names, given as text")
+    request = roles.Request(kind, matrix, max_plus, min_plus)
     given = [source] if second is None else [source, second]
-    files = [load(each, encoding, decimal) for each in given]
-    system: System | None = None
+    files = [load(each, encoding, decimal, empty_as_absent) for each in given]
     tables: list[Table] = []
     for file in files:
         with file.named_in_errors():
             content = _content(file, alone=len(files) == 1)
-            if not isinstance(content, System):
-                tables += content
-            elif len(files) > 1 or max_plus or min_plus:
-                raise InputError("equations take no second file, --max-plus or --min-plus")
-            else:
-                system = content
-    system = system or roles.assemble(tables, max_plus, min_plus)
-    for file in files:
-        for note in dict.fromkeys(file.notes):
-            warnings.warn(f"{file.name}: {note}", ReadWarning, stacklevel=2)
+            if isinstance(content, System):
+                if len(files) > 1 or request != roles.Request():
+                    raise InputError("equations take no second file, --as or name of a matrix")
+                _give_notes(files)
+                return content
+            tables += content
+    system = roles.assemble(roles.Catalogue(tables), request)
+    _give_notes(files)
     return system
 
 
+@own_errors
+def read_matrix(
+    source: Readable,
+    semiring: type[S],
+    /,
+    *,
+    name: str | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    empty_as_absent: bool = False,
+) -> Matrix[S]:
+    """Read one matrix of a file, of any shape. The other arguments are those of `read`.
+
+    Args:
+        semiring: The class of the entries. It must be the one that the file declares, if any.
+        name: The matrix's name, where the file holds several.
+
+    >>> from io import StringIO
+    >>> from semiring import MaxPlus
+    >>> read_matrix(StringIO("p = 2; A = [1 2]; C = [1+2*p; -Inf]"), MaxPlus, name="C")
+    Matrix(MaxPlus, [[5], ['-inf']])
+    """
+    Matrix.zeros(semiring, (0, 0))  # This refuses a class that is no semiring.
+    if not isinstance(name, str | None):
+        raise InputTypeError("the name of a matrix is given as text")
+    file = load(source, encoding, decimal, empty_as_absent)
+    with file.named_in_errors():
+        tables = _content(file, alone=True)
+        if isinstance(tables, System):
+            raise InputError("this file holds equations, and no matrix; `read` takes it")
+    found = roles.Catalogue(tables)
+    name = found.lookup(name) if name else roles.single.the_matrix(found, "name=")
+    declared = found.role(name) or file.kind
+    if semiring in SEMIRINGS.values() and SEMIRINGS.get(declared or "", semiring) is not semiring:
+        raise found.error(f"{name} is called {declared}, but {semiring.__name__} was asked for")
+    matrix = found.matrix(name, semiring)
+    _give_notes([file], stacklevel=4)
+    return matrix
+
+
+def _give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:
+    for file in files:
+        for note in dict.fromkeys(file.notes):
+            warnings.warn(f"{file.name}: {note}", ReadWarning, stacklevel=stacklevel)
+
+
 def _content(source: Source, alone: bool) -> list[Table] | System:
+    """`alone` says that the whole system is in this file."""
     data = source.content
     if isinstance(data, bytes) and data.startswith((numpy_files.ARCHIVE, numpy_files.ARRAY)):
-        tables = numpy_files.read_tables(source, data)
+        found: list[Table] | System = numpy_files.read_tables(source, data)
     elif isinstance(data, bytes) and mat_files.is_mat(data):
-        tables = mat_files.read_tables(source, data)
-    elif json_files.is_json(text := source.text()):
-        tables = json_files.read_tables(source, text)
-    elif latex.is_latex(text):
-        tables = latex.read_tables(source, text)
-        if not tables:
-            return equations.read_system(source, latex.as_plain_equations(text))
-    elif text.startswith("%%MatrixMarket matrix coordinate"):
-        raise InputError("Matrix Market files are not read; write the entries as sparse JSON")
-    elif equations.are_equations(text := without_comments(text, source.suffix)):
-        return equations.read_system(source, text)
+        found = mat_files.read_tables(source, data)
     else:
-        tables = script.read_tables(source, text, alone)
-        if all(table.incidental for table in tables) and re.search(r"= *[a-z]\w* *[-+\n]", text):
-            return equations.read_system(source, text)
-    if not tables:
+        found = _text_content(source, source.text(), alone)
+    if isinstance(found, list) and not found:
         raise InputError("no matrix found; one looks like A = [1 2; 3 4]")
+    return found
+
+
+def _text_content(source: Source, text: str, alone: bool) -> list[Table] | System:
+    if json_files.is_json(text):
+        return json_files.read_tables(source, text)
+    declarations.collect(source, text)
+    if latex.is_latex(text):
+        tables = latex.read_tables(source, text)
+        return tables or equations.read_system(source, latex.as_plain_equations(text))
+    if text.startswith("%%MatrixMarket matrix coordinate"):
+        raise InputError("Matrix Market files are not read; write the entries as sparse JSON")
+    text = without_comments(text, source.suffix)
+    if equations.are_equations(text):
+        return equations.read_system(source, text)
+    tables = scripts.read_tables(source, text, alone)
+    if not any(table.is_matrix for table in tables) and equations.may_be_equations(text):
+        return equations.read_system(source, text)
     return tables
 
 

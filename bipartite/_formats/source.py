@@ -5,16 +5,18 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import IO, TypeAlias
+from typing import IO, Literal, TypeAlias, get_args
 
 from bipartite._errors import InputError, InputTypeError
 from semiring import SemiringError
 from semiring import _internal as internal
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+Kind: TypeAlias = Literal["max-plus", "min-plus", "bipartite", "separated"]
+KINDS: tuple[str, ...] = get_args(Kind)
 
 MAX_BYTES = 256 * 2**20
 MAX_SIDE = 10**7
@@ -45,19 +47,34 @@ _LOOKALIKES = {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} 
 
 @dataclass
 class Source:
-    """One file, how to read it, and the notes for the user that reading it gave."""
+    """One file, how to read it, and what reading it has shown so far.
+
+    Attributes:
+        notes: For the user.
+        kind: The kind of system, if the file declares it.
+        variables: Their names, if the file declares them.
+        mentioned_role: "max-plus" or "min-plus", if the file has one of these words only.
+    """
 
     name: str
     content: bytes | str
     encoding: str | None = None
     decimal: str | None = None
+    empty_as_absent: bool = False
     notes: list[str] = field(default_factory=list)
+    kind: str | None = None
+    variables: Sequence[str] | None = None
+    mentioned_role: str | None = None
     encoding_guessed: bool = False
     has_decimal_commas: bool = False
 
     @property
     def suffix(self) -> str:
         return os.path.splitext(self.name)[1].lower()
+
+    @property
+    def stem(self) -> str:
+        return os.path.splitext(os.path.basename(self.name))[0]
 
     def text(self) -> str:
         """The content with plain spaces, signs and line ends."""
@@ -104,7 +121,16 @@ def _wide_encoding(start: bytes) -> str | None:
     return known.get(zeros)
 
 
-def load(given: Readable, encoding: str | None = None, decimal: str | None = None) -> Source:
+def load(
+    given: Readable,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    empty_as_absent: bool = False,
+) -> Source:
+    if decimal not in (None, ".", ","):
+        raise InputError(f'the decimal mark is "." or ",", not {decimal!r}')
+    if not isinstance(encoding, str | None):
+        raise InputTypeError("the encoding is a name, given as text")
     if isinstance(given, str | os.PathLike):
         name = os.fsdecode(given)
     elif hasattr(given, "read"):
@@ -123,7 +149,7 @@ def load(given: Readable, encoding: str | None = None, decimal: str | None = Non
         raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
     if content is None:
         raise InputError(f"{name}: the file is past the size limit of {MAX_BYTES >> 20} MB")
-    return Source(name, content, encoding, decimal)
+    return Source(name, content, encoding, decimal, empty_as_absent)
 
 
 def _read_all(file: IO[bytes] | IO[str]) -> bytes | str | None:

@@ -10,7 +10,7 @@ import sympy
 
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._systems.base import Part, State, System, apply
-from bipartite._systems.terms import Choice, Term, from_sympy, to_sympy
+from bipartite._systems.terms import Choice, Constant, Term, from_sympy, plain, shifted, to_sympy
 from semiring import Matrix, MaxPlus, MinPlus, Vector
 from semiring import _internal as internal
 
@@ -51,8 +51,18 @@ class MinMaxSystem(System):
 
     @classmethod
     def _from_terms(cls, names: Sequence[str], terms: Sequence[Term]) -> Self:
-        """For readers, because sympy is slow to build large expressions."""
-        return object.__new__(cls)._adopt(tuple(map(sympy.Symbol, names)), _layers(terms))
+        """For readers, because sympy is slow to build large expressions, and even symbols."""
+        system = object.__new__(cls)
+        system.variables, system._parts, system._size = (
+            tuple(names),
+            tuple(_layers(terms)),
+            len(names),
+        )
+        return system
+
+    @cached_property
+    def _symbols(self) -> tuple[sympy.Symbol, ...]:
+        return tuple(map(sympy.Symbol, self.variables))
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
@@ -117,7 +127,7 @@ def _layers(terms: Sequence[Term]) -> list[Part]:
         for term in row:
             if term.source in entries:
                 # A row has one entry for a source, and symbolic constants must stay apart.
-                term = Term(Choice(True, [term]), MaxPlus.one())
+                term = Term(Choice(True, [term]), 0)
             entries[term.source] = term
             if isinstance(term.source, Choice) and term.source not in rows:
                 rows[term.source], heights[term.source] = visit(term.source.terms)
@@ -125,10 +135,9 @@ def _layers(terms: Sequence[Term]) -> list[Part]:
         return list(entries.values()), 1 + max(below, default=0)
 
     def opened(term: Term) -> Sequence[Term]:
-        if isinstance(term.source, Choice) and term.source.is_max:
-            return [
-                Term(source, constant * term.constant) for source, constant in term.source.terms
-            ]
+        source, constant = term
+        if isinstance(source, Choice) and source.is_max:
+            return [shifted(each, constant) for each in source.terms] if constant else source.terms
         return [term]
 
     outer = [visit(opened(term))[0] for term in terms]
@@ -140,13 +149,15 @@ def _layers(terms: Sequence[Term]) -> list[Part]:
 
     def part(is_max: bool, layer: Sequence[list[Term]]) -> Part:
         semiring: Any = MaxPlus if is_max else MinPlus
-        triples = [(i, columns[s], c.value) for i, row in enumerate(layer) for s, c in row]
+        triples = [(i, columns[s], c) for i, row in enumerate(layer) for s, c in row]
         return Part(Matrix.from_triples(semiring, (len(layer), width), triples), 0)
 
     parts = []
     for (_, is_max), choices in layers.items():
         # Ordered by content, equal equations give equal systems however they were written.
-        keys = [tuple(sorted((columns[s], str(c)) for s, c in rows[each])) for each in choices]
+        keys = [
+            tuple(sorted((columns[s], internal.text(c)) for s, c in rows[each])) for each in choices
+        ]
         distinct = dict(sorted(zip(keys, choices, strict=True), key=lambda pair: pair[0]))
         parts.append(part(is_max, [rows[choice] for choice in distinct.values()]))
         places = {key: width + i for i, key in enumerate(distinct)}
@@ -163,11 +174,11 @@ def terms_of(system: System) -> list[Term]:
     ]
     choices = [Choice(is_max, terms) for is_max, terms in zip(kinds, nodes, strict=True)]
 
-    def plain(node: int, constant: MaxPlus) -> Term:
+    def simplest(node: int, constant: Constant) -> Term:
         """A choice of one term is that term."""
         if len(nodes[node]) > 1:
             return Term(choices[node], constant)
-        return Term(nodes[node][0].source, nodes[node][0].constant * constant)
+        return shifted(nodes[node][0], constant)
 
     tops = [0]
     for part in system._parts:
@@ -176,11 +187,11 @@ def terms_of(system: System) -> list[Term]:
     placed = sorted(zip(tops, system._parts, strict=False), key=lambda item: item[0] < system.size)
     for top, (matrix, first) in placed:
         for i, j, value in matrix.triples():
-            node, constant = first + j, MaxPlus(value)
+            node, constant = first + j, plain(value)
             nodes[top + i].append(
-                Term(node, constant) if node < system.size else plain(node, constant)
+                Term(node, constant) if node < system.size else simplest(node, constant)
             )
-    return [plain(node, MaxPlus.one()) for node in range(system.size)]
+    return [simplest(node, 0) for node in range(system.size)]
 
 
 def latex_name(name: str) -> str:
@@ -200,7 +211,7 @@ def _term_latex(term: Term, names: Sequence[str], shorten: bool) -> str:
         shown = [_term_latex(each, names, shorten) for each in (terms[:4] if cut else terms)]
         operator = r"\max" if term.source.is_max else r"\min"
         text = operator + r"\left(" + ", ".join(shown + [r"\ldots"] * cut) + r"\right)"
-    constant = internal.expression_latex(term.constant.value)
+    constant = internal.expression_latex(MaxPlus(term.constant).value)
     if constant == "0":
         return text
     return f"{text} {constant}" if constant.startswith("-") else f"{text} + {constant}"

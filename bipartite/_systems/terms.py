@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy
 
@@ -15,20 +15,33 @@ from semiring import _internal as internal
 
 MAX_DEPTH = 100
 
+Constant: TypeAlias = "internal.Number | sympy.Expr"
+"""A plain number where one serves, because sympy's are slow."""
+
 
 class Term(NamedTuple):
     """A constant plus a variable, given by its index, or plus a nested choice."""
 
     source: int | Choice
-    constant: MaxPlus
+    constant: Constant
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Choice:
     """The maximum or the minimum of some terms. One object may occur in several places."""
 
     is_max: bool
     terms: Sequence[Term]
+
+
+def plain(value: object) -> Constant:
+    normal = MaxPlus(value).value
+    return internal.exact(normal) if normal.is_Number else normal
+
+
+def shifted(term: Term, constant: Constant) -> Term:
+    total = term.constant + constant
+    return Term(term.source, plain(total) if isinstance(total, sympy.Expr) else total)
 
 
 def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
@@ -72,7 +85,7 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
             choices[source] = Choice(isinstance(source, sympy.Max), terms)
         if not all(c.is_finite is not False and c is not sympy.nan for c in constants):
             raise refuse(term, ": the constant must be finite")
-        constant = MaxPlus(sympy.Add(*constants))
+        constant = plain(sympy.Add(*constants))
         return Term(index[source] if source in index else choices[source], constant)
 
     result = []
@@ -94,10 +107,10 @@ def to_sympy(terms: Sequence[Term], symbols: Sequence[sympy.Symbol]) -> list[sym
     def build(term: Term) -> sympy.Expr:
         source = term.source
         if isinstance(source, int):
-            return symbols[source] + term.constant.value
+            return symbols[source] + MaxPlus(term.constant).value
         if source not in built:
             kind = sympy.Max if source.is_max else sympy.Min
             built[source] = internal.unevaluated(kind, map(build, source.terms))
-        return built[source] + term.constant.value
+        return built[source] + MaxPlus(term.constant).value
 
     return [build(term) for term in terms]

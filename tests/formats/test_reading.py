@@ -149,13 +149,13 @@ def test_refused_samples(name, message):
         (f"A = {A} * 2\nB = {B}", "line 1: A is computed"),
         (f"A = -{A}\nB = {B}", "line 1: A is computed"),
         (f"A = {A}\nB = {B}\nA = [1 1 1; 1 1 1]", "line 3: A is given again"),
-        (f"e = 1;\nA = [3 2.5 e; -1 e 4]\ne = 2;\nB = {B}", "`e` is not set to one number"),
+        (f"e = 1;\nif x\ne = 2;\nend\nA = [3 2.5 e; -1 e 4]\nB = {B}", "`e` is not set to one"),
         (f"A = [3 2.5 -Inf; -1 -Inf 4\nB = {B}", "line 1: this `.` is never closed"),
-        (f"A = [3 5 - 2 -Inf; -1 -Inf 4]\nB = {B}", "`-` is not a number"),
+        (f"A = [3 5 -Inf -; -1 -Inf 4]\nB = {B}", "`-` is not a number"),
         (f"A = [3,,2.5,-Inf; -1,-Inf,4]\nB = {B}", "row 1, column 2 is empty"),
         (f"A = [[3, ..., 1], [1, ..., 4]]\nB = {B}", "`...` is not a number"),
         (f"A = [3 2½ -Inf; -1 -Inf 4]\nB = {B}", "`2½` is not a number"),
-        (f"A = [3 1/0 -Inf; -1 -Inf 4]\nB = {B}", "row 1, column 2 divides by zero"),
+        (f"A = [3 2/0 -Inf; -1 -Inf 4]\nB = {B}", "row 1, column 2 divides by zero"),
         (f"A =\nlnf 2.5 1\n-1 -inf 4\nB = {B}", "line 2: `lnf` is not a number"),
         (f"A =\n3,,4\n-1,-inf,4\nB = {B}", "line 2: A, row 1, column 2 is empty"),
         (f"A =\nu1,3,about 2,4\nu2,-1,-inf,4\nB = {B}", "line 2: `about 2` is not a number"),
@@ -168,7 +168,7 @@ def test_refused_samples(name, message):
         (f"A = {B}\nB = {A}", r"\+inf.*--max-plus NAME and --min-plus NAME"),
         (f"B = {A}\nC = [1 2]", "B is 2×3, so C must be 3×2"),
         (f"A = {A}\nB = {B}\nC = {B}", r"3 matrices \(A, B, C\); choose with both --max-plus"),
-        (f"A = {A}", "only A"),
+        (f"A = {A}", "A is 2×3, but one matrix alone must be square"),
         (r"A=\frac12\begin{matrix}1\end{matrix}, B=\begin{matrix}1\end{matrix}", "A is computed"),
         (r"A=\begin{matrix}2\frac12\end{matrix}, B=\begin{matrix}1\end{matrix}", "not a number"),
         ('{"A": [[1]], "A": [[2]], "B": [[1]]}', "key A occurs twice"),
@@ -205,6 +205,8 @@ TEX_Q = r", B = \begin{bmatrix}5&6\\7&8\end{bmatrix}"
         f"A = 1.0e+01 *\n.1 .2\n.3 .4{Q}",
         "1.0e+01 *\n.1 .2\n.3 .4\n\n1.0e+01 *\n.5 .6\n.7 .8",
         ">> A = randi(9, 2)\nA =\n1 2\n3 4\n>> B\nB =\n5 6\n7 8",
+        "A = MinPlus([5 6; 7 8])\nB = MP([1 2; 3 4])",
+        "Min-plus matrix\n5 6\n7 8\nMax-plus matrix\n1 2\n3 4",
         "A = [2x2 double]\n! 1. 2. !\n! 3. 4. !" + Q,
         *(
             f"{title.format('B')}\n5 6\n7 8\n{title.format('A')}\n1 2\n3 4"
@@ -249,13 +251,11 @@ def test_without_an_infinity_to_tell_the_matrices_apart(text):
         ("A, B = [[1, 2], [3, 4]], [[5, 6], [7, 8]]", "A is computed"),
         (f"{P}B = -A';\nP = [0 1; 1 0]", "B is computed"),
         ("A1 = [1]\nB1 = [2]\nu = [0]\nw = [0]", "found 4 matrices"),
-        ("A = MinPlus([1 2; 3 4])" + Q, "A is called min-plus"),
-        ("Min-plus matrix\n5 6\n7 8\nMax-plus matrix\n1 2\n3 4", "A is called min-plus"),
         (f"A = [[1,2] [3,4]]{Q}", "no list of rows"),
         ("A\n1,5\t2\n3\t4\nB\n1.250\t6\n7\t8", "`1.250` may have"),
         (f"from,to,weight\n1,2,3\n2,3,4\n3,1,5{Q}", "list of arcs"),
         *((front + TEX_P + TEX_Q, "computed") for front in ("A^T =", "2A =", "-", r"\frac12")),
-        ("x' = x + 1\n ∨ y + 2\ny' = x", "not a variable plus a constant"),
+        ("x' = x + 1\n ∨ y + 2\ny' = x", "`∨ y . 2` is left over"),
         (f"A =\nColumns 3 through 4\n1 2\n3 4{Q}", "column 1 of A should come next"),
         ("A = " + TEX_P.replace("2", r"\text{--}2") + TEX_Q, "`--2` is not a number"),
         ("x' = x + 1//2", "not a variable plus a constant"),
@@ -307,7 +307,10 @@ def test_rounded_console_output_is_read_as_it_stands_with_a_note():
 
 def test_four_matrices_are_a_separated_system():
     expected = SeparatedSystem([[1, 2], [3, 4]], [[5], [6]], [[7, 8]], [[9]])
-    assert of("D = 9; C = [7 8]; A = [1 2; 3 4]; B = [5; 6];") == expected
+    text = "D = 9; C = [7 8]; A = [1 2; 3 4]; B = [5; 6];"
+    with pytest.warns(ReadWarning, match="C and D count as min-plus; --as"):
+        assert of(text) == expected
+    assert of(text, kind="separated") == of(text.replace("[7 8]", "MI([7 8])")) == expected
 
 
 @pytest.mark.parametrize("separator", [",", " ", "\t", ";"])

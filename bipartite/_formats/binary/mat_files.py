@@ -14,8 +14,7 @@ import numpy as np
 
 from bipartite._errors import InputError
 from bipartite._formats.source import MAX_BYTES, Source, check_declared
-from bipartite._formats.tables import Table
-from semiring import Matrix
+from bipartite._formats.tables import Entries, Standing, Table
 from semiring import _internal as internal
 
 _HEADER = 128
@@ -103,7 +102,7 @@ def _table(source: Source, element: _Element) -> Table | None:
     shape, variable = header[1].integers(), bytes(header[2].data).decode("latin-1")
     sparse = flags & 0xFF == _SPARSE
 
-    def build(semiring: Any, name: str) -> Matrix[Any]:
+    def evaluate(name: str) -> Entries:
         if flags & _COMPLEX_OR_LOGICAL or len(shape) != 2:
             raise InputError(f"{name} is no 2-D array of real numbers")
         check_declared(name, *shape, item_size=0 if sparse else 8)
@@ -113,12 +112,13 @@ def _table(source: Source, element: _Element) -> Table | None:
             source.notes.append(
                 f"{name} is sparse: an entry that it omits is read as absent, not 0"
             )
-            return internal.named_triples(semiring, shape, _triples(arrays, shape[1]), name)
+            return Entries(_triples(arrays, shape[1]), (shape[0], shape[1]))
         if len(arrays) != 1 or len(arrays[0]) != shape[0] * shape[1]:
             raise _damaged()
-        return internal.named_matrix(semiring, arrays[0].reshape(shape, order="F"), name)
+        return Entries(arrays[0].reshape(shape, order="F"))
 
-    return Table(source, variable, None, build, incidental=shape == [1, 1]) if variable else None
+    standing = Standing.OTHER if shape == [1, 1] else Standing.MATRIX
+    return Table(source, variable, None, evaluate, standing) if variable else None
 
 
 def _triples(arrays: list[internal.Array], width: int) -> list[tuple[Any, ...]]:

@@ -14,8 +14,7 @@ import numpy as np
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source, check_declared
-from bipartite._formats.tables import Table
-from semiring import Matrix
+from bipartite._formats.tables import Entries, Standing, Table
 from semiring import _internal as internal
 
 ARCHIVE, ARRAY = b"PK\x03\x04", b"\x93NUMPY"
@@ -41,15 +40,17 @@ def _table(source: Source, name: str | None, opener: Callable[[], IO[bytes]]) ->
             start
         )
 
-    def build(semiring: Any, name: str) -> Matrix[Any]:
+    def evaluate(name: str) -> Entries:
         if dtype.kind not in "iuf":
             raise InputError(f"{name} holds {internal.brief(dtype)}, not integers or floats")
         check_declared(name, *shape, item_size=dtype.itemsize)
         with _damage_reported(), opener() as file:
             array = header.read_array(file, allow_pickle=False)
-        return internal.named_matrix(semiring, array.astype(dtype.newbyteorder("=")), name)
+        return Entries(array.astype(dtype.newbyteorder("=")))
 
-    return Table(source, name, None, build, incidental=len(shape) != 2)
+    return Table(
+        source, name, None, evaluate, Standing.MATRIX if len(shape) == 2 else Standing.OTHER
+    )
 
 
 @contextmanager

@@ -4,27 +4,35 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from bipartite._errors import InputError
-from bipartite._formats import cells, tables
-from bipartite._formats.cells import Line, Row
-from bipartite._formats.source import Source
-from bipartite._formats.tables import Build, Constants
-from semiring import Matrix
+from bipartite._formats.text import entries
+from bipartite._formats.text.entries import Line, Row
+from bipartite._formats.text.values import Scalars
 from semiring import _internal as internal
 
 # Row labels that R prints, such as [1,], open no matrix.
-_START = re.compile(r"[ \t]*(?:array\(|Matrix\()?\[(?![0-9]*,[0-9]*\])[\[ \t]*([^\s,;\]]{0,100})")
+_START = re.compile(
+    r"[ \t]*(?:(?:\w+\.)?(?:\w{1,20}|#)\()*\[(?![0-9]*,[0-9]*\])[\[ \t]*([^\s,;\]]{0,100})"
+)
+_INNER = re.compile(r"(?<![\w\])])\[[\[\s]*+[-+.0-9]")
 _NEXT_ROW = re.compile(r"[ \t]*\n[ \t]*(?=\[[^\[\n;]*\])")
+_LIST_OF_TUPLES = re.compile(r"\[\s*\((?:[^()]|\([^()]*\))*?,")
 _TUPLE = re.compile(r"(?<!\w)\(((?:[^()]|\([^()]*\))*+)\)")
-_CELL = re.compile(r"(?:[^\s,()]|\([^()]*\))++|[()]|(?<=,)(?=\s*,)")
-_CELL_WITH_COMMA = re.compile(r"(?:[^\s,]|(?<=[0-9]),(?=[0-9]))++")
+_BORDERS = {
+    ".": re.compile(r"[()]|[\s,]+"),
+    ",": re.compile(r"[()]|(?:\s|(?<![0-9]),|,(?![0-9]))+"),
+}
 
 
 def starts_matrix(text: str, start: int, end: int) -> bool:
     match = _START.match(text, start, end)
-    return match is not None and (not match[1] or cells.is_numeric(match[1]))
+    return match is not None and (not match[1] or entries.is_numeric(match[1]))
+
+
+def holds_matrix(code: str) -> bool:
+    """Whether a bracket in it opens numbers, and is no index."""
+    return bool(_INNER.search(code))
 
 
 def end_of_matrix(text: str, start: int) -> int | None:
@@ -43,26 +51,41 @@ def end_of_matrix(text: str, start: int) -> int | None:
     return None
 
 
-def builder(source: Source, text: str, line: int, constants: Constants) -> Build:
-    def build(semiring: Any, name: str) -> Matrix[Any]:
-        lists = _TUPLE.sub(r"[\1]", text) if re.match(r"\[\s*\(", text) else text
-        nested = lists.find("[", 1) > 0
-        lines = list(_bracketed_rows(lists, line, name) if nested else _rows(text[1:-1], line))
-        mark, values = source.decimal or ".", None
-        if mark == "." and not any(name in constants for name in ("inf", "Inf", "INF")):
-            values = cells.plain_array(lines, "," if lines and "," in lines[0].text else None)
-        if values is not None:
-            return internal.named_matrix(semiring, values, name)
-        cell = _CELL if mark == "." else _CELL_WITH_COMMA
-        rows = [Row(number, cell.findall(_tight(row))) for number, row in lines]
-        return internal.named_matrix(semiring, tables.read_rows(rows, name, mark, constants), name)
-
-    return build
+def values_of(text: str, line: int, name: str, mark: str, scalars: Scalars) -> object:
+    """The rows of numbers in `text`, which runs from the first bracket to the last."""
+    lists = _TUPLE.sub(r"[\1]", text) if _LIST_OF_TUPLES.match(text) else text
+    nested = lists.find("[", 1) > 0
+    lines = list(_bracketed_rows(lists, line, name) if nested else _rows(text[1:-1], line))
+    if mark == "." and not any(word in scalars for word in ("inf", "Inf", "INF")):
+        array = entries.plain_array(lines, "," if lines and "," in lines[0].text else None)
+        if array is not None:
+            return array
+    rows = [Row(number, list(_cells(row, mark))) for number, row in lines]
+    return entries.read_rows(rows, name, mark, scalars)
 
 
-def _tight(row: str) -> str:
-    """1 / 2 is one entry."""
-    return "/".join(map(str.strip, row.split("/")))
+def _cells(row: str, mark: str) -> Iterator[str]:
+    """As in MATLAB, `1 -2` is two entries, and `1 - 2` is one."""
+    start = depth = 0
+    for border in _BORDERS[mark].finditer(row):
+        text, (low, high) = border[0], border.span()
+        if text in "()":
+            depth += 1 if text == "(" else -1
+        elif depth <= 0 and ("," in text or not _is_joined(row, low, high)):
+            if low > start:
+                yield row[start:low]
+            yield from [""] * (text.count(",") - 1)
+            start = high
+    if start < len(row):
+        yield row[start:]
+
+
+def _is_joined(row: str, low: int, high: int) -> bool:
+    """Whether the space from `low` to `high` stands beside an operator that lacks an operand."""
+    if low == 0 or high == len(row):
+        return False
+    is_binary = row[high] in "*/^" or (row[high] in "+-" and row[high + 1 : high + 2].isspace())
+    return is_binary or row[low - 1] in "+-*/^"
 
 
 def _rows(body: str, first_line: int) -> Iterator[Line]:

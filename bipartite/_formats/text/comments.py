@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 
-from bipartite._formats import titles
+from bipartite._formats.text import titles
 
 _BLOCKS = {"%{": "%}", "#{": "#}", "/*": "*/", '"""': '"""', "'''": "'''"}
 _OCTAVE_NAME = re.compile(r"# name: (\w+)\s*")
 _NO_COMMENTS = [
-    r"""(?<=[(,]) *(?:'[^']{0,200}'|"[^"]{0,200}")""",  # A string argument.
+    r"""(?<=[(,=\[{]) *(?:'[^']{0,200}'|"[^"]{0,200}")""",  # A string.
     r"%(?i:inf|nan)\b|#[0-9(]|#N/A|#[A-Z/0]+[!?]",  # Scilab, a label, a spreadsheet's error.
     r"(?<=[0-9])//[0-9]|//=|\) *(?://|%) *[0-9.]+ *$",  # Julia's 1//2, and operators.
 ]
-_SCILAB_CONSTANT = r"%[01]\s*(?:[-+,;\]%0-9]|$)"
+_SCILAB_CONSTANT = (
+    r"%[01]\s*(?:[-+,;)\]%0-9]|$)|(?<=[^%])%(?:(?:zeros|ones|eye)\(|top\s*[-,;\]%0-9])"
+)
 _PERCENTAGE = r"(?<=[0-9])%(?! +[A-Za-z])"
 
 

@@ -7,9 +7,9 @@ import re
 import numpy as np
 
 from bipartite._errors import InputError
-from bipartite._formats import cells
-from bipartite._formats.cells import Line
 from bipartite._formats.source import Readable, check_declared, load
+from bipartite._formats.text import entries
+from bipartite._formats.text.entries import Line
 from semiring import _internal as internal
 
 _COUNT = re.compile(r"[0-9]{1,18}")
@@ -20,7 +20,7 @@ def read_dimacs(given: Readable) -> internal.Array | list[tuple[internal.Number,
     source = load(given)
     with source.named_in_errors():
         nodes, lines = _arc_lines(source.text())
-        array = cells.plain_array(lines, None)
+        array = entries.plain_array(lines, None)
         if (
             array is not None
             and len(array) > 4 >= array.shape[1] >= 3
@@ -74,9 +74,9 @@ def _arc(line: Line, nodes: int, width: int) -> tuple[internal.Number, ...]:
         ("the tail", "the head", "the weight", "the delay"), texts, strict=False
     ):
         try:
-            value = cells.number(text)
+            value = entries.number(text)
         except internal.BadValueError as error:
-            raise refuse(cells.refusal(error, text, place)) from None
+            raise refuse(entries.refusal(error, text, place)) from None
         if len(arc) < 2 and not (type(value) is int and 1 <= value <= nodes):
             raise refuse(f"{place} `{internal.brief(text)}` is no node from 1 to {nodes}")
         if isinstance(value, float) or (len(arc) == 3 and value < 0):

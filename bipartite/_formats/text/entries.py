@@ -1,18 +1,23 @@
-r"""One cell of text as an exact number, however a language or a locale spells it.
+r"""Cells of text as exact numbers, however a language or a locale spells them.
 
->>> [number(cell) for cell in ("-%inf", "Fraction(5, 2)", r"-\tfrac{1}{2}", "1.5D+02")]
-[-inf, Fraction(5, 2), Fraction(-1, 2), 150]
+>>> [number(cell) for cell in ("-%inf", "Fraction(5, 2)", r"-\tfrac{1}{2}", "1.5D+02", "1+2^3")]
+[-inf, Fraction(5, 2), Fraction(-1, 2), 150, 9]
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from bipartite._errors import InputError
+from bipartite._formats.text import values
+from bipartite._formats.text.values import Scalars
+from bipartite._progress import report
+from bipartite._systems.base import counted
 from semiring import _internal as internal
 from semiring._internal import Array, BadValueError, Number
 
@@ -27,66 +32,74 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-# Each rule rewrites a whole cell, in this order, towards what `semiring` parses.
-_SPELLINGS = [
-    (re.compile(pattern, re.IGNORECASE), plain)
-    for pattern, plain in {
-        r"""(["'])(.*)\1""": r"\2",
-        r"([+-])\s+(.*)": r"\1\2",
-        r"([+-]?)(?:\w+\.)?(?:fraction|rational)\(\s*([^,()]*+),\s*([^,()]*+)\)": r"\1\2/\3",
-        r"""([+-]?)(?:\w+\.)?(?:float\d*|decimal|fraction|rational)\(["']?([^"'()]*)["']?\)""": (
-            r"\1\2"
-        ),
-        r"([+-]?)\\(?:[dtcs]|nice)?frac(?:\{([^{}]*)\}|(\d))(?:\{([^{}]*)\}|(\d))": (
-            r"\1\2\3/\4\5"
-        ),
-        r"--(.*)": r"\1",
-        r"([^/]*)//([^/]*)": r"\1/\2",
-        r"([+-]?)(?:\w+\.|[%\\])?(inf|oo|nan)(?:ty|inity)?": r"\1\2",
-        r"\\?(?:var)?eps(?:ilon)?|[ɛ𝜀𝜖Ɛ]|%0": "-inf",
-        r"\\?tau|\\top|[𝜏⊤]": "inf",
-        r"%1": "0",
-        r"([+-]?[0-9.]+)d([+-][0-9]+)": r"\1e\2",
-    }.items()
-]
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[, '][0-9]{3})+(?:\.[0-9]*)?"),
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[. '][0-9]{3})+(?:,[0-9]*)?"),
 }
 _MARKED = re.compile(r"[+-]?[0-9.,' ]*([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
+_EPSILON = re.compile(r"[εϵɛ𝜀𝜖]|epsilon\b|\beps\b")
 _LONGEST_SPELLING = 2 * internal.MAX_DIGITS + 100
 
 
-def number(cell: str, mark: str = ".") -> Number:
+def number(cell: str, mark: str = ".", scalars: Scalars | None = None) -> Number:
     """`mark` is the decimal mark. The other one may group thousands."""
     if _GROUPED[mark].fullmatch(cell):
         cell = re.sub("[, ']" if mark == "." else "[. ']", "", cell)
     plain = cell.replace(",", ".") if mark == "," else cell
-    try:
-        return internal.parse(plain)
-    except BadValueError:
-        # Two signs may meet in -Fraction(-1, 2), but LaTeX's -- is one dash.
-        if len(cell) > _LONGEST_SPELLING or (cell.startswith("-") and cell[1:].lstrip()[:1] == "-"):
-            raise
-    for pattern, replacement in _SPELLINGS:
-        if match := pattern.fullmatch(plain):
-            plain = match.expand(replacement)
-    return internal.parse(plain)
+    if not scalars or plain.lstrip("+-") not in scalars:
+        try:
+            return internal.parse(plain)
+        except BadValueError:
+            # Two signs may meet in -Fraction(-1, 2), but LaTeX's -- is one dash.
+            if len(cell) > _LONGEST_SPELLING or re.match(r"-\s*-", cell):
+                raise
+    return values.of_text(plain, scalars or {})
 
 
+@lru_cache(maxsize=1 << 10)
 def is_numeric(cell: str) -> bool:
-    """Whether a cell is meant as a number, even as one that will be refused, such as NaN."""
+    """Whether a cell is meant as one number, even as one that will be refused, such as NaN."""
+    if _MARKED.fullmatch(cell[:100]) or _GROUPED["."].fullmatch(cell):
+        return True
     try:
+        if len(cell) <= _LONGEST_SPELLING and not values.is_spelling(values.tree_of(cell)):
+            return False
         number(cell)
     except BadValueError as error:
-        return not isinstance(error, TypeError) or bool(_MARKED.fullmatch(cell[:100]))
+        return not isinstance(error, TypeError) and "arithmetic" not in error.cause
     return True
+
+
+def read_rows(
+    rows: Sequence[Row], name: str, mark: str, scalars: Scalars | None = None
+) -> list[list[Number]]:
+    """The numbers of rows of cells, which must be equally long."""
+    known: dict[str, Number] = {}
+    numbers = []
+    for i, (line, cells) in enumerate(rows, 1):
+        report(i, len(rows))
+        for j, cell in enumerate(cells, 1):
+            if cell not in known:
+                try:
+                    known[cell] = number(cell, mark, scalars)
+                except BadValueError as error:
+                    cause = refusal(error, cell, f"{name}, row {i}, column {j}")
+                    raise InputError(f"line {line}: {cause}") from None
+        if len(cells) != len(rows[0].cells):
+            raise InputError(
+                f"line {line}: row {i} of {name} has {counted(len(cells), 'entry')}, "
+                f"row 1 has {len(rows[0].cells)}"
+            )
+        numbers.append([known[cell] for cell in cells])
+    return numbers
 
 
 def refusal(error: BadValueError, cell: str, place: str) -> str:
     """Why the cell at `place` is no number."""
     if not cell:
-        return f"{place} is empty; write -inf or inf where there is no entry"
+        return f"{place} is empty; write -inf or inf there, or in a table use --empty-as-absent"
+    if isinstance(error, values.UnknownNameError):
+        return f"{error} ({place})"
     if isinstance(error, TypeError):
         return f"`{internal.brief(cell)}` is not a number ({place})"
     return f"{'the number' if 'size limit' in error.cause else place} {error.cause}"
@@ -123,6 +136,17 @@ _OUTLINE = bytes(
     ord("0" if char in "0123456789." else " " if char in "+-,;\t\n infINF" else "?")
     for char in map(chr, range(256))
 )
+
+
+def unit_of(text: str) -> Scalars:
+    """Where a text writes ε for the semiring's zero, `e` is its one."""
+    has_epsilon = ("eps" in text or not text.isascii()) and _EPSILON.search(text)
+    return {"e": values.Tropical(0)} if has_epsilon else {}
+
+
+def is_plain(text: str) -> bool:
+    """Whether it has only digits, signs, infinities, separators and square brackets."""
+    return b"?" not in text.encode(errors="replace").translate(_OUTLINE, b"[]")
 
 
 def plain_array(lines: Sequence[Line], separator: str | None) -> Array | None:

@@ -4,40 +4,41 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from bipartite._errors import InputError
-from bipartite._formats import cells
-from bipartite._formats.cells import Line
 from bipartite._formats.source import Source
+from bipartite._formats.text import entries, syntax, values
+from bipartite._formats.text.entries import Line
+from bipartite._formats.text.syntax import Call, Group, Node, Product, Sum
+from bipartite._formats.text.tokens import STEP, WORD, Tokenizer
 from bipartite._progress import report
 from bipartite._systems.nested import MinMaxSystem
-from bipartite._systems.terms import MAX_DEPTH, Choice, Term
-from semiring import MaxPlus
+from bipartite._systems.terms import Choice, Term
 from semiring import _internal as internal
 
-NAME = r"(?!(?i:max|min)\b)[^\W\d]\w*+"
-_TIME = r"(?:\s*[(\[]\s*(?P<clock>[A-Za-z])\s*(?P<shift>[-+]\s*[0-9]{1,9})?\s*[)\]])?"
-_LEFT = re.compile(rf"\s*(?P<name>{NAME})(?P<prime>')?{_TIME}\s*:?=")
-_DECIMAL = r"(?:[0-9]++(?:MARK[0-9]+|\.)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_TOKEN = (
-    rf"\s*(?:(?P<number>{_DECIMAL}(?:\s*/\s*{_DECIMAL})?)|(?P<choice>(?i:max|min))\s*[(\[{{]"
-    rf"|(?P<name>{NAME}){_TIME}|(?P<symbol>\S)|\Z)"
-)
+NAME = rf"(?!(?i:max|min)\b){WORD}"
+_LEFT = re.compile(rf"\s*(?P<name>{NAME})'?(?P<step>{STEP})?\s*:?=")
+_REFERENCE = re.compile(rf"({NAME})({STEP})?")
 _LOOKS_LIKE = re.compile(
     rf"^[ \t]*{NAME}(?:(?:'|[ \t]*[(\[][ \t]*[A-Za-z][ \t]*\+[ \t]*1[ \t]*[)\]])[ \t]*:?=[ \t]*\S"
     r"|[^=\n]{0,12}=[^=\n]{0,40}?\b(?i:max|min)[ \t]*[({])",
     re.MULTILINE,
 )
-_MATRIX = re.compile(r"=[ \t]*+(?:(?:[\w.]{1,20}\()?\[|\n\s*+[-\[0-9][^a-z\n]*+\n)")
+_MATRIX = re.compile(
+    r"=[ \t]*+(?:(?:[\w.#]{1,20}\(\s*)*(?:\w+, *|MP|MI|Float64)?\[|\n\s*+[-\[0-9][^a-z\n]*+\n)"
+)
 _NO_TITLE = re.compile(r"=|^\w+' |(?i:max|min)\s*[({]|[(\[][a-z]\s*(?:\+\s*1\s*)?[)\]]")
 _OPERATOR = re.compile(r"[-+*/^∨∧⊕⊗]|\\(?:vee|wedge|lor|land|oplus|otimes)")
-_OPENERS, _CLOSERS = ("(", "[", "{"), (")", "]", "}")
+_RULE = re.compile(r"[-=_*]{3,}")
 
 
 def are_equations(text: str) -> bool:
     """A script that writes out a matrix is read for that, whatever it computes afterwards."""
     return "=" in text and not _MATRIX.search(text) and bool(_LOOKS_LIKE.search(text))
+
+
+def may_be_equations(text: str) -> bool:
+    return bool(re.search(r"= *[a-z]\w* *[-+\n]", text))
 
 
 def read_system(source: Source, text: str) -> MinMaxSystem:
@@ -58,11 +59,16 @@ def read_system(source: Source, text: str) -> MinMaxSystem:
         equations.append((line, left))
     if not equations:
         raise InputError("no matrix and no equation found")
-    token = re.compile(_TOKEN.replace("MARK", "[.,]" if source.decimal == "," else r"\."))
+    tokenizer, meaning = Tokenizer(source.decimal or ".", steps=True), _Meaning(index)
     terms: list[Term] = []
     for line, left in equations:
         report(len(terms), len(equations))
-        terms.append(_Parser(line, left, index, token, source.decimal or ".").equation())
+        try:
+            tree = syntax.parse(tokenizer.split(line.text[left.end() :]))
+            terms.append(meaning.term(tree, _shift(left["step"], 1)))
+        except syntax.ParseError as error:
+            place = f"line {line.number}: in the equation of {left['name']}"
+            raise InputError(f"{place}, {internal.brief(error, 200)}") from None
     if source.encoding_guessed and not "".join(index).isascii():
         source.notes.append("the names are read as Windows-1252; --encoding changes that")
     return MinMaxSystem._from_terms(list(index), terms)
@@ -74,130 +80,100 @@ def _statements(text: str) -> Iterator[Line]:
     first = depth = 0
     for number, line in enumerate(text.split("\n"), 1):
         for k, part in enumerate(line.partition("...")[0].split(";")):
-            if not (part := part.strip()) or re.fullmatch(r"[-=_*]{3,}", part):
+            if not (part := part.strip()) or _RULE.fullmatch(part):
                 continue
-            joined = (
-                parts
-                and not _LEFT.match(part)
-                and (
-                    depth > 0
-                    or parts[-1][-1] in "+-="
-                    or (_OPERATOR.match(part) and "=" in parts[0])
-                )
+            is_open = parts and (
+                depth > 0 or parts[-1][-1] in "+-=" or (_OPERATOR.match(part) and "=" in parts[0])
             )
-            if joined:
+            if is_open and not _LEFT.match(part):
                 parts.append("," + part if k and depth > 0 else part)
             else:
                 if parts:
                     yield Line(first, " ".join(parts).rstrip(",."))
                 parts, first, depth = [part], number, 0
-            depth += sum(map(part.count, _OPENERS)) - sum(map(part.count, _CLOSERS))
+            depth += sum(map(part.count, "([{")) - sum(map(part.count, ")]}"))
     if parts:
         yield Line(first, " ".join(parts).rstrip(",."))
 
 
-class _Sum(NamedTuple):
-    source: int | Choice | None
-    constant: internal.Number
+class _Meaning:
+    """From trees to terms. `now` is the step on the left side, counted from k."""
 
+    def __init__(self, index: dict[str, int]) -> None:
+        self._index = index
+        self._references: dict[str, tuple[int, int | None]] = {}
 
-class _Parser:
-    def __init__(
-        self,
-        line: Line,
-        left: re.Match[str],
-        index: dict[str, int],
-        pattern: re.Pattern[str],
-        mark: str,
-    ) -> None:
-        self.line, self.left, self.index, self.mark = line, left, index, mark
-        self.tokens = pattern.finditer(line.text, left.end())
-        self.token = next(self.tokens)
-
-    def equation(self) -> Term:
-        term = self._term(0)
-        if self.token[0].strip():
-            raise self._error(
-                f"`{internal.brief(self.line.text[self.token.start() :])}` is left over"
-            )
-        return term
-
-    def _take(self) -> re.Match[str]:
-        token, self.token = self.token, next(self.tokens, self.token)
-        return token
-
-    def _error(self, cause: str) -> InputError:
-        return InputError(
-            f"line {self.line.number}: in the equation of {self.left['name']}, {cause}"
-        )
-
-    def _not_a_term(self, start: int) -> InputError:
-        text, depth, end = self.line.text, 0, start
-        while end < min(len(text), start + 100) and (depth or text[end] not in ",)]}"):
-            depth += (text[end] in _OPENERS) - (text[end] in _CLOSERS)
-            end += 1
-        if not text[start:end].strip():
-            return self._error("a term is missing")
-        return self._error(f"`{internal.brief(text[start:end])}` is not a variable plus a constant")
-
-    def _term(self, depth: int) -> Term:
-        start = self.token.start()
-        source, constant = self._sum(depth)
+    def term(self, node: Node, now: int) -> Term:
+        source, constant = self._sum(node, now)
         if source is None:
-            raise self._not_a_term(start)
-        return Term(source, MaxPlus(constant))
+            raise _not_a_term(node)
+        return Term(source, constant)
 
-    def _sum(self, depth: int) -> _Sum:
-        if depth > MAX_DEPTH:
-            raise self._error(f"brackets nest deeper than the limit of {MAX_DEPTH} levels")
-        start, total = self.token.start(), _Sum(None, 0)
-        while True:
-            sign = 1
-            while self.token["symbol"] in ("+", "-"):
-                sign *= -1 if self._take()["symbol"] == "-" else 1
-            source, constant = self._summand(depth, start)
-            if source is not None and (total.source is not None or sign < 0):
-                raise self._not_a_term(start)
-            total = _Sum(
-                total.source if source is None else source, total.constant + sign * constant
+    def _sum(self, node: Node, now: int) -> tuple[int | Choice | None, internal.Number]:
+        if isinstance(node, str):
+            if node.isdecimal() and len(node) < 100:
+                return None, int(node)
+            if not node[0].isdecimal() and node[0] != ".":
+                return self._variable(node, now), 0
+        elif isinstance(node, Sum):
+            source = None
+            total: internal.Number = 0
+            for sign, part in node.terms:
+                found, constant = self._sum(part, now)
+                if found is not None:
+                    if source is not None or sign == "-":
+                        raise _not_a_term(node)
+                    source = found
+                total = total + constant if sign == "+" else total - constant
+            return source, total
+        elif isinstance(node, Group):
+            return self._sum(node.inner, now)
+        elif isinstance(node, Call) and node.function.lower() in ("max", "min"):
+            if not node.arguments or node.keywords:
+                raise syntax.ParseError("a term is missing")
+            terms = [self.term(argument, now) for argument in node.arguments]
+            return Choice(node.function.lower() == "max", terms), 0
+        return None, _constant(node)
+
+    def _variable(self, token: str, now: int) -> int:
+        if token not in self._references:
+            match = _REFERENCE.fullmatch(token)
+            if match is None or match[1] not in self._index:
+                is_number = entries.is_numeric(match[1] if match else token)
+                raise syntax.ParseError(
+                    f"`{token}` {'is not finite' if is_number else 'has no equation'}"
+                )
+            self._references[token] = (
+                self._index[match[1]],
+                _shift(match[2], 0) if match[2] else None,
             )
-            if self.token["symbol"] in (",", *_CLOSERS) or not self.token[0].strip():
-                return total
-            if self.token["symbol"] not in ("+", "-"):
-                raise self._not_a_term(start)
-
-    def _summand(self, depth: int, start: int) -> _Sum:
-        token = self._take()
-        if token["number"]:
-            try:
-                return _Sum(None, cells.number(token["number"], self.mark))
-            except internal.BadValueError as error:
-                raise self._error(cells.refusal(error, token["number"], "a constant")) from None
-        if token["name"]:
-            return _Sum(self._variable(token), 0)
-        if token["choice"]:
-            terms = [self._term(depth + 1)]
-            while self.token["symbol"] == ",":
-                self._take()
-                terms.append(self._term(depth + 1))
-            inner = _Sum(Choice(token["choice"].lower() == "max", terms), 0)
-        elif token["symbol"] in _OPENERS:
-            inner = self._sum(depth + 1)
-        else:
-            raise self._not_a_term(start)
-        if self._take()["symbol"] not in _CLOSERS:
-            raise self._error("a bracket is never closed")
-        return inner
-
-    def _variable(self, token: re.Match[str]) -> int:
-        shown, left = internal.brief(token[0]), self.left
-        if token["name"] not in self.index:
-            cause = "is not finite" if cells.is_numeric(token["name"]) else "has no equation"
-            raise self._error(f"`{shown}` {cause}")
-        if token["clock"] and _shift(left, 1) - _shift(token, 0) != 1:
-            raise self._error(f"`{shown}` is not one step before the left side")
-        return self.index[token["name"]]
+        variable, step = self._references[token]
+        if step is not None and now - step != 1:
+            raise syntax.ParseError(f"`{token}` is not one step before the left side")
+        return variable
 
 
-def _shift(match: re.Match[str], untimed: int) -> int:
-    return int("".join((match["shift"] or "0").split())) if match["clock"] else untimed
+def _constant(node: Node) -> internal.Number:
+    text = syntax.show(node)
+    if isinstance(node, Product) and any(operator == "//" for operator, _ in node.factors):
+        raise _not_a_term(node)
+    try:
+        value = values.of_text(text.replace(",", ".") if " " not in text else text, {})
+    except internal.BadValueError as error:
+        if isinstance(error, TypeError):
+            raise _not_a_term(node) from None
+        raise syntax.ParseError(entries.refusal(error, text, "a constant")) from None
+    if isinstance(value, float):
+        raise syntax.ParseError(f"`{text}` is not finite")
+    return value
+
+
+def _not_a_term(node: Node) -> syntax.ParseError:
+    return syntax.ParseError(
+        f"`{internal.brief(syntax.show(node))}` is not a variable plus a constant"
+    )
+
+
+def _shift(step: str | None, untimed: int) -> int:
+    """1 for (k+1)."""
+    return int("".join(step.split())[2:-1] or 0) if step else untimed

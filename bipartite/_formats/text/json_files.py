@@ -7,14 +7,14 @@ import re
 from typing import Any
 
 from bipartite._errors import InputError
-from bipartite._formats import cells, tables
-from bipartite._formats.source import Source, check_declared
-from bipartite._formats.tables import Build, Table
-from semiring import Matrix
+from bipartite._formats.source import KINDS, Source, check_declared
+from bipartite._formats.tables import Entries, Evaluate, Standing, Table
+from bipartite._formats.text import declarations, entries
 from semiring import _internal as internal
 
 # Python may refuse to read a longer integer.
 _LONG = 600
+_FEW_ROWS = 100_000
 
 
 def is_json(text: str) -> bool:
@@ -26,7 +26,7 @@ def parse(text: str) -> dict[str, Any]:
     try:
         content = json.loads(
             text,
-            parse_int=_integer if cells.has_digits_in_a_row(text, _LONG) else None,
+            parse_int=_integer if entries.has_digits_in_a_row(text, _LONG) else None,
             parse_float=str,
             parse_constant=str,
             object_pairs_hook=_without_repeats,
@@ -56,30 +56,35 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_tables(source: Source, text: str) -> list[Table]:
-    found = []
-    for name, value in parse(text).items():
-        build = _sparse(value, len(text)) if isinstance(value, dict) else tables.of_values(value)
+    found, content = [], parse(text)
+    if content.get("kind") in KINDS:
+        source.kind = content.pop("kind")
+    source.variables = declarations.as_names(content.get("variables"))
+    for name, value in content.items():
         rows = isinstance(value, list) and any(isinstance(row, list) for row in value[:2])
         is_matrix = rows or (isinstance(value, dict) and "entries" in value)
-        found.append(Table(source, name or '""', None, build, incidental=not is_matrix))
+        standing = Standing.MATRIX if is_matrix else Standing.OTHER
+        found.append(Table(source, name or '""', None, _evaluator(value, len(text)), standing))
     return found
 
 
-def _sparse(fields: dict[str, Any], file_size: int) -> Build:
-    def build(semiring: Any, name: str) -> Matrix[Any]:
-        shape, entries = fields.get("shape"), fields.get("entries")
+def _evaluator(value: object, file_size: int) -> Evaluate:
+    def evaluate(name: str) -> Entries:
+        if not isinstance(value, dict):
+            return Entries(value)
+        shape, triples = value.get("shape"), value.get("entries")
         if (
-            fields.keys() != {"shape", "entries"}
+            value.keys() != {"shape", "entries"}
             or not isinstance(shape, list)
             or list(map(type, shape)) != [int, int]
-            or not isinstance(entries, list)
+            or not isinstance(triples, list)
         ):
             raise InputError(
                 f'a sparse {name} is {{"shape": [m, n], "entries": [[row, column, value], ...]}}'
             )
         check_declared(name, *shape)
-        if shape[0] > file_size:
+        if shape[0] > max(file_size, _FEW_ROWS):
             raise InputError(f"{name} is declared with {shape[0]:,} rows, most without an entry")
-        return internal.named_triples(semiring, shape, entries, name)
+        return Entries(triples, (shape[0], shape[1]))
 
-    return build
+    return evaluate

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from itertools import pairwise
-from typing import Any
 
 from bipartite._errors import InputError
-from bipartite._formats import cells, tables
-from bipartite._formats.cells import Row
 from bipartite._formats.source import Source
-from bipartite._formats.tables import Build, Table
-from semiring import Matrix
+from bipartite._formats.tables import Entries, Evaluate, Table, computed
+from bipartite._formats.text import entries
+from bipartite._formats.text.entries import Row
+from bipartite._formats.text.values import Scalars
 from semiring import _internal as internal
 
 _COMMENT = re.compile(r"(?<!\\)%.*")
@@ -44,7 +43,7 @@ def is_latex(text: str) -> bool:
 
 def read_tables(source: Source, text: str) -> list[Table]:
     text = _COMMENT.sub("", text)
-    found, line, position = [], 1, 0
+    found, line, position, scalars = [], 1, 0, entries.unit_of(text)
     borders = list(_BORDER.finditer(text))
     for begin, end in pairwise([*borders, None]):
         assert begin is not None
@@ -58,7 +57,6 @@ def read_tables(source: Source, text: str) -> list[Table]:
         start = layout.end() if layout else begin.end()
         first_line = line + text.count("\n", begin.start(), start)
         body = text[start : end.start()]
-        build = _builder(source, body, first_line)
         target = _BEFORE.search(before)
         after = _AFTER.match(_bare(text[end.end() : end.end() + 80]))
         assert after  # The pattern matches the empty text too.
@@ -66,12 +64,11 @@ def read_tables(source: Source, text: str) -> list[Table]:
             target = None
         name = re.sub(r"[\s{}]", "", target["name"]) if target else None
         in_front = target["between"].strip("&([ \t\n") if target else _FACTOR.search(before)
+        evaluate = _evaluator(source, body, first_line, scalars, bool(after["transpose"]))
         if after["operator"] or in_front or _EXPRESSION.search(name or ""):
-            build = tables.computed(line)
-        elif after["transpose"]:
-            build = tables.transposed(build)
+            evaluate = computed(line)
         if "=" not in body:  # Else it lays out equations.
-            found.append(Table(source, name, line, build))
+            found.append(Table(source, name, line, evaluate))
         line += text.count("\n", begin.start(), end.end())
         position = end.end()
     return found
@@ -82,8 +79,10 @@ def _bare(text: str) -> str:
     return _SPACING.sub(" ", _FONT.sub(r"\1", text)) if "\\" in text or "$" in text else text
 
 
-def _builder(source: Source, body: str, first_line: int) -> Build:
-    def build(semiring: Any, name: str) -> Matrix[Any]:
+def _evaluator(
+    source: Source, body: str, first_line: int, scalars: Scalars, is_transposed: bool
+) -> Evaluate:
+    def evaluate(name: str) -> Entries:
         rows, line = [], first_line
         for text in _ROW_END.split(body):
             if row := _bare(text).replace("{,}", ",").strip():
@@ -91,10 +90,10 @@ def _builder(source: Source, body: str, first_line: int) -> Build:
                 texts = [_unbraced(cell.strip()) for cell in row.split("&")]
                 rows.append(Row(line + indent.count("\n"), texts))
             line += text.count("\n")
-        mark = source.decimal or cells.decimal_mark(rows, doubt_points=False)
-        return internal.named_matrix(semiring, tables.read_rows(rows, name, mark), name)
+        mark = source.decimal or entries.decimal_mark(rows, doubt_points=False)
+        return Entries(entries.read_rows(rows, name, mark, scalars), is_transposed=is_transposed)
 
-    return build
+    return evaluate
 
 
 def _unbraced(cell: str) -> str:

@@ -1,7 +1,7 @@
 """Find the matrices among lines without brackets: CSV, TSV, typed rows and console output.
 
-These rules decide which lines are rows. Should one be taken for a title, the two matrices no
-longer fit together, so that the mistake is an error and never another system.
+These rules decide which lines are rows. Should one be taken for a title, the shapes no
+longer fit, so that the mistake is an error and never another system.
 """
 
 from __future__ import annotations
@@ -10,11 +10,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from bipartite._formats import cells, grids, titles
-from bipartite._formats.cells import Line
-from bipartite._formats.grids import Run
 from bipartite._formats.source import Source
-from bipartite._formats.tables import Constants, Table
+from bipartite._formats.tables import Table
+from bipartite._formats.text import rows, titles
+from bipartite._formats.text.entries import Line, is_numeric
+from bipartite._formats.text.rows import Run
+from bipartite._formats.text.values import Scalars
 
 EMPTY = re.compile(r"""[\s,;|"]*+""")
 _RULE = re.compile(r"[\s|+:]*+[-=_*]{3}[-=_*\s|+:]*+")
@@ -25,13 +26,13 @@ _SAMPLE = 200
 
 
 def read_tables(
-    source: Source, lines: Sequence[Line], name: str | None, constants: Constants, may_split: bool
+    source: Source, lines: Sequence[Line], name: str | None, scalars: Scalars, may_split: bool
 ) -> list[Table]:
     """`name` stood above the lines. Unless `may_split`, empty lines do not separate matrices."""
     groups: list[list[Run]] = []
-    for run in _runs(lines, source.decimal, constants):
+    for run in _runs(lines, source.decimal, scalars):
         # Of the console's own lines, only "Columns 7 through 9" goes on with a matrix.
-        if not groups or not all(map(grids.COLUMNS.fullmatch, run.above)):
+        if not groups or not all(map(rows.COLUMNS.fullmatch, run.above)):
             groups.append([])
         groups[-1].append(run)
         if run.separator != "," and any("," in line.text for line in run.rows):
@@ -46,7 +47,7 @@ def read_tables(
             source,
             name,
             runs[0].rows[0].number,
-            grids.builder(source, runs, constants),
+            rows.evaluator(source, runs, scalars),
             bare=True,
             role=titles.role_in("".join(runs[0].above[-1:])),
         )
@@ -54,7 +55,7 @@ def read_tables(
     ]
 
 
-def _runs(lines: Sequence[Line], decimal: str | None, constants: Constants) -> Iterator[Run]:
+def _runs(lines: Sequence[Line], decimal: str | None, scalars: Scalars) -> Iterator[Run]:
     above: list[str] = []
     gap = 0
     content = (line for line in lines if not _RULE.fullmatch(line.text))
@@ -64,11 +65,11 @@ def _runs(lines: Sequence[Line], decimal: str | None, constants: Constants) -> I
             gap = len(paragraph)
             continue
         separator = _separator(paragraph, decimal)
-        kinds = _kinds(paragraph, separator, constants)
+        kinds = _kinds(paragraph, separator, scalars)
         for is_row, part in groupby(zip(kinds, paragraph, strict=True), lambda pair: pair[0]):
             if is_row:
-                rows = [line for _, line in part]
-                yield Run(rows if separator else _at_semicolons(rows), separator, above, gap)
+                found = [line for _, line in part]
+                yield Run(found if separator else _at_semicolons(found), separator, above, gap)
                 above, gap = [], 0
             else:
                 above += [line.text for _, line in part]
@@ -82,7 +83,7 @@ def _at_semicolons(lines: Sequence[Line]) -> list[Line]:
 def _sample(line: Line, separator: str | None) -> list[str]:
     """The first cells that are not empty."""
     text = line.text.strip()[:_SAMPLE]
-    return [cell for cell in grids.split(text, separator)[:10] if cell]
+    return [cell for cell in rows.split(text, separator)[:10] if cell]
 
 
 def _separator(paragraph: Sequence[Line], decimal: str | None) -> str | None:
@@ -93,20 +94,20 @@ def _separator(paragraph: Sequence[Line], decimal: str | None) -> str | None:
     def numbers(separator: str | None) -> int:
         if separator and (separator not in text or (separator == decimal and '"' not in text)):
             return -1
-        return sum(cells.is_numeric(cell) for line in lines for cell in _sample(line, separator))
+        return sum(is_numeric(cell) for line in lines for cell in _sample(line, separator))
 
     return max(_SEPARATORS, key=numbers)
 
 
-def _kinds(paragraph: Sequence[Line], separator: str | None, constants: Constants) -> list[bool]:
+def _kinds(paragraph: Sequence[Line], separator: str | None, scalars: Scalars) -> list[bool]:
     """For each line, whether it is a row, be it with a label or a typo."""
     samples = [_sample(line, separator) for line in paragraph]
-    shapes = [[cell in constants or cells.is_numeric(cell) for cell in row] for row in samples]
+    shapes = [[cell in scalars or is_numeric(cell) for cell in row] for row in samples]
     kinds: list[bool] = []
     for k, (line, sample, numeric) in enumerate(zip(paragraph, samples, shapes, strict=True)):
         words = [not n and bool(_WORD.match(c)) for c, n in zip(sample, numeric, strict=True)]
         following = shapes[k + 1] if k + 1 < len(shapes) else []
-        if grids.is_directive(line.text) or not sample or sample[0].startswith((">", "-->")):
+        if rows.is_directive(line.text) or not sample or sample[0].startswith((">", "-->")):
             kinds.append(False)
         elif not any(numeric):
             # Below a row of its length it is a mistyped one, unless it heads further rows.
@@ -117,8 +118,14 @@ def _kinds(paragraph: Sequence[Line], separator: str | None, constants: Constant
             kinds.append(True)
         elif words == [True, False]:  # "Example 3", or a label and one entry.
             kinds.append(following == numeric)
-        elif separator and len(numeric) == len(following) and any(following):
+        elif (
+            separator
+            and any(following)
+            and (len(numeric) == len(following) or sum(numeric) == sum(following) > 1)
+        ):
             kinds.append(True)
+        elif separator and k > 0 and kinds[-1] and sum(numeric) == sum(shapes[k - 1]) > 1:
+            kinds.append(True)  # Its remark is missing, or is the only one.
         else:
             kinds.append(2 * sum(numeric) >= len(numeric) and not any(words[1:]))
     return kinds
@@ -126,15 +133,18 @@ def _kinds(paragraph: Sequence[Line], separator: str | None, constants: Constant
 
 def _split(runs: list[Run]) -> list[list[Run]]:
     """Unnamed matrices, which the widest gaps separate."""
+    first, last = (rows.entries_of(runs[k].rows[k], runs[k].separator) for k in (0, -1))
+    if sum(len(run.rows) for run in runs) == len(last) == len(first):
+        return [runs]  # One square matrix, since a pair has more rows than that.
     widest = max((run.gap for run in runs[1:]), default=0)
     cuts = [k for k, run in enumerate(runs) if k and run.gap == widest and not run.above]
     if len(cuts) > 1:
         # Among empty rows, the right gap has as many rows above it as the last row is long.
-        width, height = len(grids.entries_of(runs[-1].rows[-1], runs[-1].separator)), 0
+        width, height = len(rows.entries_of(runs[-1].rows[-1], runs[-1].separator)), 0
         for k, run in enumerate(runs):
             if height == width and k in cuts:
                 rest = sum(len(run.rows) for run in runs[k:])
-                if rest == len(grids.entries_of(runs[0].rows[0], runs[0].separator)):
+                if rest == len(rows.entries_of(runs[0].rows[0], runs[0].separator)):
                     cuts = [k]
             height += len(run.rows)
     return [runs[low:high] for low, high in zip([0, *cuts], [*cuts, len(runs)], strict=True)]

@@ -1,18 +1,18 @@
-"""From the rows of one block to a matrix: labels, wrapped columns and a common scale factor."""
+"""From the rows of one block to its entries: wrapped columns and a common scale factor."""
 
 from __future__ import annotations
 
 import csv
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bipartite._errors import InputError
-from bipartite._formats import cells, tables
-from bipartite._formats.cells import Line, Row
 from bipartite._formats.source import Source
-from bipartite._formats.tables import Build, Constants
-from semiring import Matrix
+from bipartite._formats.tables import Entries, Evaluate
+from bipartite._formats.text import entries, labels
+from bipartite._formats.text.entries import Line, Row
+from bipartite._formats.text.values import Scalars
 from semiring import _internal as internal
 
 COLUMNS = re.compile(
@@ -27,11 +27,10 @@ _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # Four or more decimals, or five digits in all, unless they end like a quarter's.
 _ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
-_MISTYPED = re.compile(r"[-+.,0-9].*|.nf|i.f|in[a-z]|inf[a-z.]|", re.IGNORECASE)
+_DATE = re.compile(r"^[0-9.,]++(?: *- *[0-9.,]++.*|/[0-9]++/[0-9]+)$", re.MULTILINE)
 _ARC_HEADER = re.compile(
     r"\W*(?:from|source|tail|row|i)\W+(?:to|target|head|col\w*|j)\W+\w+\W*", re.I
 )
-_INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "row")
 
 
 class Run(NamedTuple):
@@ -59,25 +58,43 @@ def split(text: str, separator: str | None) -> list[str]:
 
 
 def entries_of(line: Line, separator: str | None) -> list[str]:
-    return list(filter(cells.is_numeric, split(line.text, separator)))
+    return list(filter(entries.is_numeric, split(line.text, separator)))
 
 
-def builder(source: Source, runs: Sequence[Run], constants: Constants) -> Build:
-    def build(semiring: Any, name: str) -> Matrix[Any]:
+def evaluator(source: Source, runs: Sequence[Run], scalars: Scalars) -> Evaluate:
+    def evaluate(name: str) -> Entries:
         factors = [m for run in runs for m in map(_FACTOR.fullmatch, run.above) if m]
         _refuse_other_layouts(runs[0], name, len(factors))
         _note_rounding(source, runs, name, bool(factors))
-        values: object = None if factors else _plain(source, runs)
-        if values is None:
-            rows = _without_labels(_unwrapped(runs, name), runs[0], constants)
-            mark = source.decimal or cells.decimal_mark(rows, _doubts_points(source, runs[0]))
-            values = numbers = tables.read_rows(rows, name, mark, constants)
-            if factors:
-                factor = internal.parse("1e" + factors[0][1].translate(_RAISED))
-                values = [[x if type(x) is float else x * factor for x in row] for row in numbers]
-        return internal.named_matrix(semiring, values, name)
+        header = _header(runs[0])
+        if not factors and (array := _plain(source, runs)) is not None:
+            return Entries(array, labels=_trusted(runs[0], labels.of_header(header, len(array[0]))))
+        rows, names = labels.separate(_unwrapped(runs, name), header, scalars)
+        _refuse_dates(rows, name)
+        mark = source.decimal or entries.decimal_mark(rows, _doubts_points(source, runs[0]))
+        numbers = entries.read_rows(rows, name, mark, scalars)
+        if factors:
+            factor = internal.parse("1e" + factors[0][1].translate(_RAISED))
+            numbers = [[x if type(x) is float else x * factor for x in row] for row in numbers]
+        return Entries(numbers, labels=_trusted(runs[0], names))
 
-    return build
+    return evaluate
+
+
+def _header(run: Run) -> list[str]:
+    return split(run.above[-1], run.separator) if run.above else []
+
+
+def _trusted(run: Run, names: Sequence[str] | None) -> Sequence[str] | None:
+    """Words between spaces above the rows are a title as often as a header."""
+    return None if run.separator is None and names == _header(run) else names
+
+
+def _refuse_dates(rows: Sequence[Row], name: str) -> None:
+    """In a table, 3-5 is a range or a date sooner than a difference."""
+    for line, cells in rows:
+        if found := _DATE.search("\n".join(cells)):
+            raise InputError(f"line {line}: `{internal.brief(found[0])}` is not a number ({name})")
 
 
 def _refuse_other_layouts(first: Run, name: str, factors: int) -> None:
@@ -99,11 +116,11 @@ def _plain(source: Source, runs: Sequence[Run]) -> internal.Array | None:
     points_in_doubt = source.decimal == "," or _doubts_points(source, runs[0])
     if (
         any(is_directive(text) for run in runs for text in run.above)
-        or _has_index_title(runs[0], len(split(lines[0].text, separator)))
+        or labels.has_index_title(_header(runs[0]), len(split(lines[0].text, separator)))
         or (points_in_doubt and any("." in line.text for line in lines))
     ):
         return None
-    return cells.plain_array(lines, separator)
+    return entries.plain_array(lines, separator)
 
 
 def _note_rounding(source: Source, runs: Sequence[Run], name: str, scaled: bool) -> None:
@@ -150,43 +167,8 @@ def _unwrapped(runs: Sequence[Run], name: str) -> list[Row]:
             )
         width = int(heading[2] or heading[1]) - done
         for row, (line, texts) in zip(rows, part, strict=True):
-            tables.read_rows([Row(line, texts)], f"this line of {name}", ".")
+            entries.read_rows([Row(line, texts)], f"this line of {name}", ".")
             if len(texts) != width:
                 raise InputError(f"line {line}: {heading[0].strip()} needs {width} entries a row")
             row.cells.extend(texts)
     return rows
-
-
-def _without_labels(rows: list[Row], first: Run, constants: Constants) -> list[Row]:
-    margin = min(next((j for j, cell in enumerate(row.cells) if cell), 0) for row in rows)
-    rows = [Row(line, texts[margin:]) for line, texts in rows]
-    if not all(row.cells for row in rows):
-        return rows
-    top, labels = rows[0].cells, [row.cells[0] for row in rows]
-
-    def are_words(texts: Sequence[str]) -> bool:
-        return not any(
-            text in constants or _MISTYPED.fullmatch(text) or cells.is_numeric(text)
-            for text in texts
-        )
-
-    if len(rows) > 1 and len(rows[1].cells) > 1:
-        # Columns may be numbered too. Their header then has no number in its corner.
-        header = ["", *top] if len(top) + 1 == len(rows[1].cells) else top
-        counted = is_numbering(labels[1:]) and (not header[0] or are_words(header[:1]))
-        if is_numbering(header[1:]) and (counted or (not header[0] and are_words(labels[1:]))):
-            return [Row(line, texts[1:]) for line, texts in rows[1:]]
-    indexed = _has_index_title(first, len(top)) and is_numbering(labels)
-    if len(top) > 1 and (indexed or are_words(labels)):
-        return [Row(line, texts[1:]) for line, texts in rows]
-    return rows
-
-
-def _has_index_title(run: Run, width: int) -> bool:
-    header = split(run.above[-1], run.separator) if run.above else []
-    return len(header) == width > 1 and header[0].lower() in _INDEX_TITLES and all(header[1:])
-
-
-def is_numbering(texts: Sequence[str]) -> bool:
-    """Whether they are 0, 1, 2, … or 1, 2, 3, …."""
-    return any(list(texts) == [str(k + first) for k in range(len(texts))] for first in (0, 1))

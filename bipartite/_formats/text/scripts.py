@@ -1,177 +1,144 @@
-"""Text in the manner of MATLAB, Scilab and Python: assignments, and matrices in brackets.
-
-Nothing is evaluated. The lines between assignments go to `blocks`.
-"""
+"""The tables of a script in the manner of MATLAB, Scilab, Julia or Python. Nothing is run."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
 
 from bipartite._errors import InputError
-from bipartite._formats import blocks, brackets, cells, grids, statements, tables, titles
-from bipartite._formats.cells import Line, Row
 from bipartite._formats.source import Source
-from bipartite._formats.tables import Build, Table
-from semiring import Matrix
+from bipartite._formats.tables import Entries, Evaluate, Standing, Table, computed
+from bipartite._formats.text import brackets, entries, layout, statements, titles, values, wrappers
+from bipartite._formats.text.entries import Line, Row
+from bipartite._formats.text.scalars import History
+from bipartite._formats.text.statements import Assignment, Heading
+from bipartite._formats.text.values import Scalars
 from semiring import _internal as internal
 
-_PROMPT = re.compile(r"\s*(?:>>|-->|\w+:?\d*>)")
-_CALL = r"(?:\w+\.)?(?i:array|asarray|matrix|mat|sym|mp|mi|maxplus|minplus|#)\(\s*"
-_OPENING = re.compile(rf"[ \t]*(?:(?P<call>{_CALL}(?:M(?:ax|in)Plus,\s*)?)|Float64)?\[")
-_CALL_CLOSING = re.compile(
-    r"""\s*(?:,\s*(?:dtype\s*=\s*)?[\w."']*(?:float|object)[\w"']*)?[\s,]*\)"""
-)
-_CLOSING = re.compile(r"(\.?'|\.T\b)?[ \t]*(?:[;,}]|\.?(?=\n|\Z)|(?=and\b))")
-# A size, or a continuation mark, says that the entries follow below.
-_BELOW = re.compile(r" *(?:\[?[0-9]+[x×][0-9]+(?: [a-z0-9]+)?\]?|\.\.\.|\\)\s*")
+_BRANCH = re.compile(r"^[ \t]*(?:if|for|while|switch|select|try|function|def)\b", re.MULTILINE)
+_NOT_ENTRIES = re.compile(r"""\[\s*(?:\]|["'](?![-+ ]*(?:[0-9.ετ]|[iI]nf|oo))|.*\bfor\b)""")
 
 
 def read_tables(source: Source, text: str, alone: bool) -> list[Table]:
     """`text` has no comments. `alone` says that the whole system is in this file."""
-    return _Scanner(source, text, alone).run()
-
-
-class _Scanner:
-    def __init__(self, source: Source, text: str, alone: bool) -> None:
-        self.source, self.text, self.alone = source, text, alone
-        self.position, self.line = 0, 1
-        self.tables: list[Table] = []
-        self.constants: dict[str, internal.Number | None] = {}
-        self.heading: str | None = None
-        self.loose: list[Line] = []
-        # The name of a matrix just typed at a prompt. The console repeats it, perhaps rounded.
-        self.typed: str | None = None
-        self.in_expression = False
-
-    def run(self) -> list[Table]:
-        text, end = self.text, -1
-        while self.position < len(text):
-            start = self.position
-            new_line = start == 0 or text[start - 1] == "\n"
-            if start > end:
-                end = text.find("\n", start) % (len(text) + 1)
-                if any(mark in text[start : min(end, start + 200)] for mark in "=("):
-                    for changed in statements.changed_otherwise(text[start:end]):
-                        self._close_block(None)
-                        self._computed(changed)
-            if brackets.starts_matrix(text, start, end) and (opened := _OPENING.match(text, start)):
-                above = [line.text for line in self.loose[-3:]]
-                name = self._close_block(self.heading or titles.name_in(above))
-                self._literal(name, opened, " ".join(above))
-            elif not self._assignment(end):
-                if new_line or self.heading:
-                    self.loose.append(Line(self.line, text[start:end]))
-                self.in_expression &= statements.goes_on(text[start:end].strip())
-                self._advance(end + 1)
-        self._close_block(None)
-        return self.tables
-
-    def _advance(self, position: int) -> None:
-        self.line += self.text.count("\n", self.position, position)
-        self.position = position
-
-    def _close_block(self, name: str | None) -> str | None:
-        """End the loose lines. Returns `name`, unless rows among them have taken it."""
-        may_split = self.alone and self.heading is None and not self.tables
-        found = blocks.read_tables(self.source, self.loose, self.heading, self.constants, may_split)
-        is_echo = self.heading is not None and self.heading == self.typed
-        self.tables += found[is_echo:]
-        self.heading, self.loose = None, []
-        return None if found and found[-1].name == name else name
-
-    def _assignment(self, end: int) -> bool:
-        text, start = self.text, self.position
-        if end - start > 200 and not any(mark in text[start : start + 200] for mark in "=:<"):
-            return False
-        assignment = statements.first_assignment(text, start, end)
-        if assignment is None:
-            return False
-        name, index, update, value = assignment
-        asked_for = titles.name_in([line.text for line in self.loose[-2:]])
-        asked_for = self._close_block(asked_for)
-        self.in_expression = False
-        self._advance(value)
-        below = blocks.EMPTY.fullmatch(text, value, end) or (
-            not index and _BELOW.fullmatch(text, value, end)
-        )
-        if below and not update:
-            self.heading = asked_for if name in ("ans", "sep") else name + index
-            self._advance(end + 1)
-            return True
-        self.typed = None
-        is_whole = not (index or update)
-        if is_whole and (opened := _OPENING.match(text, value)):
-            self._literal(name, opened, "")
-            self.typed = name if _PROMPT.match(text, start, value) else None
-        elif is_whole and _starts_rows(text[value : min(end, value + 200)]):
-            self.heading = name
+    branch = _BRANCH.search(text) if "=" in text else None
+    first_branch = text.count("\n", 0, branch.start()) + 1 if branch else None
+    script = _Script(source, History(entries.unit_of(text), first_branch), alone)
+    for statement in statements.split(text):
+        if isinstance(statement, Assignment):
+            script.assign(statement)
+        elif isinstance(statement, Heading):
+            script.head(statement.name)
         else:
-            self._expression(name.partition(".")[0] if index else name, end, is_whole)
-        return True
+            script.lay_out(statement)
+    return script.tables
 
-    def _literal(self, name: str | None, opened: re.Match[str], title: str) -> None:
-        text, line = self.text, self.line
-        self._advance(opened.end() - 1)
-        end = self._end_of_matrix(self.position)
-        build = brackets.builder(self.source, text[self.position : end], self.line, self.constants)
-        call = _CALL_CLOSING.match(text, end) if opened["call"] else None
-        closing = _CLOSING.match(text, call.end() if call else end)
-        if closing is None:
-            build = tables.computed(line)
-        elif closing[1]:
-            build = tables.transposed(build)
-        role = titles.role_in(title + (opened["call"] or "").replace("MI(", "minplus"))
-        if not self.in_expression:
-            self.tables.append(Table(self.source, name, line, build, role=role))
-        self._advance(closing.end() if closing else end)
 
-    def _end_of_matrix(self, start: int) -> int:
-        end = brackets.end_of_matrix(self.text, start)
-        if end is None:
-            raise InputError(f"line {self.line}: this `[` is never closed")
-        return end
+class _Script:
+    """The tables so far, and what the last statements say about the next."""
 
-    def _expression(self, name: str, line_end: int, is_whole: bool) -> None:
-        """A scalar, or code. Without `is_whole`, it changes only a part of `name`."""
-        text, start = self.text, self.position
-        end = statements.end_of_value(text, start, line_end)
-        value = text[start:end].strip()
-        if is_whole and cells.is_numeric(value):
-            self._scalar(name, value)
-        elif not re.fullmatch(rf"{_CALL}(\w+)\)", value) or not value.endswith(f"({name})"):
-            self._computed(name)
-        if text[end : end + 1] == "=":  # Another assignment, as in `for i = 1:n A(i, i) = 0`.
+    def __init__(self, source: Source, history: History, alone: bool) -> None:
+        self.tables: list[Table] = []
+        self._source, self._history, self._alone = source, history, alone
+        self._matrices: dict[str, Table] = {}
+        self._heading: str | None = None
+        self._titles: list[str] = []
+        # A matrix just typed at a prompt. The console repeats it, perhaps rounded.
+        self._typed: str | None = None
+
+    def head(self, name: str) -> None:
+        self._heading = titles.name_in(self._titles[-2:]) if name in ("ans", "sep") else name
+        self._titles = []
+
+    def lay_out(self, lines: Sequence[Line]) -> None:
+        heading, scalars = self._heading, self._history.at(lines[0].number)
+        may_split = self._alone and heading is None and not self.tables
+        found = layout.read_tables(self._source, lines, heading, scalars, may_split)
+        is_echo = heading is not None and heading == self._typed
+        self._add(*found[is_echo:])
+        self._titles = [line.text for line in lines[-3:]]
+        if found:
+            self._heading = None
+            if found[-1].name == titles.name_in(self._titles):
+                self._titles = []
+
+    def assign(self, statement: Assignment) -> None:
+        line, name, value, text, at_prompt = statement
+        title = "" if name else " ".join(self._titles)
+        name = name or self._heading or titles.name_in(self._titles)
+        self._heading, self._titles, self._typed = None, [], None
+        wrapped = wrappers.unwrap(value) if value else None
+        if wrapped and wrapped.core[0] == "[":
+            line += text.count("\n", 0, text.find("["))
+            table = self._literal(name, line, wrapped)
+            table.role = wrapped.role or titles.role_in(title)
+            self._typed = name if at_prompt else None
+        elif wrapped and wrapped.core == name and wrapped == wrappers.Wrapped(name, wrapped.role):
+            if name in self._matrices:  # As in A = MP(A).
+                self._matrices[name].role = wrapped.role or self._matrices[name].role
             return
-        # A matrix inside an expression is no part of the system, on however many lines it stands.
-        self.in_expression = statements.goes_on(value)
-        bracket = text.find("[", start, end)
-        self._advance(max(end + 1, self._end_of_matrix(bracket) if bracket >= 0 else 0))
+        else:
+            table = self._other(name, statement)
+        self._add(table)
 
-    def _computed(self, name: str) -> None:
-        build = tables.computed(self.line)
-        self.tables.append(Table(self.source, name, self.line, build, incidental=True))
-        if name.isidentifier():
-            self.constants[name] = None
+    def _add(self, *tables: Table) -> None:
+        self.tables += tables
+        for table in tables:
+            if table.name and table.standing is not Standing.OTHER:
+                self._matrices[table.name] = table
+                self._history.record(table.name, None)
 
-    def _scalar(self, name: str, value: str) -> None:
-        build = _one_entry(Row(self.line, [value]))
-        self.tables.append(Table(self.source, name, self.line, build, incidental=True))
-        if name.isidentifier():
-            number = None
+    def _literal(self, name: str | None, line: int, wrapped: wrappers.Wrapped) -> Table:
+        text = wrapped.core
+        evaluate = _evaluator(self._source, line, wrapped, self._history.at(line))
+        table = Table(self._source, name, line, evaluate)
+        if _NOT_ENTRIES.match(text[:200]):
+            return replace(table, standing=Standing.OTHER)
+        words = frozenset() if entries.is_plain(text) else statements.names_in(text)
+        if not words.isdisjoint(self._matrices):
+            return replace(table, evaluate=computed(line), standing=Standing.DERIVED, reads=words)
+        return table
+
+    def _other(self, name: str | None, statement: Assignment) -> Table:
+        """A scalar, or code."""
+        line, _, value, text, _ = statement
+        number = None
+        if value is not None:
             with suppress(internal.BadValueError):
-                number = cells.number(value)
-            self.constants[name] = number if self.constants.get(name, number) == number else None
+                number = values.evaluate(value, self._history.at(line))
+        if name:
+            self._history.record(name, number)
+        table = Table(self._source, name, line, computed(line), Standing.OTHER)
+        if number is not None or (value and entries.is_numeric(text.strip(" \t;,"))):
+            row, scalars = Row(line, [text.strip(" \t;,.}")]), self._history.at(line)
+            table.evaluate = lambda shown: Entries(entries.read_rows([row], shown, ".", scalars))
+            return table
+        table.reads = statements.names_in(text)
+        if brackets.holds_matrix(text):
+            # What starts with a matrix, as `[1 2] * 2` does, is meant as one.
+            starts = brackets.starts_matrix(text, 0, len(text))
+            table.standing = (
+                Standing.MATRIX
+                if starts and not table.reads & {*self._matrices}
+                else Standing.DERIVED
+            )
+        return table
 
 
-def _starts_rows(value: str) -> bool:
-    words = value.partition(";")[0].replace(",", " ").split()
-    return grids.is_directive(value) or (len(words) > 1 and all(map(cells.is_numeric, words[:8])))
+def _evaluator(source: Source, line: int, wrapped: wrappers.Wrapped, scalars: Scalars) -> Evaluate:
+    def evaluate(name: str) -> Entries:
+        rows = brackets.values_of(wrapped.core, line, name, source.decimal or ".", scalars)
+        if wrapped.drops_zeros and (np.asarray(rows, object) == 0).any():
+            raise InputError(
+                f"line {line}: a sparse {name} drops its entries 0, which may then mean 0 or no "
+                "entry; leave out the call that makes it sparse"
+            )
+        if wrapped.is_whole and any(x % 1 != 0 for x in np.asarray(rows, object).flat):
+            raise InputError(f"line {line}: {name} is cast to integers, which changes its entries")
+        return Entries(rows, is_transposed=wrapped.is_transposed)
 
-
-def _one_entry(row: Row) -> Build:
-    def build(semiring: Any, name: str) -> Matrix[Any]:
-        return internal.named_matrix(semiring, tables.read_rows([row], name, "."), name)
-
-    return build
+    return evaluate

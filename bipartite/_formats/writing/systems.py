@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeAlias
 
 from bipartite._errors import InputError, own_errors
-from bipartite._formats.atomic import write_atomically
-from bipartite._formats.cells import has_digits_in_a_row
-from bipartite._formats.equations import NAME
 from bipartite._formats.source import MAX_BYTES
+from bipartite._formats.text.entries import has_digits_in_a_row
+from bipartite._formats.text.equations import NAME
+from bipartite._formats.writing.atomic import write_atomically
 from bipartite._systems.base import System
 from bipartite._systems.linear import as_system
 from bipartite._systems.matrices import MatrixSystem
@@ -146,7 +146,7 @@ def _equations(system: System) -> str:
             _check_size(sum(map(len, parts)))
             written[source] = f"{'max' if source.is_max else 'min'}({', '.join(parts)})"
         text = written[source] if isinstance(source, Choice) else f"{names[source]}(k)"
-        constant = str(term.constant)
+        constant = internal.text(term.constant)
         if constant == "0":
             return text
         return f"{text} - {constant[1:]}" if constant[0] == "-" else f"{text} + {constant}"

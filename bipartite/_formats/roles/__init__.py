@@ -1,0 +1,18 @@
+"""The last stage of reading: which tables make the system, and in which semirings."""
+
+from __future__ import annotations
+
+from bipartite._formats.roles import pairs, single
+from bipartite._formats.roles.catalogue import Catalogue
+from bipartite._formats.roles.request import Request
+from bipartite._systems.base import System
+
+__all__ = ["Catalogue", "Request", "assemble", "single"]
+
+
+def assemble(found: Catalogue, request: Request) -> System:
+    if name := single.choose(found, request):
+        return single.system(found, name, request)
+    if names := pairs.choose_four(found, request):
+        return pairs.separated_system(found, names, request)
+    return pairs.bipartite_system(found, request)

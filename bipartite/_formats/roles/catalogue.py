@@ -1,0 +1,110 @@
+"""The tables of one or two files, by name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from bipartite._errors import InputError
+from bipartite._formats.tables import Standing, Table
+from semiring import Matrix
+from semiring import _internal as internal
+
+
+class Catalogue:
+    """A matrix without a name is called by its letter in a pair, and otherwise by its line.
+
+    Attributes:
+        tables: For each name, all that the files assign to it.
+        matrices: The names of those that are written out.
+    """
+
+    def __init__(self, found: Sequence[Table]) -> None:
+        self.source = found[0].source
+        self.files = " and ".join(dict.fromkeys(table.source.name for table in found))
+        self.is_one_file = found[-1].source is self.source
+        self.tables: dict[str, list[Table]] = {}
+        for name, table in self._lettered(found) or [(t.name, t) for t in found]:
+            table.name = name or f"line {table.line}"
+            same = self.tables.setdefault(table.name, [])
+            # A matrix that is written out replaces whatever had its name before.
+            if table.is_matrix and same and not same[0].is_matrix:
+                same.clear()
+            same.append(table)
+        self.matrices = [name for name, same in self.tables.items() if same[0].is_matrix]
+
+    def _lettered(self, found: Sequence[Table]) -> list[tuple[str | None, Table]]:
+        matrices = [table for table in found if table.is_matrix]
+        taken = {table.name for table in found if not table.is_matrix} & {"A", "B"}
+        if taken or len(matrices) > 2 or all(table.name for table in matrices):
+            return []
+        if len(matrices) == 1:
+            return [(table.name or "A", table) for table in found]
+        letters = [table.name or self._letter_of_file(table) for table in matrices]
+        if letters[0] == letters[1] or (None in letters and not {"A", "B"} & {*letters}):
+            letters = ["A", "B"]
+        spare = "B" if "A" in letters else "A"
+        return [(letter or spare, table) for letter, table in zip(letters, matrices, strict=True)]
+
+    def _letter_of_file(self, table: Table) -> str | None:
+        match = re.fullmatch(r"(?:.*[\W_])?([AB])|([ab])", table.source.stem)
+        return (match[1] or match[2].upper()) if match and not self.is_one_file else None
+
+    def error(self, cause: object) -> InputError:
+        return InputError(f"{self.files}: {cause}")
+
+    def note(self, text: str) -> None:
+        self.source.notes.append(text)
+
+    def lookup(self, wanted: str) -> str:
+        """The name that the user means, in whichever case it was typed."""
+        alike = [name for name in self.tables if name.casefold() == wanted.casefold()]
+        if wanted not in self.tables and len(alike) != 1:
+            found = listed(self.matrices or list(self.tables))
+            raise self.error(f"no matrix is named {internal.brief(wanted)}; found {found}")
+        return wanted if wanted in self.tables else alike[0]
+
+    def role(self, name: str) -> str | None:
+        """The role that the file declares."""
+        return next((table.role for table in self.tables[name] if table.role), None)
+
+    def shape(self, name: str) -> tuple[int, int]:
+        """(0, 0) if the entries cannot be read."""
+        try:
+            return self.tables[name][0].entries.shape
+        except (InputError, internal.BadValueError):
+            return 0, 0
+
+    def skipped(self, chosen: Sequence[str]) -> str:
+        """The note on the matrices that were not chosen, if there are any."""
+        others = [
+            name
+            for name, same in self.tables.items()
+            if name not in chosen and same[0].standing is not Standing.OTHER
+        ]
+        return f"read {listed(chosen)}, and skipped {listed(others)}" if others else ""
+
+    def matrix(self, name: str, semiring: type, advice: str = "") -> Matrix[Any]:
+        """`advice` says how to get past an infinity of the wrong sign."""
+        built: list[Matrix[Any]] = []
+        shown = internal.brief(name)
+        for table in self.tables[name]:
+            with table.source.named_in_errors():
+                try:
+                    built.append(table.entries.matrix(semiring, shown))
+                except internal.BadValueError as error:
+                    hint = f"; {advice}" if advice and "inf, " in error.cause else ""
+                    raise InputError(f"{error}{hint}") from None
+                if len(built) > 1 and built[-1] != built[0]:
+                    place = f"line {table.line}: " if table.line else ""
+                    raise InputError(f"{place}{shown} is given again, with other entries; keep one")
+        return built[0]
+
+    def note_overruled(self, name: str, role: str) -> None:
+        if self.role(name) not in (None, role):
+            self.note(f"{listed([name])} is called {self.role(name)}, and read as {role}, as asked")
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join([*map(internal.brief, names[:8]), *["..."] * (len(names) > 8)])

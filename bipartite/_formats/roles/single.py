@@ -1,0 +1,128 @@
+"""One matrix as a system."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bipartite._errors import InputError
+from bipartite._formats.roles.catalogue import Catalogue, listed
+from bipartite._formats.roles.request import SEMIRINGS, Request
+from bipartite._formats.tables import Standing
+from bipartite._formats.text.labels import is_numbering
+from bipartite._systems.linear import LinearSystem
+from semiring import Matrix, MaxPlus, MinPlus
+from semiring import _internal as internal
+
+
+def choose(found: Catalogue, request: Request) -> str | None:
+    """The name of the one matrix, or None if the system has more."""
+    kind = request.kind or found.source.kind
+    if request.matrix:
+        return found.lookup(request.matrix)
+    if kind in SEMIRINGS and not request.names_roles:
+        return the_matrix(found, "--matrix NAME")
+    if kind not in (None, *SEMIRINGS) or (request.max_plus and request.min_plus):
+        return None
+    name = _outstanding(found) if found.is_one_file else None
+    if name is None:
+        return None
+    if request.names_roles:
+        return name if found.lookup(request.max_plus or request.min_plus or "") == name else None
+    if found.shape(name) == (1, 1) and len(found.tables) > 1:
+        return None  # A pair of order 1 may be written as scalars.
+    _refuse_computed_partner(found, name)
+    return name
+
+
+def the_matrix(found: Catalogue, option: str) -> str:
+    if name := _outstanding(found):
+        return name
+    names = listed(found.matrices or list(found.tables))
+    raise found.error(f"found {names}, and no one matrix among them; choose with {option}")
+
+
+def _outstanding(found: Catalogue) -> str | None:
+    """The only matrix, or the only one that is square among vectors such as x0."""
+    names = found.matrices or [name for name in found.tables if _is_capital(name)]
+    if len(names) == 1:
+        return names[0]
+    if sum(map(_is_capital, names)) > 1:
+        return None
+    wide = [name for name in names if 1 not in found.shape(name)]
+    if len(wide) != 1 or any(_is_capital(name) for name in names if name not in wide):
+        return None
+    height, width = found.shape(wide[0])
+    return wide[0] if height == width else None
+
+
+def _is_capital(name: str) -> bool:
+    return len(name) == 1 and name.isupper()
+
+
+def _refuse_computed_partner(found: Catalogue, name: str) -> None:
+    """Beside a second matrix that only running the file would give, one alone is no answer."""
+    for other, same in found.tables.items():
+        is_partner = {name, other} == {"A", "B"} or same[0].standing is Standing.DERIVED
+        if other == name or not (_is_capital(other) and is_partner):
+            continue
+        if not any(name in table.reads for table in same):
+            try:
+                found.matrix(other, MaxPlus)
+            except InputError as error:
+                raise InputError(f"{error}, or read {name} alone with --matrix {name}") from None
+
+
+def system(found: Catalogue, name: str, request: Request) -> LinearSystem:
+    asked = request.kind or (request.max_plus and "max-plus") or (request.min_plus and "min-plus")
+    declared = found.source.kind if found.source.kind in SEMIRINGS else None
+    if role := asked or found.role(name) or declared:
+        found.note_overruled(name, role)
+        other = "min-plus" if role == "max-plus" else "max-plus"
+        matrix = found.matrix(name, SEMIRINGS[role], f"--as {other} reads it otherwise")
+    else:
+        matrix = _in_either_semiring(found, name)
+    table = found.tables[name][0]
+    if table.bare:
+        matrix = _without_numbering(found, matrix)
+    height, width = matrix.shape
+    if height != width or not height:
+        raise found.error(
+            f"{listed([name])} is {height}×{width}, but one matrix alone must be square; "
+            "for a pair, put one below the other, under `A =` and `B =`, or give two files"
+        )
+    if not request.matrix and (skipped := found.skipped([name])):
+        found.note(skipped)
+    labels = table.entries.labels or found.source.variables or ()
+    return LinearSystem(matrix, labels if len(labels) == len(set(labels)) == height else None)
+
+
+def _in_either_semiring(found: Catalogue, name: str) -> Matrix[Any]:
+    """Max-plus, unless it holds +∞, or is finite in a file that speaks only of min-plus."""
+    mentioned = found.source.mentioned_role == "min-plus"
+    first, second = (MinPlus, MaxPlus) if mentioned else (MaxPlus, MinPlus)
+    try:
+        matrix = found.matrix(name, first)
+    except InputError as error:
+        try:
+            return found.matrix(name, second)
+        except InputError as other:
+            if "inf, " not in str(error):
+                raise error from None
+            if "inf, " not in str(other):
+                raise
+            raise InputError(f"{error}; it holds the other infinity too") from None
+    if mentioned and internal.is_finite(matrix):
+        found.note("the file speaks of min-plus, and is read so; --as max-plus changes that")
+    return matrix
+
+
+def _without_numbering(found: Catalogue, matrix: Matrix[Any]) -> Matrix[Any]:
+    """Drop a first row or column that counts 0, 1, … or 1, 2, …, if the rest is square."""
+    height, width = matrix.shape
+    if height == width + 1 > 2 and is_numbering(list(map(str, matrix[0]))):
+        found.note("the first row is read as column numbers")
+        return matrix[1:, :]
+    if width == height + 1 > 2 and is_numbering(list(map(str, matrix[:, 0]))):
+        found.note("the first column is read as row numbers")
+        return matrix[:, 1:]
+    return matrix

@@ -1,0 +1,51 @@
+r"""The one tokenizer, for scripts, entries and equations.
+
+>>> Tokenizer().split(r"-np.inf + 2.5e3*p")
+['-', 'np', '.', 'inf', '+', '2.5e3', '*', 'p']
+>>> Tokenizer(steps=True).split("x(k+1) = max(y[k], 1/2)")
+['x(k+1)', '=', 'max', '(', 'y[k]', ',', '1', '/', '2', ')']
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+WORD = r"[^\W\d]\w*+"
+STEP = r"\s*[(\[]\s*[A-Za-z]\s*(?:[-+]\s*[0-9]{1,18}\s*)?[)\]]"
+"""As in x(k+1)."""
+
+_NUMBER = r"(?:[0-9]++(?:MARK[0-9]+|\.(?!\.\.))?|\.[0-9]+)(?:[eE][-+]?[0-9]+|[dD][-+][0-9]+)?"
+# Scilab's constants start with %, and LaTeX's with a backslash.
+_NAME = rf"%?{WORD}|%[01]\b|\\[A-Za-z]+"
+# A quote right after a value is a transpose.
+_TEXT = r""""[^"\n]{0,MAX}"|(?<![\w)\]}.'])'[^'\n]{0,MAX}\'""".replace("MAX", "25000")
+_OPERATOR = r"\.\.\.|(?:\*\*|//|\.?[-+*/^@]|[=<>!~:.])=|<-(?=\s)|\*\*|//|\.'|::"
+
+
+class Tokenizer:
+    """A token is a number, a name, a quoted text, an operator or any other single character.
+
+    Args:
+        mark: The decimal mark.
+        steps: Whether a name and its step, as in x(k+1), are one token. Then no text is quoted.
+    """
+
+    def __init__(self, mark: str = ".", *, steps: bool = False) -> None:
+        number = _NUMBER.replace("MARK", "[.,]" if mark == "," else r"\.")
+        special = rf"(?!(?i:max|min)\b){WORD}{STEP}" if steps else _TEXT
+        self._pattern = re.compile(rf"[(),]|{number}|{special}|{_NAME}|{_OPERATOR}|[^ \t\f\v]")
+
+    def split(self, text: str) -> list[str]:
+        return self._pattern.findall(text)
+
+    def scan(self, text: str, start: int, end: int) -> Iterator[re.Match[str]]:
+        return self._pattern.finditer(text, start, end)
+
+
+def is_name(token: str) -> bool:
+    return token[0].isalpha() or token[0] == "_" or (token[0] in "%\\" and len(token) > 1)
+
+
+def is_number(token: str) -> bool:
+    return "0" <= token[0] <= "9" or (token[0] == "." and token[1:2].isdecimal())

@@ -1,0 +1,191 @@
+"""The exact value of an expression: the spellings of numbers, and arithmetic within the limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TypeAlias
+
+from bipartite._formats.text import syntax
+from bipartite._formats.text.syntax import Call, Group, Node, Power, Product, Sum
+from bipartite._formats.text.tokens import Tokenizer, is_number
+from semiring import _internal as internal
+from semiring._internal import BadValueError, Number
+
+Scalars: TypeAlias = Mapping[str, "Number | Tropical | None"]
+"""What a file has assigned to names; None where that is no single number."""
+
+
+class Tropical:
+    """A value for which + and * may mean ⊕ and ⊗, so that no arithmetic is done on it."""
+
+    def __init__(self, number: Number) -> None:
+        self.number = number
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tropical) and self.number == other.number
+
+
+EPSILONS = ("eps", "epsilon", "varepsilon", "vareps", "ε", "ϵ", "ɛ", "𝜀", "𝜖")
+_CONSTANTS: dict[str, Number | Tropical] = {
+    word: value
+    for words, value in (
+        (("inf", "infty", "infinity", "oo", "∞", "pinf", "mpm_zero"), math.inf),
+        (("ninf", "mp_zero"), -math.inf),
+        (("mp_one", "mpm_one"), 0),
+        ((*EPSILONS, "0", "mp0"), Tropical(-math.inf)),
+        (("tau", "τ", "𝜏", "top", "⊤", "mi0", "mptop"), Tropical(math.inf)),
+        (("1", "mp1", "mi1", "mpe"), Tropical(0)),
+    )
+    for word in words
+}
+_CASTS = ("float", "float16", "float32", "float64", "float128", "double", "decimal", "s", "sym")
+_QUOTIENTS = ("fraction", "rational")
+_TROPICAL_CASTS = ("mp", "mi", "#", "maxplus", "minplus")
+_MOST_BITS = math.ceil(internal.MAX_DIGITS * math.log2(10))
+_TOKENS = Tokenizer()
+
+
+class UnknownNameError(BadValueError):
+    """A name that the file sets, but not to one number."""
+
+
+def of_text(text: str, scalars: Scalars) -> Number:
+    return _plain(evaluate(tree_of(text), scalars))
+
+
+def tree_of(text: str) -> Node:
+    try:
+        return syntax.parse(_TOKENS.split(text))
+    except syntax.TooDeepError as error:
+        raise BadValueError.because(f"is past the size limit: {error}") from None
+    except syntax.ParseError:
+        raise _not_a_number(text) from None
+
+
+def is_spelling(node: Node, quotients: int = 1) -> bool:
+    """Whether it writes one number, as -Fraction(5, 2) does, and is no sum or product."""
+    match node:
+        case Sum([(_, term)]):
+            return is_spelling(term, quotients)
+        case Product([(_, top), ("/" | "//", bottom)]):
+            return quotients > 0 and is_spelling(top, 0) and is_spelling(bottom, 0)
+        case Call(_, arguments):
+            return all(map(is_spelling, arguments))
+    return isinstance(node, str)
+
+
+def evaluate(node: Node, scalars: Scalars) -> Number | Tropical:
+    def operand(part: Node) -> Number:
+        value = evaluate(part, scalars)
+        if isinstance(value, Tropical):
+            shown = internal.brief(syntax.show(node))
+            raise BadValueError.because(f"is `{shown}`, whose arithmetic may be tropical or not")
+        return value
+
+    match node:
+        case str():
+            return _leaf(node, scalars)
+        case Group(inner):
+            return evaluate(inner, scalars)
+        case Sum(terms):
+            total: Number = 0
+            for sign, term in terms:
+                total = _combined(total, sign, operand(term), node)
+            return total
+        case Product([(_, "1" | Sum([(_, "1")]) as one), ("/" | "//", "0")]):
+            return operand(one) * math.inf  # As Octave's `format rat` prints it.
+        case Product(factors):
+            product: Number = 1
+            for operator, factor in factors:
+                product = _combined(product, operator, operand(factor), node)
+            return product
+        case Power(base, exponent):
+            power = _power(operand(base), operand(exponent), node)
+            if isinstance(exponent, Power):
+                raise BadValueError.because(
+                    "is a power of a power, which languages read in two ways"
+                )
+            return power
+    name, arguments = syntax.last_word(node.function), node.arguments
+    if not node.keywords:
+        if name in _QUOTIENTS and len(arguments) == 2:
+            return _combined(operand(arguments[0]), "/", operand(arguments[1]), node)
+        if name in _CASTS + _QUOTIENTS and len(arguments) == 1:
+            return evaluate(arguments[0], scalars)
+        if name in _TROPICAL_CASTS and len(arguments) == 1:
+            return Tropical(_plain(evaluate(arguments[0], scalars)))
+        if name.startswith(("mp_", "mpm_")) and not arguments:
+            return _leaf(name, scalars)
+    raise _not_a_number(syntax.show(node))
+
+
+def _plain(value: Number | Tropical) -> Number:
+    return value.number if isinstance(value, Tropical) else value
+
+
+def _leaf(token: str, scalars: Scalars) -> Number | Tropical:
+    if is_number(token):
+        return internal.parse(token.lower().replace("d", "e"))
+    if token[0] in "\"'":
+        return evaluate(tree_of(token[1:-1]), {})
+    if token in scalars:
+        if (value := scalars[token]) is None:
+            raise UnknownNameError(
+                f"`{internal.brief(token)}` is not set to one number in this file"
+            )
+        return value
+    word = syntax.last_word(token)
+    if word in _CONSTANTS:
+        return _CONSTANTS[word]
+    return internal.parse("nan" if word == "nan" else token)
+
+
+def _combined(left: Number, operator: str, right: Number, node: Node) -> Number:
+    if operator[0] == "/" and right == 0:
+        raise BadValueError.because(f"divides by zero: `{internal.brief(syntax.show(node))}`")
+    if isinstance(left, float) or isinstance(right, float):
+        # Beside an infinity only the sign counts, and a long integer fits no float.
+        left, right = (x if isinstance(x, float) else (x > 0) - (x < 0) for x in (left, right))
+    elif operator[0] == "/":
+        left = Fraction(left)
+    match operator:
+        case "+":
+            result = left + right
+        case "-":
+            result = left - right
+        case "*":
+            result = left * right
+        case _:
+            result = left / right
+    value = internal.exact(result)
+    _require_short(_bits(value), node)
+    return value
+
+
+def _power(base: Number, exponent: Number, node: Node) -> Number:
+    if isinstance(base, float) or not isinstance(exponent, int):
+        raise BadValueError.because(f"is no whole power: `{internal.brief(syntax.show(node))}`")
+    _require_short((_bits(base) - 1) * abs(exponent), node)
+    if _bits(base) <= 1 and exponent:  # 0, 1 or −1, to a power of any length.
+        exponent = (2 - exponent % 2) * (1 if exponent > 0 else -1)
+    return _combined(1, "*" if exponent >= 0 else "/", base ** abs(exponent), node)
+
+
+def _bits(number: Number) -> int:
+    if isinstance(number, float):
+        return 0
+    return max(abs(number.numerator), number.denominator).bit_length()
+
+
+def _require_short(bits: int, node: Node) -> None:
+    if bits > _MOST_BITS:
+        raise BadValueError.because(
+            f"is past the size limit ({internal.MAX_DIGITS:,} digits): "
+            f"`{internal.brief(syntax.show(node))}`"
+        )
+
+
+def _not_a_number(text: str) -> BadValueError:
+    return BadValueError.because(f"is not a number: `{internal.brief(text)}`")

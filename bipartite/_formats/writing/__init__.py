@@ -1,0 +1,1 @@
+"""Systems as text, and text into files."""
