@@ -12,6 +12,7 @@ import numpy as np
 import sympy
 
 from semiring._errors import UndecidableError, brief, printable
+from semiring._foreign.grids import Grid
 from semiring._graphs.cycles import route
 from semiring._graphs.game import Outcome, solve_game
 from semiring._graphs.graph import Graph, numeric, stacked_graph
@@ -41,7 +42,13 @@ from semiring._scalars.printing import latex as expression_latex
 from semiring._scalars.symbolic import compare, unevaluated
 from semiring._scalars.tropical import MaxPlus, T
 from semiring._storage.boxed import Boxed
-from semiring._storage.build import matrix_storage, read_shape, triples_storage, vector_storage
+from semiring._storage.build import (
+    grid_storage,
+    matrix_storage,
+    read_shape,
+    triples_storage,
+    vector_storage,
+)
 from semiring._storage.dense import Dense, align
 
 __all__ = [
@@ -91,6 +98,13 @@ def named_matrix(semiring: type[T], given: object, name: str) -> Matrix[T]:
 def named_triples(semiring: type[T], shape: object, triples: object, name: str) -> Matrix[T]:
     """As `Matrix.from_triples`. Errors call the matrix `name`."""
     return Matrix._of(triples_storage(semiring, read_shape(shape), triples, None, name))
+
+
+def scattered(
+    semiring: type[T], shape: tuple[int, int], rows: Array, columns: Array, values: list[Any]
+) -> Matrix[T]:
+    """As `Matrix.from_triples`, from indices that are known to be in range."""
+    return Matrix._of(grid_storage(semiring, Grid(shape, values, (rows, columns), True), None, ""))
 
 
 def named_vector(given: object, name: str, semiring: type[Any] = MaxPlus) -> Vector[Any]:

@@ -126,7 +126,7 @@ def test_a_refused_file_gets_one_line(run, path):
         ("eigen A.csv B.csv --method latin", "Latin"),
         ('eigen system.txt --start "1 2"', "has 2 entries, but needs 8"),
         ('eigen system.txt --start "1 x"', "`x` is not a number"),
-        ("eigen system.txt --eigenvalue 1/0", "divides by zero"),
+        ("eigen system.txt --eigenvalue 2/0", "divides by zero"),
         ("eigen system.txt --encoding rot13", "no text encoding"),
         ("convert system.txt -o none.txt", "exists"),
         ("convert system.txt -o missing/new.m", "cannot write"),

@@ -111,8 +111,8 @@ def test_the_checker_sees_a_faster_term_that_is_far_behind():
 def test_single_matrices():
     assert solve(Matrix(MaxPlus, [[3, 7], [2, 4]])).eigenvalue == Fraction(9, 2)
     assert solve(Matrix(MinPlus, [[3, "inf"], [2, 1]])).cycle_time.tolist() == [3, 1]
-    with pytest.raises(InputError, match="row 1 of the matrix has no finite entry"):
-        solve(Matrix(MaxPlus, [["-inf"]]))
+    with pytest.raises(InputError, match="must be square"):
+        solve(Matrix(MaxPlus, [[1, 2]]))
 
 
 def sparse(n, rows, columns, values):

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Self
 
 import sympy
 
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._systems.base import Part, State, System, apply
+from bipartite._systems.circuit import Circuit
 from bipartite._systems.terms import Choice, Constant, Term, from_sympy, plain, shifted, to_sympy
-from semiring import Matrix, MaxPlus, MinPlus, Vector
+from semiring import Matrix, MaxPlus, Vector
 from semiring import _internal as internal
 
 _SHOWN = 12
@@ -43,19 +45,19 @@ class MinMaxSystem(System):
             raise InputError("a system needs at least one equation")
         if len(set(map(str, equations))) < len(equations):
             raise InputError("two variables have the same name")
-        self._adopt(tuple(equations), _layers(from_sympy(equations)))
+        self._adopt(tuple(equations), Circuit(len(equations), from_sympy(equations)).layers())
 
     def _adopt(self, symbols: tuple[sympy.Symbol, ...], parts: Sequence[Part]) -> Self:
         self._symbols, self._parts, self._size = symbols, tuple(parts), len(symbols)
         return self
 
     @classmethod
-    def _from_terms(cls, names: Sequence[str], terms: Sequence[Term]) -> Self:
+    def _from_circuit(cls, names: Sequence[str], circuit: Circuit) -> Self:
         """For readers, because sympy is slow to build large expressions, and even symbols."""
         system = object.__new__(cls)
         system.variables, system._parts, system._size = (
             tuple(names),
-            tuple(_layers(terms)),
+            tuple(circuit.layers()),
             len(names),
         )
         return system
@@ -96,7 +98,11 @@ class MinMaxSystem(System):
         return object.__new__(type(self))._adopt(self._symbols, parts)
 
     def _identity(self) -> tuple[object, ...]:
-        return (self.variables, self._parts)
+        return self.variables, self._keys, frozenset(self._expressions())
+
+    @cached_property
+    def _keys(self) -> tuple[bytes, ...]:
+        return _digests(terms_of(self))
 
     def __repr__(self) -> str:
         # The order of the keys is the order of a state.
@@ -117,53 +123,19 @@ class MinMaxSystem(System):
         return r"\begin{aligned} " + r" \\ ".join(lines + [r"&\vdots"] * cut) + r" \end{aligned}"
 
 
-def _layers(terms: Sequence[Term]) -> list[Part]:
-    """One max-plus matrix for the variables, then one matrix for each height and kind of choice."""
-    rows: dict[Choice, list[Term]] = {}
-    heights: dict[Choice, int] = {}
+def _digests(terms: Sequence[Term]) -> tuple[bytes, ...]:
+    """For each term, a key that does not depend on the order in which its parts were written."""
 
-    def visit(row: Sequence[Term]) -> tuple[list[Term], int]:
-        entries: dict[int | Choice, Term] = {}
-        for term in row:
-            if term.source in entries:
-                # A row has one entry for a source, and symbolic constants must stay apart.
-                term = Term(Choice(True, [term]), 0)
-            entries[term.source] = term
-            if isinstance(term.source, Choice) and term.source not in rows:
-                rows[term.source], heights[term.source] = visit(term.source.terms)
-        below = (heights[source] for source in entries if isinstance(source, Choice))
-        return list(entries.values()), 1 + max(below, default=0)
+    @cache
+    def of_choice(choice: Choice) -> bytes:
+        keys = sorted(set(map(of_term, choice.terms)))
+        return hashlib.sha256(b"".join([bytes([choice.is_max]), *keys])).digest()
 
-    def opened(term: Term) -> Sequence[Term]:
-        source, constant = term
-        if isinstance(source, Choice) and source.is_max:
-            return [shifted(each, constant) for each in source.terms] if constant else source.terms
-        return [term]
+    def of_term(term: Term) -> bytes:
+        source = term.source if isinstance(term.source, int) else of_choice(term.source)
+        return hashlib.sha256(f"{source!r} {internal.text(term.constant)}".encode()).digest()
 
-    outer = [visit(opened(term))[0] for term in terms]
-    layers: dict[tuple[int, bool], list[Choice]] = {}
-    for choice in sorted(rows, key=lambda choice: (heights[choice], choice.is_max)):
-        layers.setdefault((heights[choice], choice.is_max), []).append(choice)
-    columns: dict[int | Choice, int] = {i: i for i in range(len(terms))}
-    width = len(terms)
-
-    def part(is_max: bool, layer: Sequence[list[Term]]) -> Part:
-        semiring: Any = MaxPlus if is_max else MinPlus
-        triples = [(i, columns[s], c) for i, row in enumerate(layer) for s, c in row]
-        return Part(Matrix.from_triples(semiring, (len(layer), width), triples), 0)
-
-    parts = []
-    for (_, is_max), choices in layers.items():
-        # Ordered by content, equal equations give equal systems however they were written.
-        keys = [
-            tuple(sorted((columns[s], internal.text(c)) for s, c in rows[each])) for each in choices
-        ]
-        distinct = dict(sorted(zip(keys, choices, strict=True), key=lambda pair: pair[0]))
-        parts.append(part(is_max, [rows[choice] for choice in distinct.values()]))
-        places = {key: width + i for i, key in enumerate(distinct)}
-        columns |= {choice: places[key] for choice, key in zip(choices, keys, strict=True)}
-        width += len(distinct)
-    return [part(True, outer), *parts]
+    return tuple(map(of_term, terms))
 
 
 def terms_of(system: System) -> list[Term]:

@@ -119,7 +119,7 @@ def errors():
 
 
 def failure():
-    return list(bipartite.solve_many([A, Matrix(MaxPlus, [["-inf"]])]))[1]
+    return list(bipartite.solve_many([A, Matrix(MaxPlus, [[1, 2]])]))[1]
 
 
 def catchers(error):

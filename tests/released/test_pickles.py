@@ -98,5 +98,5 @@ def test_a_failure():
     loaded = load("0.1.0-more")["failure"]
     for failure in (loaded, again(loaded), objects.failure()):
         assert failure == Failure(1, failure.error)
-        with pytest.raises(InputError, match="no finite entry"):
+        with pytest.raises(InputError, match=r"no finite entry|must be square"):
             raise failure.error

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.text import entries, syntax, values
 from bipartite._formats.text.entries import Line
 from bipartite._formats.text.syntax import Call, Group, Node, Product, Sum
-from bipartite._formats.text.tokens import STEP, WORD, Tokenizer
+from bipartite._formats.text.tokens import STEP, WORD, Tokenizer, is_number
 from bipartite._progress import report
+from bipartite._systems.circuit import Circuit
 from bipartite._systems.nested import MinMaxSystem
 from bipartite._systems.terms import Choice, Term
 from semiring import _internal as internal
 
 NAME = rf"(?!(?i:max|min)\b){WORD}"
 _LEFT = re.compile(rf"\s*(?P<name>{NAME})'?(?P<step>{STEP})?\s*:?=")
-_REFERENCE = re.compile(rf"({NAME})({STEP})?")
 _LOOKS_LIKE = re.compile(
     rf"^[ \t]*{NAME}(?:(?:'|[ \t]*[(\[][ \t]*[A-Za-z][ \t]*\+[ \t]*1[ \t]*[)\]])[ \t]*:?=[ \t]*\S"
     r"|[^=\n]{0,12}=[^=\n]{0,40}?\b(?i:max|min)[ \t]*[({])",
@@ -29,6 +30,7 @@ _MATRIX = re.compile(
 )
 _NO_TITLE = re.compile(r"=|^\w+' |(?i:max|min)\s*[({]|[(\[][a-z]\s*(?:\+\s*1\s*)?[)\]]")
 _OPERATOR = re.compile(r"[-+*/^∨∧⊕⊗]|\\(?:vee|wedge|lor|land|oplus|otimes)")
+_BRACKETS = str.maketrans("[{]}", "(())")
 _RULE = re.compile(r"[-=_*]{3,}")
 
 
@@ -42,36 +44,42 @@ def may_be_equations(text: str) -> bool:
 
 
 def read_system(source: Source, text: str) -> MinMaxSystem:
-    equations: list[tuple[Line, re.Match[str]]] = []
-    index: dict[str, int] = {}
-    for line in _statements(text):
-        left = _LEFT.match(line.text)
-        if left is None:
-            if _NO_TITLE.search(line.text):
-                raise InputError(
-                    f"line {line.number}: `{internal.brief(line.text)}` is no equation "
-                    "like x(k+1) = max(x(k) + 1, y(k))"
-                )
-            continue
-        if left["name"] in index:
-            raise InputError(f"line {line.number}: {left['name']} has a second equation")
-        index[left["name"]] = len(index)
-        equations.append((line, left))
-    if not equations:
-        raise InputError("no matrix and no equation found")
+    equations = _equations(text)
+    index = {name: i for i, name in enumerate(equations)}
     tokenizer, meaning = Tokenizer(source.decimal or ".", steps=True), _Meaning(index)
-    terms: list[Term] = []
-    for line, left in equations:
-        report(len(terms), len(equations))
-        try:
-            tree = syntax.parse(tokenizer.split(line.text[left.end() :]))
-            terms.append(meaning.term(tree, _shift(left["step"], 1)))
-        except syntax.ParseError as error:
-            place = f"line {line.number}: in the equation of {left['name']}"
-            raise InputError(f"{place}, {internal.brief(error, 200)}") from None
+
+    def terms() -> Iterator[Term]:
+        for done, (name, (line, now, right)) in enumerate(equations.items()):
+            report(done, len(equations))
+            try:
+                yield meaning.term(syntax.parse(tokenizer.split(right)), now)
+            except syntax.ParseError as error:
+                place = f"line {line}: in the equation of {name}"
+                raise InputError(f"{place}, {internal.brief(error, 200)}") from None
+
+    circuit = Circuit(len(index), terms(), shared=False)
     if source.encoding_guessed and not "".join(index).isascii():
         source.notes.append("the names are read as Windows-1252; --encoding changes that")
-    return MinMaxSystem._from_terms(list(index), terms)
+    return MinMaxSystem._from_circuit(list(index), circuit)
+
+
+def _equations(text: str) -> dict[str, tuple[int, int, str]]:
+    """For each variable its line, the step on the left side counted from k, and the right side."""
+    equations = {}
+    for line, statement in _statements(text):
+        if left := _LEFT.match(statement):
+            name, step = left.groups()
+            if name in equations:
+                raise InputError(f"line {line}: {name} has a second equation")
+            equations[name] = line, _shift(step, 1), statement[left.end() :]
+        elif _NO_TITLE.search(statement):
+            raise InputError(
+                f"line {line}: `{internal.brief(statement)}` is no equation "
+                "like x(k+1) = max(x(k) + 1, y(k))"
+            )
+    if not equations:
+        raise InputError("no matrix and no equation found")
+    return equations
 
 
 def _statements(text: str) -> Iterator[Line]:
@@ -91,7 +99,8 @@ def _statements(text: str) -> Iterator[Line]:
                 if parts:
                     yield Line(first, " ".join(parts).rstrip(",."))
                 parts, first, depth = [part], number, 0
-            depth += sum(map(part.count, "([{")) - sum(map(part.count, ")]}"))
+            kinds = part.translate(_BRACKETS) if "[" in part or "{" in part or depth else part
+            depth += kinds.count("(") - kinds.count(")")
     if parts:
         yield Line(first, " ".join(parts).rstrip(",."))
 
@@ -101,7 +110,6 @@ class _Meaning:
 
     def __init__(self, index: dict[str, int]) -> None:
         self._index = index
-        self._references: dict[str, tuple[int, int | None]] = {}
 
     def term(self, node: Node, now: int) -> Term:
         source, constant = self._sum(node, now)
@@ -111,15 +119,21 @@ class _Meaning:
 
     def _sum(self, node: Node, now: int) -> tuple[int | Choice | None, internal.Number]:
         if isinstance(node, str):
-            if node.isdecimal() and len(node) < 100:
-                return None, int(node)
-            if not node[0].isdecimal() and node[0] != ".":
+            if not is_number(node):
                 return self._variable(node, now), 0
         elif isinstance(node, Sum):
-            source = None
+            source: int | Choice | None = None
+            found: int | Choice | None
+            constant: internal.Number
             total: internal.Number = 0
             for sign, part in node.terms:
-                found, constant = self._sum(part, now)
+                # The two commonest parts first, at a fraction of the cost.
+                if isinstance(part, str) and part[0].isalpha():
+                    found, constant = self._variable(part, now), 0
+                elif isinstance(part, str) and part.isdecimal() and len(part) < 100:
+                    found, constant = None, int(part)
+                else:
+                    found, constant = self._sum(part, now)
                 if found is not None:
                     if source is not None or sign == "-":
                         raise _not_a_term(node)
@@ -136,19 +150,12 @@ class _Meaning:
         return None, _constant(node)
 
     def _variable(self, token: str, now: int) -> int:
-        if token not in self._references:
-            match = _REFERENCE.fullmatch(token)
-            if match is None or match[1] not in self._index:
-                is_number = entries.is_numeric(match[1] if match else token)
-                raise syntax.ParseError(
-                    f"`{token}` {'is not finite' if is_number else 'has no equation'}"
-                )
-            self._references[token] = (
-                self._index[match[1]],
-                _shift(match[2], 0) if match[2] else None,
-            )
-        variable, step = self._references[token]
-        if step is not None and now - step != 1:
+        name = token.partition("[" if "[" in token else "(")[0]
+        variable, step = self._index.get(name.rstrip()), token[len(name) :]
+        if variable is None:
+            cause = "is not finite" if entries.is_numeric(name) else "has no equation"
+            raise syntax.ParseError(f"`{token}` {cause}")
+        if step and now - _shift(step, 0) != 1:
             raise syntax.ParseError(f"`{token}` is not one step before the left side")
         return variable
 
@@ -174,6 +181,7 @@ def _not_a_term(node: Node) -> syntax.ParseError:
     )
 
 
+@lru_cache(maxsize=256)
 def _shift(step: str | None, untimed: int) -> int:
     """1 for (k+1)."""
     return int("".join(step.split())[2:-1] or 0) if step else untimed

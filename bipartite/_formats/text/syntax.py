@@ -30,6 +30,7 @@ _TRANSPOSES = frozenset(("'", ".'"))
 _POSTFIX = OPENERS | _TRANSPOSES | _POWERS | {"."}
 _FRACTIONS = frozenset(rf"\{kind}frac" for kind in ("", "d", "t", "c", "s", "nice"))
 _END = " "
+_AFTER_TERM = _SIGNS | CLOSERS | {",", _END}
 
 
 @dataclass(slots=True)
@@ -100,14 +101,19 @@ class _Parser:
         self.tokens, self.place = [*tokens, _END, _END], 0
 
     def sum(self, depth: int) -> Node:
-        first, tokens = self._product(depth), self.tokens
-        if tokens[self.place] not in _SIGNS:
-            return first
-        terms = [("+", first)]
-        while (sign := tokens[self.place]) in _SIGNS:
+        tokens, sign = self.tokens, "+"
+        terms: list[tuple[str, Node]] = []
+        while True:
+            node: Node = tokens[place := self.place]
+            if tokens[place + 1] in _AFTER_TERM and tokens[place][0].isalnum():
+                self.place += 1  # Most terms are one token, and need no descent.
+            else:
+                node = self._product(depth)
+            if tokens[self.place] not in _SIGNS:
+                return Sum([*terms, (sign, node)]) if terms else node
+            terms.append((sign, node))
+            sign = tokens[self.place]
             self.place += 1
-            terms.append((sign, self._product(depth)))
-        return Sum(terms)
 
     def _product(self, depth: int) -> Node:
         first, tokens = self._signed(depth), self.tokens

@@ -12,7 +12,7 @@ import re
 from collections.abc import Iterator
 
 WORD = r"[^\W\d]\w*+"
-STEP = r"\s*[(\[]\s*[A-Za-z]\s*(?:[-+]\s*[0-9]{1,18}\s*)?[)\]]"
+STEP = r"\s*+[(\[]\s*+[A-Za-z]\s*+(?:[-+]\s*+[0-9]{1,18}+\s*+)?+[)\]]"
 """As in x(k+1)."""
 
 _NUMBER = r"(?:[0-9]++(?:MARK[0-9]+|\.(?!\.\.))?|\.[0-9]+)(?:[eE][-+]?[0-9]+|[dD][-+][0-9]+)?"
@@ -21,6 +21,7 @@ _NAME = rf"%?{WORD}|%[01]\b|\\[A-Za-z]+"
 # A quote right after a value is a transpose.
 _TEXT = r""""[^"\n]{0,MAX}"|(?<![\w)\]}.'])'[^'\n]{0,MAX}\'""".replace("MAX", "25000")
 _OPERATOR = r"\.\.\.|(?:\*\*|//|\.?[-+*/^@]|[=<>!~:.])=|<-(?=\s)|\*\*|//|\.'|::"
+_OTHER = r"[^ \t\f\v]"
 
 
 class Tokenizer:
@@ -33,11 +34,14 @@ class Tokenizer:
 
     def __init__(self, mark: str = ".", *, steps: bool = False) -> None:
         number = _NUMBER.replace("MARK", "[.,]" if mark == "," else r"\.")
-        special = rf"(?!(?i:max|min)\b){WORD}{STEP}" if steps else _TEXT
-        self._pattern = re.compile(rf"[(),]|{number}|{special}|{_NAME}|{_OPERATOR}|[^ \t\f\v]")
+        special = rf"(?i:max|min)\b|{WORD}(?:\(k\)|{STEP})" if steps else _TEXT
+        common = r"[(),]|\+(?!=)|[0-9]++(?![.,eEdD])" + r"|[0-9]++(?=,)" * (mark == ".")
+        self._pattern = re.compile("|".join([common, special, number, _NAME, _OPERATOR, _OTHER]))
+        # Passing over spaces in one go makes `split` twice as fast.
+        self._spaced = re.compile(f"[ \t]*+({self._pattern.pattern})")
 
     def split(self, text: str) -> list[str]:
-        return self._pattern.findall(text)
+        return self._spaced.findall(text.rstrip())
 
     def scan(self, text: str, start: int, end: int) -> Iterator[re.Match[str]]:
         return self._pattern.finditer(text, start, end)
