@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from dataclasses import astuple
 
+import files
 import processes
 import products
 import systems
@@ -15,7 +16,7 @@ GROUPS = {
         *(products.dense, products.fractions, products.full_precision),
         *(products.sparse, products.closure),
         *(systems.power, systems.small, systems.solver, systems.cycle_mean),
-        *(systems.latin_pairs, systems.reading),
+        *(systems.latin_pairs, files.reading, files.equations),
         *(processes.start_up, processes.cliffs),
     )
 }

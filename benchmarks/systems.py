@@ -12,10 +12,9 @@ from typing import Any
 
 import numpy as np
 
-import bipartite
 from bipartite import BipartiteSystem, Solution, latin, latin_algorithm, power_algorithm, solve
 from harness import Row, Timed, compare, csr, integers, numpy_map, random_columns
-from semiring import Matrix, MaxPlus, MinPlus, linalg
+from semiring import Matrix, MinPlus, linalg
 
 STEP = "one M in float64 NumPy"
 
@@ -171,22 +170,3 @@ def latin_pairs() -> Iterator[Row]:
             lambda: [power_algorithm(system, start=start).eigenvalue for system, start in runs],
             list.__eq__,
         )
-
-
-def reading() -> Iterator[Row]:
-    a, b = integers(2, 1000, 1000)
-    expected = BipartiteSystem(Matrix(MaxPlus, a), b)
-    with tempfile.TemporaryDirectory() as folder:
-        tables, script = [Path(folder, f"{name}.csv") for name in "AB"], Path(folder, "system.m")
-        for path, values in zip(tables, (a, b), strict=True):
-            np.savetxt(path, values, "%d", delimiter=",")
-        bipartite.write(expected, script)
-        for name, paths in (("two CSV files", tables), ("a MATLAB script", [script])):
-            yield compare(
-                f"`read`, two 1000×1000 matrices in {name}",
-                "`numpy.loadtxt` on the CSV files",
-                lambda: bipartite.read(*paths),
-                lambda: [np.loadtxt(path, delimiter=",") for path in tables],
-                lambda ours, theirs: ours == BipartiteSystem(*theirs) == expected,
-                at_most=3,
-            )

@@ -1,6 +1,11 @@
+import io
+import shlex
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
+from bipartite._cli import main
 from semiring._graphs import game
 from semiring._kernels import wide
 from semiring._kernels.runtime import Kernel
@@ -26,3 +31,19 @@ def kernels(request, monkeypatch):
     if compiled:
         monkeypatch.setattr(wide, "_WORTH_A_GUESS", 0)
         monkeypatch.setattr(game, "_COMPILE", 0)
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Run a command line, and give its output, or its one line of error."""
+
+    def run(line, status=0, given=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(given.encode())))
+        found = main(shlex.split(line))
+        out, err = capsys.readouterr()
+        assert found == status, err
+        if status > 1:
+            assert (out, err.count("\n")) == ("", 1)
+        return err if status > 1 else out
+
+    return run

@@ -34,20 +34,6 @@ def folder(tmp_path, monkeypatch):
         Path(name).write_bytes((FILES / "pair" / name).read_bytes())
 
 
-@pytest.fixture
-def run(capsys, monkeypatch):
-    def run(line, status=0, given=""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(given.encode())))
-        found = main(shlex.split(line))
-        out, err = capsys.readouterr()
-        assert found == status, err
-        if status > 1:
-            assert (out, err.count("\n")) == ("", 1)
-        return err if status > 1 else out
-
-    return run
-
-
 @pytest.mark.parametrize(
     ("options", "method"),
     [

@@ -8,10 +8,12 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
+from bipartite._cli import output
 from bipartite._errors import InputError
 from bipartite._formats import KINDS, parse_vector, read
 from bipartite._progress import showing
 from bipartite._systems.base import System
+from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from semiring import _internal as internal
 
 Options: TypeAlias = argparse.Namespace
@@ -93,11 +95,12 @@ def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
 
-def read_system(options: Options) -> System:
+def read_system(options: Options, *, quiet: bool = False) -> System:
+    """`quiet` is for a command whose own output names the semiring of one matrix."""
     if len(options.files) > 2:
         raise InputError(f"a system is in one file or two, not {len(options.files)}")
     with showing("reading", enabled="-" not in options.files):
-        return read(
+        system = read(
             *map(source, options.files),
             kind=options.holds,
             matrix=options.matrix,
@@ -107,6 +110,14 @@ def read_system(options: Options) -> System:
             decimal=options.decimal,
             empty_as_absent=options.empty_as_absent,
         )
+    if not quiet:
+        note_semiring(system, options)
+    return system
+
+
+def note_semiring(system: System, options: Options) -> None:
+    if isinstance(system, LinearSystem) and not options.holds:
+        output.note(f"note: one {SEMIRING_NAMES[system.A.semiring]} matrix; --as chooses otherwise")
 
 
 def read_start(options: Options) -> list[internal.Number] | None:

@@ -15,7 +15,7 @@ def add_command(commands: Commands) -> None:
         "convert",
         "print the system as it was read, in another format",
         "bipartite convert A.csv B.csv --to latex",
-        lambda options: emit(arguments.read_system(options), options),
+        lambda options: emit(arguments.read_system(options, quiet=True), options),
     )
     arguments.add_system(parser)
     add_format(parser)

@@ -10,9 +10,11 @@ from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, po
 from bipartite._algorithms.solver import Solution, solve
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.one_matrix import Report
 from bipartite._errors import InputError
 from bipartite._progress import showing
 from bipartite._systems.base import State, System, counted
+from bipartite._systems.linear import LinearSystem
 from bipartite._systems.matrices import BipartiteSystem
 from semiring import _internal as internal
 
@@ -43,8 +45,12 @@ def add_command(commands: Commands) -> None:
 
 
 def run(options: Options) -> None:
-    system = arguments.read_system(options)
+    system = arguments.read_system(options, quiet=True)
     method = _method(options, system)
+    if isinstance(system, LinearSystem) and method == "policy":
+        _answer_one_matrix(system, options)
+        return
+    arguments.note_semiring(system, options)
     with showing("solving" if method == "policy" else "iterating"):
         result = solve(system) if method == "policy" else _iterate(method, system, options)
     if options.json:
@@ -57,6 +63,17 @@ def run(options: Options) -> None:
         _print_run(system, result, method)
     else:
         _print_solution(system, result)
+
+
+def _answer_one_matrix(system: LinearSystem, options: Options) -> None:
+    with showing("solving"):
+        report = Report(system, whole=options.json or options.latex)
+    if options.json:
+        output.print_json({"method": "policy"} | vars(report.solution) | report.fields())
+    elif options.latex:
+        report.print_latex()
+    else:
+        report.print_text()
 
 
 def _method(options: Options, system: System) -> str:

@@ -14,7 +14,7 @@ import sympy
 
 from bipartite._systems.base import State, System
 from bipartite._systems.matrices import MatrixSystem
-from semiring import MaxPlus, Vector
+from semiring import Vector
 from semiring import _internal as internal
 
 LONGEST = 24
@@ -48,7 +48,7 @@ def note(message: str) -> None:
 
 
 def number(value: sympy.Expr) -> str:
-    return str(MaxPlus(value))
+    return internal.to_text(internal.exact(value))
 
 
 def texts(vector: State) -> list[str]:

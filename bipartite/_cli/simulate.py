@@ -12,6 +12,7 @@ from fractions import Fraction
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
 from bipartite._errors import InputError
+from bipartite._formats import as_cell
 from bipartite._progress import report, showing
 from bipartite._systems.base import State, System
 from semiring import _internal as internal
@@ -72,7 +73,7 @@ def run(options: Options) -> None:
 
 def _print_csv(system: System, rows: Iterable[tuple[str, State]], decimals: int | None) -> None:
     def lines() -> Iterator[list[str]]:
-        yield ["k", *map(_as_text, system.variables)]
+        yield ["k", *map(as_cell, system.variables)]
         for k, state in rows:
             cells = output.texts(state) if decimals is None else _decimals(k, state, decimals)
             yield [k, *cells]
@@ -90,6 +91,9 @@ def _print_csv(system: System, rows: Iterable[tuple[str, State]], decimals: int 
 
 def _decimals(k: str, state: State, places: int) -> Iterator[str]:
     for value in internal.numbers(state):
+        if isinstance(value, float):
+            yield internal.to_text(value)
+            continue
         text = output.decimal(Fraction(value), None if places == _EXACT else places)
         if text is None:
             raise InputError(
@@ -97,8 +101,3 @@ def _decimals(k: str, state: State, places: int) -> Iterator[str]:
                 "ends: use `--decimals N` to round to N places"
             )
         yield text
-
-
-def _as_text(name: str) -> str:
-    """Keep a spreadsheet from taking a name for a formula."""
-    return "'" + name if name.startswith(tuple("=+-@\t\r")) else name

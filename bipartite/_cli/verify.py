@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 from bipartite._algorithms.certificate import check_certificate
 from bipartite._cli import arguments, output
@@ -10,6 +11,8 @@ from bipartite._cli.arguments import Commands, Options
 from bipartite._errors import CertificateError, InputError
 from bipartite._formats import read_json
 from bipartite._systems.base import System, read_scalar, read_state
+from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
+from semiring import Vector, linalg
 
 FALSE_CLAIM = 1
 
@@ -32,7 +35,7 @@ def run(options: Options) -> int:
     given = [value is not None for value in (options.eigenvalue, options.eigenvector)]
     if given != [options.answer is None] * 2:
         raise InputError("give either --answer, or both --eigenvalue and --eigenvector")
-    system = arguments.read_system(options)
+    system = arguments.read_system(options, quiet=True)
     claim: Mapping[str, object]
     if options.answer is None:
         vector = arguments.read_vector(options, "eigenvector")
@@ -40,7 +43,12 @@ def run(options: Options) -> int:
     else:
         claim = read_json(arguments.source(options.answer))
     try:
-        print("verified:", _check(system, claim))
+        print(
+            "verified:",
+            _check_matrix(system, claim)
+            if isinstance(system, LinearSystem)
+            else _check(system, claim),
+        )
     except CertificateError as error:
         print("false:", error)
         return FALSE_CLAIM
@@ -49,11 +57,8 @@ def run(options: Options) -> int:
 
 def _check(system: System, claim: Mapping[str, object]) -> str:
     """Check every number in the claim, and say what they prove."""
-    for pair in (("eigenvalue", "eigenvector"), ("cycle_time", "offset")):
-        missing = [key for key in pair if claim.get(key) is None]
-        if len(missing) == 1:
-            raise InputError(f"the answer has no {missing[0]}, and needs both {' and '.join(pair)}")
-    proved = None
+    _require_pairs(claim)
+    proved = ""
     if claim.get("cycle_time") is not None:
         rates = read_state(claim["cycle_time"], system.size, "the cycle time")
         check_certificate(system, rates, read_state(claim["offset"], system.size, "the offset"))
@@ -68,6 +73,47 @@ def _check(system: System, claim: Mapping[str, object]) -> str:
         vector = read_state(claim["eigenvector"], system.size, "the eigenvector")
         check_certificate(system, [eigenvalue] * system.size, vector)
         proved = f"the eigenvalue is {eigenvalue}, with this eigenvector"
-    if proved is None:
-        raise InputError("the answer has neither an eigenpair nor a cycle_time and an offset")
     return proved
+
+
+def _require_pairs(claim: Mapping[str, object]) -> None:
+    pairs = (("eigenvalue", "eigenvector"), ("cycle_time", "offset"))
+    for pair in pairs:
+        missing = [key for key in pair if claim.get(key) is None]
+        if len(missing) == 1:
+            raise InputError(f"the answer has no {missing[0]}, and needs both {' and '.join(pair)}")
+    if all(claim.get(first) is None for first, _ in pairs):
+        raise InputError("the answer has neither an eigenpair nor a cycle_time and an offset")
+
+
+def _check_matrix(system: LinearSystem, claim: Mapping[str, Any]) -> str:
+    """One matrix may have several eigenvalues, and eigenvectors that are not finite."""
+    _require_pairs(claim)
+    A, proved = system.A, []
+    if claim.get("semiring", name := SEMIRING_NAMES[A.semiring]) != name:
+        raise InputError(f"the matrix is read as {name}, and the answer is not; --as chooses")
+
+    def check_pair(value: object, vector: Any) -> None:
+        if not system.is_eigenpair(value, vector):
+            raise CertificateError(f"that is no eigenvector for {A.semiring(value)}")
+
+    if claim.get("cycle_time") is not None:
+        check_certificate(system, claim["cycle_time"], claim["offset"])
+        rates = sorted(set(Vector(A.semiring, claim["cycle_time"])), reverse=True)
+        proved.append(f"the cycle times are {output.listing(list(map(str, rates)))}")
+    if claim.get("eigenvalue") is not None:
+        check_pair(claim["eigenvalue"], claim["eigenvector"])
+        proved.append(f"{A.semiring(claim['eigenvalue'])} is an eigenvalue, with this eigenvector")
+    if claim.get("eigenvalues") is not None:
+        values = Vector(A.semiring, claim["eigenvalues"])
+        shown = output.listing([str(A.semiring(x)) for x in linalg.eigenvalues(A)])
+        if tuple(values.tolist()) != linalg.eigenvalues(A):
+            raise CertificateError(f"the eigenvalues are {shown}")
+        bases = claim.get("eigenvectors") or [[]] * len(values)
+        if not isinstance(bases, list) or list(map(type, bases)) != [list] * len(values):
+            raise InputError("`eigenvectors` holds a list of vectors for each eigenvalue")
+        for value, basis in zip(values.tolist(), bases, strict=True):
+            for vector in basis:
+                check_pair(value, vector)
+        proved.append(f"the eigenvalues are {shown}")
+    return f"in {name}, " + "; ".join(proved)

@@ -16,12 +16,13 @@ from bipartite._formats.source import KINDS
 from bipartite._formats.text.dimacs import read_dimacs
 from bipartite._formats.text.entries import parse_vector
 from bipartite._formats.writing.atomic import write_atomically
-from bipartite._formats.writing.systems import FORMATS, to_text, write
+from bipartite._formats.writing.systems import FORMATS, as_cell, to_text, write
 
 __all__ = [
     "FORMATS",
     "KINDS",
     "ReadWarning",
+    "as_cell",
     "parse_vector",
     "read",
     "read_dimacs",

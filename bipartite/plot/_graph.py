@@ -76,7 +76,8 @@ def graph(system: Solvable, *, ax: Axes | None = None) -> Axes:
     ax = canvas.axes(ax, ((right - left) * inches, (top - bottom) * inches))
     points = canvas.frame(ax, (left, right), (bottom, top))
 
-    _draw_arcs(ax, network, curves, points)
+    if network.arcs:
+        _draw_arcs(ax, network, curves, points)
     _draw_nodes(ax, network, positions, names if inside else [""] * len(names), points)
     for place, (text, centre, _, degrees) in enumerate(captions):
         size, colour = text_height * points, INK if place < len(outside) else BOTTLENECK

@@ -41,7 +41,8 @@ class Network(NamedTuple):
 def network_of(system: System) -> Network:
     # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
     game, signs = game_of(system)
-    outcome = internal.solve_game(game, signs)
+    values = internal.play(game, signs)
+    rates = internal.numbers(internal.rates_and_offsets(values)[0])
     starts, heads, weights = game.starts.tolist(), game.heads.tolist(), game.weights.tolist()
     names, shown = system.variables, list(range(system.size))
     places = {node: node for node in shown}
@@ -58,14 +59,15 @@ def network_of(system: System) -> Network:
                 shown.append(heads[arc])
         nodes.append(Node(names[node] if node < system.size else None, bool(signs[body] > 0)))
         terms.append({places[heads[arc]]: shift + weights[arc] for arc in own})
-        chosen.append(places[heads[outcome.choice[body]]])
+        arc = values.choice[body]
+        chosen.append(node if arc == internal.NO_ARC else places[heads[arc]])
 
     cycles = []
-    for root in outcome.roots():
-        walk = outcome.cycle(root)[:1]
+    for first, *_ in values.cycles:
+        walk = [first]
         while chosen[walk[-1]] != walk[0]:
             walk.append(chosen[walk[-1]])
-        cycles.append(Cycle(walk, outcome.rate(root)))
+        cycles.append(Cycle(walk, Fraction(rates[first])))
     marked = {(node, chosen[node]) for cycle in cycles for node in cycle.nodes}
     arcs = [
         Arc(tail, head, Fraction(weight, game.denominator), (tail, head) in marked)

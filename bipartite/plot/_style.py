@@ -25,6 +25,8 @@ _EXACT_BELOW = 10**6
 
 def number_text(value: Fraction | sympy.Rational) -> str:
     """The exact number if it is short, and otherwise four digits of it after "≈"."""
+    if value in (sympy.oo, -sympy.oo):
+        return "τ" if value > 0 else "ε"
     numerator, denominator = int(value.numerator), int(value.denominator)
     if max(abs(numerator), denominator) < _EXACT_BELOW:
         text = str(value)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
 
 from bipartite._algorithms.solver import game_of, solve
 from bipartite._errors import own_errors
-from bipartite._systems.base import Entries, State, System, read_count, read_start
-from bipartite._systems.linear import Solvable, as_system
+from bipartite._systems.base import Entries, State, System, read_count
+from bipartite._systems.linear import LinearSystem, Solvable, as_system
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import arc_count, require_at_most, require_drawable
 from bipartite.plot._style import INK, PALETTE, number_text
@@ -43,7 +43,7 @@ def trajectories(
         ax: Where to draw. The default is a new figure.
     """
     system, steps = as_system(system), read_count(steps, "steps", 1)
-    first = read_start(start, system.size)
+    first = system._read_start(start)
     _require_small(system, first, steps)
     answer = solve(system)
     states = np.array([state.to_numpy(float) for state in system.orbit(steps, start=first)])
@@ -68,16 +68,18 @@ def trajectories(
         entries.append((line, label))
     # The dashed lines run on, so that they show even where the states lie on them.
     last = 1.1 * steps
+    dashed: dict[str, Any] = {"color": INK, "lw": 0.8, "dashes": (5, 3)}
     for origin, slope in sorted(set(zip(states[0], slopes, strict=True))):
-        ends = [origin, origin + last * slope]
-        (guide,) = ax.plot([0, last], ends, color=INK, lw=0.8, dashes=(5, 3), gid="cycle time")
+        if math.isfinite(origin) and math.isfinite(slope):
+            ax.plot([0, last], [origin, origin + last * slope], gid="cycle time", **dashed)
 
     value = answer.eigenvalue
-    title = "no eigenvalue" if value is None else f"eigenvalue {number_text(value)}"
+    unequal = "no finite eigenvector" if isinstance(system, LinearSystem) else "no eigenvalue"
+    title = unequal if value is None else f"eigenvalue {number_text(value)}"
     ax.set(xlabel="step $k$", ylabel="$x(k)$", title=title, xlim=(0, last))
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     ax.spines[["top", "right"]].set_visible(False)
-    shown = [*canvas.abridged(entries, "rates"), (guide, "x(0) + k · rate")]
+    shown = [*canvas.abridged(entries, "rates"), (canvas.sample(**dashed), "x(0) + k · rate")]
     canvas.legend(ax, shown, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
@@ -91,7 +93,9 @@ def _require_small(system: System, start: State, steps: int) -> None:
     for matrix, _ in system._parts:
         require_drawable(internal.largest_size(matrix, "drawing"), "an entry of the system")
     # Work is counted in short entries. A long one, a product and a drawn point each cost several.
-    bits = math.lcm(denominator, *(value.q for value in start.tolist())).bit_length()
+    bits = math.lcm(
+        denominator, *(value.q for value in start.tolist() if value.is_finite)
+    ).bit_length()
     work = (arcs + 100 * system.size) * (1 + bits // 256) + 2_000 * len(system._parts)
     require_at_most(_MAX_WORK // work, steps, "step", " for this system")
 

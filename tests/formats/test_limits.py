@@ -37,6 +37,14 @@ def declared_npz(shape):
         (b'{"A": [[1e-1001]], "B": [[1]]}', "size limit"),
         (b"x' = x + 1e99999999999999999999999999", "size limit"),
         (b"x' = " + b"max(x, " * 5000, "deeper than the limit of 100"),
+        (b"A = [9^9^9]", "size limit"),
+        (b"A = [(9^9999)^9999]", "size limit"),
+        (b"A = [" + b"9^9999*" * 2_000 + b"1]", "size limit"),
+        (b"p = 9^999\n" + b"p = p*p\n" * 99 + b"A = [p]", "not set to one number"),
+        (b"A = [" + b"(" * 5000 + b"1" + b")" * 5000 + b"]", "deeper than the limit of 100"),
+        (b"A = [" + b"+-" * 5000 + b"1]", "deeper than the limit of 100"),
+        (b"A = " + b"MP(" * 5000 + b"[1]" + b")" * 5000, "A is computed"),
+        (b"x = [a\n" * 10_000, "never closed"),
         (b'{"A": ' + b"[" * 100_000, "nests deeper"),
         (b"B = [1]; A = " + b"[" * 100_000 + b"]" * 100_000, "no list of rows"),
         (b'{"A": {"shape": [1, 10000000000], "entries": []}, "B": [[1]]}', "declared as"),
@@ -87,7 +95,19 @@ def samples():
 
 
 PIECES = [bytes([char]) for char in b"\0\xff\n\t =[](){};,\"'%#/\\&.-e09:*"] + [
-    *(b"", b"...", b"Inf", b"max(", b"\nColumn 2\n", b"\n1e3 *\n", b"\nA =\n", "ε²".encode())
+    *(
+        b"",
+        b"...",
+        b"Inf",
+        b"max(",
+        b"\nColumn 2\n",
+        b"\n1e3 *\n",
+        b"\nA =\n",
+        b"^9",
+        b"MP(",
+        b"\\frac",
+        "ε²".encode(),
+    )
 ]
 EDITS = st.tuples(
     st.floats(0, 1), st.integers(0, 4), st.sampled_from(PIECES) | st.binary(max_size=2)

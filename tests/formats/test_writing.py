@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from sympy import Max, Min, Rational
 
 from bipartite import BipartiteSystem, InputError, MinMaxSystem, SeparatedSystem, read, write
-from bipartite._formats import FORMATS, to_text
+from bipartite._formats import to_text
 from semiring import Matrix, MaxPlus, MinPlus
 
 x, y, z = sympy.symbols("x1 größe_2 inf")
@@ -32,6 +32,7 @@ SYSTEMS = {
         }
     ),
 }
+FORMATS = ("json", "matlab", "latex", "equations")
 WRITTEN = Path(__file__).with_name("written")
 
 

@@ -76,12 +76,17 @@ class Catalogue:
         except (InputError, internal.BadValueError):
             return 0, 0
 
+    def is_derived(self, name: str) -> bool:
+        """Whether it is named like a matrix, and computed from one that stands in the statement."""
+        is_upper = name.rpartition(".")[2][:1].isupper()
+        return is_upper and self.tables[name][0].standing is Standing.DERIVED
+
     def skipped(self, chosen: Sequence[str]) -> str:
         """The note on the matrices that were not chosen, if there are any."""
         others = [
             name
             for name, same in self.tables.items()
-            if name not in chosen and same[0].standing is not Standing.OTHER
+            if name not in chosen and (same[0].is_matrix or self.is_derived(name))
         ]
         return f"read {listed(chosen)}, and skipped {listed(others)}" if others else ""
 

@@ -7,7 +7,6 @@ from typing import Any
 from bipartite._errors import InputError
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import SEMIRINGS, Request
-from bipartite._formats.tables import Standing
 from bipartite._formats.text.labels import is_numbering
 from bipartite._systems.linear import LinearSystem
 from semiring import Matrix, MaxPlus, MinPlus
@@ -42,14 +41,15 @@ def the_matrix(found: Catalogue, option: str) -> str:
 
 
 def _outstanding(found: Catalogue) -> str | None:
-    """The only matrix, or the only one that is square among vectors such as x0."""
+    """The only matrix, or the only one that is square among scalars, and vectors such as x0."""
     names = found.matrices or [name for name in found.tables if _is_capital(name)]
     if len(names) == 1:
         return names[0]
-    if sum(map(_is_capital, names)) > 1:
+    capitals = list(filter(_is_capital, names))
+    if len(capitals) > 2 or (len(capitals) == 2 and (1, 1) not in map(found.shape, capitals)):
         return None
     wide = [name for name in names if 1 not in found.shape(name)]
-    if len(wide) != 1 or any(_is_capital(name) for name in names if name not in wide):
+    if len(wide) != 1 or any(found.shape(name) != (1, 1) for name in {*capitals} - {*wide}):
         return None
     height, width = found.shape(wide[0])
     return wide[0] if height == width else None
@@ -62,10 +62,9 @@ def _is_capital(name: str) -> bool:
 def _refuse_computed_partner(found: Catalogue, name: str) -> None:
     """Beside a second matrix that only running the file would give, one alone is no answer."""
     for other, same in found.tables.items():
-        is_partner = {name, other} == {"A", "B"} or same[0].standing is Standing.DERIVED
-        if other == name or not (_is_capital(other) and is_partner):
-            continue
-        if not any(name in table.reads for table in same):
+        letters = {each.rpartition(".")[2] for each in (name, other)}
+        is_partner = letters == {"A", "B"} or (other != name and found.is_derived(other))
+        if is_partner and not any(name in table.reads for table in same):
             try:
                 found.matrix(other, MaxPlus)
             except InputError as error:

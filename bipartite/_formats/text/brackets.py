@@ -6,14 +6,15 @@ import re
 from collections.abc import Iterator
 
 from bipartite._errors import InputError
-from bipartite._formats.text import entries
+from bipartite._formats.text import entries, wrappers
 from bipartite._formats.text.entries import Line, Row
 from bipartite._formats.text.values import Scalars
 from semiring import _internal as internal
 
-# Row labels that R prints, such as [1,], open no matrix.
+# Row labels that R prints, such as [1,], open no matrix, and nor does a citation.
+_CALLS = rf"(?:(?:\w+\.)?(?i:{'|'.join(wrappers.NAMES)})\()*"
 _START = re.compile(
-    r"[ \t]*(?:(?:\w+\.)?(?:\w{1,20}|#)\()*\[(?![0-9]*,[0-9]*\])[\[ \t]*([^\s,;\]]{0,100})"
+    rf"[ \t]*{_CALLS}\[(?![0-9]*,[0-9]*\]|[0-9]+\] +[A-Za-z])[\[ \t]*([^\s,;\]]{{0,100}})"
 )
 _INNER = re.compile(r"(?<![\w\])])\[[\[\s]*+[-+.0-9]")
 _NEXT_ROW = re.compile(r"[ \t]*\n[ \t]*(?=\[[^\[\n;]*\])")

@@ -20,7 +20,8 @@ from bipartite._formats.text.values import Scalars
 from semiring import _internal as internal
 
 _BRANCH = re.compile(r"^[ \t]*(?:if|for|while|switch|select|try|function|def)\b", re.MULTILINE)
-_NOT_ENTRIES = re.compile(r"""\[\s*(?:\]|["'](?![-+ ]*(?:[0-9.ετ]|[iI]nf|oo))|.*\bfor\b)""")
+_NO_ROWS = re.compile(r"\[\s*\]|\[.*\bfor\b")
+_FIRST_TEXT = re.compile(r"""\[\s*(["'])(.*?)\1""")
 
 
 def read_tables(source: Source, text: str, alone: bool) -> list[Table]:
@@ -96,7 +97,8 @@ class _Script:
         text = wrapped.core
         evaluate = _evaluator(self._source, line, wrapped, self._history.at(line))
         table = Table(self._source, name, line, evaluate)
-        if _NOT_ENTRIES.match(text[:200]):
+        quoted = _FIRST_TEXT.match(text[:200])
+        if _NO_ROWS.match(text[:200]) or (quoted and not entries.is_numeric(quoted[2])):
             return replace(table, standing=Standing.OTHER)
         words = frozenset() if entries.is_plain(text) else statements.names_in(text)
         if not words.isdisjoint(self._matrices):

@@ -12,7 +12,7 @@ from itertools import groupby, islice
 from typing import NamedTuple, TypeAlias
 
 from bipartite._errors import InputError
-from bipartite._formats.text import brackets, layout, rows, syntax, wrappers
+from bipartite._formats.text import brackets, layout, rows, syntax
 from bipartite._formats.text.entries import Line, is_numeric
 from bipartite._formats.text.tokens import WORD, Tokenizer
 
@@ -107,7 +107,7 @@ class _Splitter:
             found += [Assignment(line, name, None) for name in _changed(text[start:line_end])]
         if brackets.starts_matrix(text, start, line_end):
             value, end = self._expression(start, line)
-            if not in_code and (value is None or not _is_other_call(value)):
+            if not in_code:
                 found.append(Assignment(line, None, value, text[start:end]))
             return found, end, in_code
         may_set = any(mark in glance for mark in "=:<") and not _ROW_OF_TABLE.match(glance)
@@ -231,10 +231,6 @@ def _has_keywords(value: syntax.Node) -> bool:
         for key, argument in value.keywords.items()
         if key != "dtype"
     )
-
-
-def _is_other_call(value: syntax.Node) -> bool:
-    return isinstance(value, syntax.Call) and wrappers.unwrap(value) is None
 
 
 def _goes_on(code: str) -> bool:

@@ -17,6 +17,7 @@ _ROLES = {
     **dict.fromkeys(("mp", "#", "maxplus", "mparray", "mpsparse", "mpmatrix"), "max-plus"),
     **dict.fromkeys(("mi", "minplus"), "min-plus"),
 }
+NAMES = (*_NEUTRAL, *_WHOLE, *_SPARSE, *_DENSE, *_ROLES, "transpose")
 
 
 @dataclass(frozen=True)

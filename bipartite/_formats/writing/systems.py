@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import os
 import re
@@ -10,24 +12,25 @@ from typing import Any, Literal, TypeAlias
 
 from bipartite._errors import InputError, own_errors
 from bipartite._formats.source import MAX_BYTES
+from bipartite._formats.text.declarations import as_comments
 from bipartite._formats.text.entries import has_digits_in_a_row
 from bipartite._formats.text.equations import NAME
 from bipartite._formats.writing.atomic import write_atomically
-from bipartite._systems.base import System
-from bipartite._systems.linear import as_system
-from bipartite._systems.matrices import MatrixSystem
+from bipartite._systems.base import System, require_finite_rows
+from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem, Solvable, as_system
+from bipartite._systems.matrices import MatrixSystem, SeparatedSystem
 from bipartite._systems.nested import terms_of
 from bipartite._systems.terms import Choice, Term
 from semiring import Matrix
 from semiring import _internal as internal
 
-Format: TypeAlias = Literal["json", "matlab", "latex", "equations"]
-_SUFFIXES: dict[str, Format] = {".json": "json", ".m": "matlab", ".tex": "latex"}
+Format: TypeAlias = Literal["json", "matlab", "latex", "equations", "csv"]
+_SUFFIXES: dict[str, Format] = {".json": "json", ".m": "matlab", ".tex": "latex", ".csv": "csv"}
 
 
 @own_errors
 def write(
-    system: System,
+    system: Solvable,
     path: str | os.PathLike[str],
     *,
     format: Format | None = None,
@@ -36,9 +39,9 @@ def write(
     """Save a system so that `read` gives the same map back. The file appears whole or not at all.
 
     Args:
-        system: A system with rational entries.
+        system: A system or a square matrix, with rational entries.
         path: The file.
-        format: By default .json, .m and .tex choose theirs. Other names get MATLAB text, or
+        format: By default .json, .m, .tex and .csv choose theirs. Other names get MATLAB text, or
             equations for a `MinMaxSystem`.
         overwrite: Whether to replace a file that exists.
 
@@ -46,15 +49,17 @@ def write(
         InputError: The format cannot hold the system, or the file cannot be written.
     """
     suffix = os.path.splitext(path)[1].lower()
-    if format is None and suffix in (".mat", ".npz", ".npy", ".csv", ".tsv", ".xlsx"):
+    if format is None and suffix in (".mat", ".npz", ".npy", ".tsv", ".xlsx", ".mtx"):
         raise InputError(f"{suffix} files are not written; use .json, .m, .tex or .txt")
     text = to_text(system, format or _SUFFIXES.get(suffix))
     write_atomically(path, text.encode(), overwrite=overwrite)
 
 
-def to_text(system: System, format: str | None) -> str:
+def to_text(system: Solvable, format: str | None) -> str:
     system = as_system(system)
-    format = format or ("matlab" if isinstance(system, MatrixSystem) else "equations")
+    format = format or (
+        "matlab" if isinstance(system, MatrixSystem | LinearSystem) else "equations"
+    )
     if format not in _WRITERS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, not {internal.brief(format)}")
     for value in system._expressions():
@@ -75,9 +80,21 @@ def _check_size(size: int) -> None:
 
 
 def _matrices(system: System, format: str) -> dict[str, Matrix[Any]]:
+    if isinstance(system, LinearSystem):
+        return {"A": system.A}
     if not isinstance(system, MatrixSystem):
-        raise InputError(f"{format} holds two or four matrices; write this system as equations")
+        raise InputError(f"{format} holds only matrices; write this system as equations")
     return system._matrices
+
+
+def _declarations(system: System) -> dict[str, object]:
+    """What the matrices alone would leave to a guess."""
+    if isinstance(system, LinearSystem):
+        labels = {"variables": system._labels} if system._labels else {}
+        return {"kind": SEMIRING_NAMES[system.A.semiring], **labels}
+    if isinstance(system, SeparatedSystem) and all(map(internal.is_finite, (system.C, system.D))):
+        return {"kind": "separated"}
+    return {}
 
 
 def _dense_matrices(system: System, format: str) -> dict[str, Matrix[Any]]:
@@ -99,7 +116,7 @@ def _json(system: System) -> str:
         # Other programs read a JSON number as a float.
         return value if type(value) is int and abs(value) < 2**53 else internal.to_text(value)
 
-    fields = []
+    fields = [f'  "{key}": {json.dumps(value)}' for key, value in _declarations(system).items()]
     for name, matrix in _matrices(system, "json").items():
         if matrix.is_sparse or 0 in matrix.shape:
             entries = [[i, j, show(internal.exact(value))] for i, j, value in matrix.triples()]
@@ -111,7 +128,7 @@ def _json(system: System) -> str:
 
 
 def _matlab(system: System) -> str:
-    parts = []
+    parts = [as_comments(_declarations(system))]
     for name, matrix in _dense_matrices(system, "matlab").items():
         rows = list(_rows(matrix, lambda value: internal.to_text(value).replace("inf", "Inf")))
         widths = [min(max(map(len, column)), 24) for column in zip(*rows, strict=True)]
@@ -121,7 +138,7 @@ def _matlab(system: System) -> str:
 
 
 def _latex(system: System) -> str:
-    if isinstance(system, MatrixSystem):
+    if isinstance(system, MatrixSystem | LinearSystem):
         formulas = [
             f"{name} = {internal.latex(matrix, shorten=False)}"
             for name, matrix in _dense_matrices(system, "latex").items()
@@ -129,11 +146,35 @@ def _latex(system: System) -> str:
     else:
         _equations(system)  # It refuses the same names and sizes.
         formulas = [system._latex()]
-    return "".join("\\[\n" + each.replace("\\\\ ", "\\\\\n  ") + "\n\\]\n" for each in formulas)
+    displays = ("\\[\n" + each.replace("\\\\ ", "\\\\\n  ") + "\n\\]\n" for each in formulas)
+    return as_comments(_declarations(system)) + "".join(displays)
+
+
+def _csv(system: System) -> str:
+    if not isinstance(system, LinearSystem):
+        raise InputError("csv holds one matrix; use .json, .m, .tex or .txt")
+    (matrix,), names = _dense_matrices(system, "csv").values(), system.variables
+    for name in names:
+        if not name or name != " ".join(name.split()):
+            raise InputError(f"csv cannot hold the name {internal.brief(repr(name))}; use json")
+    labels, text = list(map(as_cell, names)), io.StringIO()
+    rows = (
+        [label, *row] for label, row in zip(labels, _rows(matrix, internal.to_text), strict=True)
+    )
+    csv.writer(text, lineterminator="\n").writerows(
+        [[SEMIRING_NAMES[matrix.semiring], *labels], *rows]
+    )
+    return text.getvalue()
+
+
+def as_cell(name: str) -> str:
+    """Keep a spreadsheet from taking a name for a formula."""
+    return "'" + name if name.startswith(tuple("=+-@\t\r")) else name
 
 
 def _equations(system: System) -> str:
     names = system.variables
+    require_finite_rows(system._parts[0].matrix, "a matrix that is written as equations")
     for name in names:
         if not re.fullmatch(NAME, name):
             raise InputError(f"an equation cannot hold the name `{internal.brief(name)}`")
@@ -155,5 +196,5 @@ def _equations(system: System) -> str:
     return "".join(f"{name}(k+1) = {show(term)}\n" for name, term in zip(names, terms, strict=True))
 
 
-_WRITERS = {"json": _json, "matlab": _matlab, "latex": _latex, "equations": _equations}
+_WRITERS = {"json": _json, "matlab": _matlab, "latex": _latex, "equations": _equations, "csv": _csv}
 FORMATS = tuple(_WRITERS)

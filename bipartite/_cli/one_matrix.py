@@ -1,0 +1,82 @@
+"""`bipartite eigen` on one matrix, whose eigenvectors may hold the semiring's zero."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import Any
+
+import sympy
+
+from bipartite._algorithms.critical import covering_cycles
+from bipartite._algorithms.solver import solve
+from bipartite._cli import latex, output
+from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
+from semiring import Vector, linalg
+from semiring import _internal as internal
+
+_MOST_ENTRIES = 10**7
+
+
+class Report:
+    """Without `whole`, only as many eigenvectors are found as a screen shows."""
+
+    def __init__(self, system: LinearSystem, *, whole: bool) -> None:
+        self.system, A = system, system.A
+        self.solution = solve(system)
+        self.critical = linalg.critical_graph(A)
+        self.eigenvalues = linalg.eigenvalues(A)
+        self.bases: dict[sympy.Expr, tuple[Vector[Any], ...]] = {}
+        room = _MOST_ENTRIES // system.size if whole else output.LONGEST
+        for value in self.eigenvalues:
+            if room >= 0:
+                self.bases[value] = linalg.eigenspace(A, value, limit=room + 1)
+                room -= len(self.bases[value])
+        self.is_whole = room >= 0
+
+    def fields(self) -> dict[str, object]:
+        """The keys that `--json` adds for one matrix."""
+        return {
+            "semiring": SEMIRING_NAMES[self.system.A.semiring],
+            "variables": self.system.variables,
+            "eigenvalues": self.eigenvalues,
+            "eigenvectors": list(self._whole_bases().values()) or None,
+            "critical_arcs": self.critical.arcs,
+            "critical_components": self.critical.components,
+            "cyclicity": self.critical.cyclicity,
+        }
+
+    def _whole_bases(self) -> dict[sympy.Expr, tuple[Vector[Any], ...]]:
+        if not self.is_whole:
+            output.note(f"the eigenvectors are left out: they have over {_MOST_ENTRIES:,} entries")
+        return self.bases if self.is_whole else {}
+
+    def print_latex(self) -> None:
+        semiring, bases = self.system.A.semiring, self._whole_bases()
+        print(f"The matrix is {SEMIRING_NAMES[semiring]}.")
+        for value in self.eigenvalues:
+            rows = [internal.latex_row(v, shorten=False) for v in bases.get(value, ())]
+            for vector in [rf", \quad v = {row}" for row in rows] or [""]:
+                print(latex.displayed(rf"\lambda = {semiring(value)._latex()}{vector}"))
+        rates = internal.latex_row(self.solution.cycle_time, shorten=False)
+        print(latex.displayed(rf"\chi = {rates}"))
+
+    def print_text(self) -> None:
+        system, semiring = self.system, self.system.A.semiring
+        print(f"matrix: {SEMIRING_NAMES[semiring]}, {system.size}×{system.size}")
+        if len(self.eigenvalues) > 1:
+            print("eigenvalues:", output.listing([str(semiring(x)) for x in self.eigenvalues]))
+        for value, basis in self.bases.items():
+            print("eigenvalue:", semiring(value))
+            for vector in basis:
+                print("  eigenvector:", output.state_text(system, vector))
+        if not self.is_whole:
+            print("  ... and perhaps more, which --json lists")
+        print("cycle times:", output.state_text(system, self.solution.cycle_time))
+        names = output.names(system)
+        cycles = list(islice(covering_cycles(self.critical), output.LONGEST + 1))
+        for cycle in cycles[: output.LONGEST]:
+            print("critical cycle:", internal.route([names[i] for i in cycle]))
+        if len(cycles) > output.LONGEST:
+            print(f"  ... and more, on {len(self.critical.arcs):,} critical arcs")
+        print(f"cyclicity: {self.critical.cyclicity}" if cycles else "no cycle")
+        print("method: policy; certificate checked")
