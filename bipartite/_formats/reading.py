@@ -8,11 +8,21 @@ from typing import Any, Literal, TypeVar
 
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._formats import roles
-from bipartite._formats.binary import mat_files, numpy_files
+from bipartite._formats.binary import mat_files, numpy_files, workbooks
 from bipartite._formats.roles.request import SEMIRINGS
 from bipartite._formats.source import Kind, Readable, Source, load
 from bipartite._formats.tables import Table
-from bipartite._formats.text import declarations, equations, json_files, latex, scripts
+from bipartite._formats.text import (
+    declarations,
+    equations,
+    json_files,
+    labels,
+    latex,
+    matrix_market,
+    octave,
+    scripts,
+    sheets,
+)
 from bipartite._formats.text.comments import without_comments
 from bipartite._systems.base import System
 from semiring import Matrix, Semiring
@@ -68,13 +78,18 @@ def read(
     tables: list[Table] = []
     for file in files:
         with file.named_in_errors():
-            content = _content(file, alone=len(files) == 1)
+            content = _content(
+                file, len(files) == 1, list(filter(None, (matrix, max_plus, min_plus)))
+            )
             if isinstance(content, System):
                 if len(files) > 1 or request != roles.Request():
                     raise InputError("equations take no second file, --as or name of a matrix")
                 _give_notes(files)
                 return content
             tables += content
+    is_alone = bool(matrix) or sum(table.is_matrix for table in tables) == 1
+    for table in tables:
+        labels.align(table, is_alone)
     system = roles.assemble(roles.Catalogue(tables), request)
     _give_notes(files)
     return system
@@ -107,9 +122,11 @@ def read_matrix(
         raise InputTypeError("the name of a matrix is given as text")
     file = load(source, encoding, decimal, empty_as_absent)
     with file.named_in_errors():
-        tables = _content(file, alone=True)
+        tables = _content(file, True, [name] if name else [])
         if isinstance(tables, System):
             raise InputError("this file holds equations, and no matrix; `read` takes it")
+    for table in tables:
+        labels.align(table, is_alone=True)
     found = roles.Catalogue(tables)
     name = found.lookup(name) if name else roles.single.the_matrix(found, "name=")
     declared = found.role(name) or file.kind
@@ -126,11 +143,13 @@ def _give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:
             warnings.warn(f"{file.name}: {note}", ReadWarning, stacklevel=stacklevel)
 
 
-def _content(source: Source, alone: bool) -> list[Table] | System:
-    """`alone` says that the whole system is in this file."""
+def _content(source: Source, alone: bool, wanted: Sequence[str]) -> list[Table] | System:
+    """`alone` says that the whole system is in this file. `wanted` are the names asked for."""
     data = source.content
-    if isinstance(data, bytes) and data.startswith((numpy_files.ARCHIVE, numpy_files.ARRAY)):
-        found: list[Table] | System = numpy_files.read_tables(source, data)
+    if isinstance(data, bytes) and workbooks.is_workbook(data):
+        found: list[Table] | System = workbooks.read_tables(source, data, alone, wanted)
+    elif isinstance(data, bytes) and data.startswith((numpy_files.ARCHIVE, numpy_files.ARRAY)):
+        found = numpy_files.read_tables(source, data)
     elif isinstance(data, bytes) and mat_files.is_mat(data):
         found = mat_files.read_tables(source, data)
     else:
@@ -144,11 +163,15 @@ def _text_content(source: Source, text: str, alone: bool) -> list[Table] | Syste
     if json_files.is_json(text):
         return json_files.read_tables(source, text)
     declarations.collect(source, text)
+    if matrix_market.is_matrix_market(text):
+        return matrix_market.read_tables(source, text)
+    if octave.is_octave(text):
+        return octave.read_tables(source, text)
     if latex.is_latex(text):
         tables = latex.read_tables(source, text)
         return tables or equations.read_system(source, latex.as_plain_equations(text))
-    if text.startswith("%%MatrixMarket matrix coordinate"):
-        raise InputError("Matrix Market files are not read; write the entries as sparse JSON")
+    if in_cells := sheets.read_tables(source, text, alone):
+        return in_cells
     text = without_comments(text, source.suffix)
     if equations.are_equations(text):
         return equations.read_system(source, text)

@@ -122,9 +122,11 @@ def _table(source: Source, element: _Element) -> Table | None:
 
 
 def _triples(arrays: list[internal.Array], width: int) -> list[tuple[Any, ...]]:
-    if len(arrays) != 3 or len(arrays[1]) != width + 1 or arrays[1].dtype != np.int32:
+    if len(arrays) != 3 or len(arrays[1]) != width + 1:
         raise _damaged()
     rows, starts, values = arrays
+    if "f" in (rows.dtype.kind, starts.dtype.kind) or starts.max() > len(rows) or starts.min() < 0:
+        raise _damaged()
     counts: internal.Array = np.diff(starts.astype(np.int64))
     if starts[0] != 0 or (counts < 0).any() or starts[-1] > min(len(rows), len(values)):
         raise _damaged()

@@ -27,7 +27,7 @@ def read_tables(source: Source, data: bytes) -> list[Table]:
         archive = zipfile.ZipFile(io.BytesIO(data))
     members = [member for member in archive.namelist() if member.endswith(".npy")]
     if not members:
-        raise InputError("this archive holds no NumPy array; save a spreadsheet as CSV")
+        raise InputError("this archive is no .xlsx workbook, and holds no NumPy array")
     return [_table(source, member[:-4], partial(archive.open, member)) for member in members]
 
 

@@ -18,7 +18,7 @@ from bipartite._formats.text.rows import Run
 from bipartite._formats.text.values import Scalars
 
 EMPTY = re.compile(r"""[\s,;|"]*+""")
-_RULE = re.compile(r"[\s|+:]*+[-=_*]{3}[-=_*\s|+:]*+")
+RULE = re.compile(r"[\s|+:]*+[-=_*]{3}[-=_*\s|+:]*+")
 _WORD = re.compile(r"\W?[^\W\d_]{4,}")
 # On a tie the earlier one wins: 1,5;2,5 has two numbers for a semicolon and for a comma.
 _SEPARATORS = ("\t", ";", "|", None, ",")
@@ -58,7 +58,7 @@ def read_tables(
 def _runs(lines: Sequence[Line], decimal: str | None, scalars: Scalars) -> Iterator[Run]:
     above: list[str] = []
     gap = 0
-    content = (line for line in lines if not _RULE.fullmatch(line.text))
+    content = (line for line in lines if not RULE.fullmatch(line.text))
     for empty, group in groupby(content, lambda line: bool(EMPTY.fullmatch(line.text))):
         paragraph = list(group)
         if empty:

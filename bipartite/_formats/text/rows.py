@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bipartite._errors import InputError
@@ -27,7 +27,7 @@ _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # Four or more decimals, or five digits in all, unless they end like a quarter's.
 _ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
-_DATE = re.compile(r"^[0-9.,]++(?: *- *[0-9.,]++.*|/[0-9]++/[0-9]+)$", re.MULTILINE)
+DATE = re.compile(r"^[0-9.,]++(?: *- *[0-9.,]++.*|/[0-9]++/[0-9]+)$", re.MULTILINE)
 _ARC_HEADER = re.compile(
     r"\W*(?:from|source|tail|row|i)\W+(?:to|target|head|col\w*|j)\W+\w+\W*", re.I
 )
@@ -65,18 +65,19 @@ def evaluator(source: Source, runs: Sequence[Run], scalars: Scalars) -> Evaluate
     def evaluate(name: str) -> Entries:
         factors = [m for run in runs for m in map(_FACTOR.fullmatch, run.above) if m]
         _refuse_other_layouts(runs[0], name, len(factors))
-        _note_rounding(source, runs, name, bool(factors))
+        spaced = (line for run in runs if run.separator is None for line in run.rows)
+        note_rounding(source, spaced, name, bool(factors))
         header = _header(runs[0])
         if not factors and (array := _plain(source, runs)) is not None:
             return Entries(array, labels=_trusted(runs[0], labels.of_header(header, len(array[0]))))
-        rows, names = labels.separate(_unwrapped(runs, name), header, scalars)
+        rows, names, titles = labels.separate(_unwrapped(runs, name), header, scalars)
         _refuse_dates(rows, name)
         mark = source.decimal or entries.decimal_mark(rows, _doubts_points(source, runs[0]))
         numbers = entries.read_rows(rows, name, mark, scalars)
         if factors:
             factor = internal.parse("1e" + factors[0][1].translate(_RAISED))
             numbers = [[x if type(x) is float else x * factor for x in row] for row in numbers]
-        return Entries(numbers, labels=_trusted(runs[0], names))
+        return labels.labelled(numbers, names, _trusted(runs[0], titles, names))
 
     return evaluate
 
@@ -85,15 +86,18 @@ def _header(run: Run) -> list[str]:
     return split(run.above[-1], run.separator) if run.above else []
 
 
-def _trusted(run: Run, names: Sequence[str] | None) -> Sequence[str] | None:
+def _trusted(
+    run: Run, titles: Sequence[str] | None, names: Sequence[str] | None = None
+) -> Sequence[str] | None:
     """Words between spaces above the rows are a title as often as a header."""
-    return None if run.separator is None and names == _header(run) else names
+    is_doubtful = run.separator is None and titles == _header(run)
+    return None if is_doubtful and {*(names or ())} != {*(titles or ())} else titles
 
 
 def _refuse_dates(rows: Sequence[Row], name: str) -> None:
     """In a table, 3-5 is a range or a date sooner than a difference."""
     for line, cells in rows:
-        if found := _DATE.search("\n".join(cells)):
+        if found := DATE.search("\n".join(cells)):
             raise InputError(f"line {line}: `{internal.brief(found[0])}` is not a number ({name})")
 
 
@@ -123,8 +127,8 @@ def _plain(source: Source, runs: Sequence[Run]) -> internal.Array | None:
     return entries.plain_array(lines, separator)
 
 
-def _note_rounding(source: Source, runs: Sequence[Run], name: str, scaled: bool) -> None:
-    for number, text in (line for run in runs if run.separator is None for line in run.rows):
+def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool) -> None:
+    for number, text in lines:
         for word in text.split() if "." in text else ():
             if _ROUNDED.search(word) or (scaled and _NEAR_ZERO.search(word)):
                 source.notes.append(
@@ -139,10 +143,19 @@ def _cells(run: Run) -> list[Row]:
     if run.separator == "\t" and len({len(row.cells) for row in rows}) > 1:
         # These tabs line columns up, and mark no cells.
         return [Row(line, list(filter(None, texts))) for line, texts in rows]
+    # An empty cell at the end of a row stays if another row has an entry there.
+    width = max(
+        next((j + 1 for j in reversed(range(len(texts))) if _is_entry(texts[j])), 0)
+        for _, texts in rows
+    )
     for _, texts in rows:
-        while texts and not texts[-1]:
+        while len(texts) > width and not texts[-1]:
             texts.pop()
     return rows
+
+
+def _is_entry(cell: str) -> bool:
+    return bool(cell) and entries.is_numeric(cell)
 
 
 def _unwrapped(runs: Sequence[Run], name: str) -> list[Row]:
