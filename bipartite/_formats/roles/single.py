@@ -82,7 +82,7 @@ def system(found: Catalogue, name: str, request: Request) -> LinearSystem:
         matrix = _in_either_semiring(found, name)
     table = found.tables[name][0]
     if table.bare:
-        matrix = _without_numbering(found, matrix)
+        matrix = _without_numbering(found, matrix, has_header=bool(table.entries.labels))
     height, width = matrix.shape
     if height != width or not height:
         raise found.error(
@@ -115,10 +115,10 @@ def _in_either_semiring(found: Catalogue, name: str) -> Matrix[Any]:
     return matrix
 
 
-def _without_numbering(found: Catalogue, matrix: Matrix[Any]) -> Matrix[Any]:
+def _without_numbering(found: Catalogue, matrix: Matrix[Any], has_header: bool) -> Matrix[Any]:
     """Drop a first row or column that counts 0, 1, … or 1, 2, …, if the rest is square."""
     height, width = matrix.shape
-    if height == width + 1 > 2 and is_numbering(list(map(str, matrix[0]))):
+    if height == width + 1 > 2 and not has_header and is_numbering(list(map(str, matrix[0]))):
         found.note("the first row is read as column numbers")
         return matrix[1:, :]
     if width == height + 1 > 2 and is_numbering(list(map(str, matrix[:, 0]))):
