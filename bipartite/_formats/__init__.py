@@ -3,9 +3,9 @@
 | stage | from | to | in |
 |---|---|---|---|
 | decode | a path | clean text, or bytes | `source` |
-| tokenize | text | tokens | `text.tokens` |
-| parse | tokens | trees, statements, rows | `text.syntax`, `text.statements`, `text.layout` |
-| evaluate | those | exact `tables.Table`s, or equations | `text.values`, one module a format |
+| tokenize | text | tokens | `text.grammar.tokens` |
+| parse | tokens | trees, statements, rows | `text.grammar.syntax`, `text.scripts`, `text.tabular` |
+| evaluate | those | exact `tables.Table`s, or equations | `text.grammar.values`, and each format |
 | choose roles | tables | a system | `roles` |
 
 The formats in `binary` go from bytes straight to tables. `writing` is the way back.

@@ -16,14 +16,13 @@ from bipartite._formats.text import (
     declarations,
     equations,
     json_files,
-    labels,
     latex,
     matrix_market,
     octave,
-    scripts,
-    sheets,
 )
-from bipartite._formats.text.comments import without_comments
+from bipartite._formats.text.scripts import matrices
+from bipartite._formats.text.scripts.comments import without_comments
+from bipartite._formats.text.tabular import labels, sheets
 from bipartite._systems.base import System
 from semiring import Matrix, Semiring
 
@@ -175,7 +174,7 @@ def _text_content(source: Source, text: str, alone: bool) -> list[Table] | Syste
     text = without_comments(text, source.suffix)
     if equations.are_equations(text):
         return equations.read_system(source, text)
-    tables = scripts.read_tables(source, text, alone)
+    tables = matrices.read_tables(source, text, alone)
     if not any(table.is_matrix for table in tables) and equations.may_be_equations(text):
         return equations.read_system(source, text)
     return tables

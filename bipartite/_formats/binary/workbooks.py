@@ -14,9 +14,10 @@ from typing import Any
 from bipartite._errors import BipartiteError, InputError, MissingExtraError
 from bipartite._formats.source import MAX_BYTES, Source
 from bipartite._formats.tables import Table
-from bipartite._formats.text import blocks, entries, matching, titles
+from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.grids import Block, Grid, Stored, Unusable, cell_name
+from bipartite._formats.text.tabular import by_labels, by_numbers
+from bipartite._formats.text.tabular.regions import Block, Grid, Stored, Unusable, cell_name
 from semiring import _internal as internal
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -45,15 +46,15 @@ def read_tables(source: Source, data: bytes, alone: bool, wanted: Sequence[str])
     for sheet, rows in filled.items():
         text = " ".join({c for row in rows for c in row.cells if type(c) is str})
         grid = Grid(source, rows, sheet, None, entries.unit_of(text))
-        block = matching.find(grid)
-        found += [block] if block else blocks.find(grid, may_split=True)
+        block = by_labels.find(grid)
+        found += [block] if block else by_numbers.find(grid, may_split=True)
     if not any(len(block.rows) == 1 < len(block.columns) for block in found):
         # Words with one column of numbers are settings or notes.
         kept = [b for b in found if len(b.columns) > 1 or not (b.row_names or b.above)]
         found = kept if any(len(b.columns) > 1 for b in kept) else found
     if source.empty_as_absent:
         asked = [b for b in found if _is_among(b.grid.sheet or "", wanted)]
-        blocks.widen(asked if len(wanted) == len(asked) == 1 else found, alone)
+        by_numbers.widen(asked if len(wanted) == len(asked) == 1 else found, alone)
     tables = [block.table() for block in found]
     names = {(table.name or "").casefold() for table in tables}
     sheet_of = [block.grid.sheet or "" for block in found]

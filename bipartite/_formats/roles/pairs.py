@@ -8,7 +8,7 @@ from typing import Any
 from bipartite._errors import InputError
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import PAIR_OPTIONS, SEMIRINGS, Request
-from bipartite._formats.text.labels import is_numbering
+from bipartite._formats.text.tabular.labels import is_numbering
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem, require_pair
 from semiring import Matrix, Vector
 from semiring import _internal as internal

@@ -7,7 +7,7 @@ from typing import Any
 from bipartite._errors import InputError
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import SEMIRINGS, Request
-from bipartite._formats.text.labels import is_numbering
+from bipartite._formats.text.tabular.labels import is_numbering
 from bipartite._systems.linear import LinearSystem
 from semiring import Matrix, MaxPlus, MinPlus
 from semiring import _internal as internal

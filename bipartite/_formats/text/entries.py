@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bipartite._errors import InputError
-from bipartite._formats.text import values
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar import values
+from bipartite._formats.text.grammar.values import Scalars
 from bipartite._progress import report
 from bipartite._systems.base import counted
 from semiring import _internal as internal

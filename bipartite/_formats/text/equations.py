@@ -8,10 +8,11 @@ from functools import lru_cache
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
-from bipartite._formats.text import entries, syntax, values
+from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line
-from bipartite._formats.text.syntax import Call, Group, Node, Product, Sum
-from bipartite._formats.text.tokens import STEP, WORD, Tokenizer, is_number
+from bipartite._formats.text.grammar import syntax, values
+from bipartite._formats.text.grammar.syntax import Call, Group, Node, Product, Sum
+from bipartite._formats.text.grammar.tokens import STEP, WORD, Tokenizer, is_number
 from bipartite._progress import report
 from bipartite._systems.circuit import Circuit
 from bipartite._systems.nested import MinMaxSystem

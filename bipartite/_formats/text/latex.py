@@ -10,7 +10,7 @@ from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate, Table, computed
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars
 from semiring import _internal as internal
 
 _COMMENT = re.compile(r"(?<!\\)%.*")

@@ -12,10 +12,11 @@ from itertools import groupby
 
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Table
-from bipartite._formats.text import rows, titles
+from bipartite._formats.text import titles
 from bipartite._formats.text.entries import Line, is_numeric
-from bipartite._formats.text.rows import Run
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.tabular import rows
+from bipartite._formats.text.tabular.rows import Run
 
 EMPTY = re.compile(r"""[\s,;|"]*+""")
 RULE = re.compile(r"[\s|+:]*+[-=_*]{3}[-=_*\s|+:]*+")

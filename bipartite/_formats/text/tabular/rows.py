@@ -10,9 +10,10 @@ from typing import NamedTuple
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate
-from bipartite._formats.text import entries, labels
+from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line, Row
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.tabular import labels
 from semiring import _internal as internal
 
 COLUMNS = re.compile(

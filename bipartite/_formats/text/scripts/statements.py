@@ -12,9 +12,11 @@ from itertools import groupby, islice
 from typing import NamedTuple, TypeAlias
 
 from bipartite._errors import InputError
-from bipartite._formats.text import brackets, layout, rows, syntax
 from bipartite._formats.text.entries import Line, is_numeric
-from bipartite._formats.text.tokens import WORD, Tokenizer
+from bipartite._formats.text.grammar import syntax
+from bipartite._formats.text.grammar.tokens import WORD, Tokenizer
+from bipartite._formats.text.scripts import brackets
+from bipartite._formats.text.tabular import layout, rows
 
 
 class Heading(NamedTuple):

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from bipartite._formats.text.values import Scalars, Tropical
+from bipartite._formats.text.grammar.values import Scalars, Tropical
 from semiring import _internal as internal
 
 Value: TypeAlias = internal.Number | Tropical | None

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from bipartite._formats.source import check_declared
-from bipartite._formats.text import labels, titles
+from bipartite._formats.text import titles
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.grids import Block, Grid, at
+from bipartite._formats.text.tabular import labels
+from bipartite._formats.text.tabular.regions import Block, Grid, at
 
 
 def find(grid: Grid, may_split: bool) -> list[Block]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from bipartite._formats.text.syntax import Call, Group, Node, last_word, show
+from bipartite._formats.text.grammar.syntax import Call, Group, Node, last_word, show
 
 _NEUTRAL = (
     *("array", "asarray", "matrix", "asmatrix", "mat", "tensor", "copy", "deepcopy", "collect"),

@@ -6,9 +6,10 @@ import re
 from collections.abc import Container, Iterator, Sequence
 
 from bipartite._errors import InputError
-from bipartite._formats.text import labels, rows, titles
+from bipartite._formats.text import titles
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.grids import Block, Grid, Unusable, at
+from bipartite._formats.text.tabular import labels, rows
+from bipartite._formats.text.tabular.regions import Block, Grid, Unusable, at
 from semiring import _internal as internal
 
 HEAD = 50

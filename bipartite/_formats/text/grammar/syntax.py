@@ -18,7 +18,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from bipartite._formats.text.tokens import is_name, is_number
+from bipartite._formats.text.grammar.tokens import is_name, is_number
 
 MAX_DEPTH = 100
 CLOSERS = frozenset(")]}")

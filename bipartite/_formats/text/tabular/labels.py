@@ -12,7 +12,7 @@ import numpy as np
 
 from bipartite._formats.tables import Entries, Table
 from bipartite._formats.text.entries import Row, is_numeric
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars
 
 _MISTYPED = re.compile(r"[-+.,]*[0-9][^ ]*|[-+.,].*|.nf|i.f|in[a-z]|inf[a-z.]", re.IGNORECASE)
 REMARK = re.compile(r"(?i)(?:remar\w+|not[ea]s?|comm?ent\w*|descri\w+|\w+merkung\w*|date)$")

@@ -9,9 +9,10 @@ from typing import Any
 from bipartite._errors import InputError
 from bipartite._formats.source import Source, check_declared
 from bipartite._formats.tables import ABSENT, Entries, Table
-from bipartite._formats.text import entries, labels, rows, titles
+from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Line, Row
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.tabular import labels, rows
 from semiring import _internal as internal
 
 

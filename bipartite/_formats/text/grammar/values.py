@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from bipartite._formats.text import syntax
-from bipartite._formats.text.syntax import Call, Group, Node, Power, Product, Sum
-from bipartite._formats.text.tokens import Tokenizer, is_number
+from bipartite._formats.text.grammar import syntax
+from bipartite._formats.text.grammar.syntax import Call, Group, Node, Power, Product, Sum
+from bipartite._formats.text.grammar.tokens import Tokenizer, is_number
 from semiring import _internal as internal
 from semiring._internal import BadValueError, Number
 

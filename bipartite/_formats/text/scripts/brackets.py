@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterator
 
 from bipartite._errors import InputError
-from bipartite._formats.text import entries, wrappers
+from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line, Row
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.scripts import wrappers
 from semiring import _internal as internal
 
 # Row labels that R prints, such as [1,], open no matrix, and nor does a citation.

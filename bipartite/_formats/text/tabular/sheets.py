@@ -14,9 +14,10 @@ from itertools import islice
 
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Table
-from bipartite._formats.text import blocks, entries, layout, matching, rows, titles
+from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.grids import Grid
+from bipartite._formats.text.tabular import by_labels, by_numbers, layout, rows
+from bipartite._formats.text.tabular.regions import Grid
 
 _SEPARATORS = "\t;|, "
 _LINE = re.compile(r".*\n|.+")
@@ -32,7 +33,7 @@ def read_tables(source: Source, text: str, alone: bool) -> list[Table] | None:
         with suppress(csv.Error):
             if _may_have_labels(source, text, separator):
                 grid = _grid(source, text, separator)
-                if block := matching.find(grid):
+                if block := by_labels.find(grid):
                     if separator == " ":
                         lines = [entries.Line(k, " ".join(cells)) for k, cells in block.cells()]
                         rows.note_rounding(source, lines, "the matrix", scaled=False)
@@ -68,16 +69,16 @@ def _may_have_labels(source: Source, text: str, separator: str) -> bool:
     """A look at the first rows, so that a large plain file is not split into cells."""
     head: list[Row] = []
     grid = Grid(source, head, None, separator)
-    for row in islice((r for r in _records(text, separator) if any(r.cells)), matching.HEAD):
+    for row in islice((r for r in _records(text, separator) if any(r.cells)), by_labels.HEAD):
         head.append(row)
         # Three long rows of numbers are past any header.
         if sum(sum(map(grid.is_entry, r.cells[:30])) > 20 for r in head[-3:]) == 3:
             break
-    return any(matching.candidates(grid, head))
+    return any(by_labels.candidates(grid, head))
 
 
 def _numbers(text: str, separator: str) -> int:
-    sample = islice(_records(text[:_SAMPLE], separator), matching.HEAD)
+    sample = islice(_records(text[:_SAMPLE], separator), by_labels.HEAD)
     return sum(entries.is_numeric(cell) for row in sample for cell in row.cells[:500] if cell)
 
 
@@ -86,12 +87,12 @@ def _with_empty_cells(grid: Grid, alone: bool) -> list[Table] | None:
     kept = [
         row
         for row, text in zip(grid.rows, texts, strict=True)
-        if not (matching.COMMENT.match(text) or text.startswith("sep=")) or titles.name_in([text])
+        if not (by_labels.COMMENT.match(text) or text.startswith("sep=")) or titles.name_in([text])
     ]
-    if any(matching.CODE.search(text) or rows.is_directive(text) for text in texts):
+    if any(by_labels.CODE.search(text) or rows.is_directive(text) for text in texts):
         return None
-    found = blocks.find(replace(grid, rows=kept), may_split=alone)
-    blocks.widen(found, alone)
+    found = by_numbers.find(replace(grid, rows=kept), may_split=alone)
+    by_numbers.widen(found, alone)
     if all(all(row.cells) for block in found for row in block.cells()):
         return None
     return [block.table() for block in found]

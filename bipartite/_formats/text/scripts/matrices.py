@@ -12,11 +12,14 @@ import numpy as np
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate, Standing, Table, computed
-from bipartite._formats.text import brackets, entries, layout, statements, titles, values, wrappers
+from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Line, Row
-from bipartite._formats.text.scalars import History
-from bipartite._formats.text.statements import Assignment, Heading
-from bipartite._formats.text.values import Scalars
+from bipartite._formats.text.grammar import values
+from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.scripts import brackets, statements, wrappers
+from bipartite._formats.text.scripts.scalars import History
+from bipartite._formats.text.scripts.statements import Assignment, Heading
+from bipartite._formats.text.tabular import layout
 from semiring import _internal as internal
 
 _BRANCH = re.compile(r"^[ \t]*(?:if|for|while|switch|select|try|function|def)\b", re.MULTILINE)

@@ -1,0 +1,1 @@
+"""The one expression language: tokens, trees, and their values."""

@@ -1,0 +1,1 @@
+"""Scripts: comments, statements, and the matrices and scalars that they set."""

@@ -1,0 +1,1 @@
+"""Matrices without brackets: delimited text, console output and sheets."""
