@@ -25,6 +25,7 @@ from semiring._scalars.numbers import BadValueError, NotANumberError
 from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
 from semiring._scalars.protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
 from semiring._scalars.tropical import MaxPlus, MinPlus
+from semiring._state_space import Simulation, StateSpace
 
 __version__ = "0.1.0"
 
@@ -47,7 +48,9 @@ __all__ = [
     "SemiringIndexError",
     "SemiringTypeError",
     "SemiringValueError",
+    "Simulation",
     "StarSemiring",
+    "StateSpace",
     "UndecidableError",
     "Vector",
     "check_laws",

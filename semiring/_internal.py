@@ -12,6 +12,7 @@ import numpy as np
 import sympy
 
 from semiring._errors import UndecidableError, brief, printable
+from semiring._foreign.graphs import read_arcs, require_attribute
 from semiring._foreign.grids import Grid
 from semiring._graphs.cycles import route
 from semiring._graphs.game import Outcome, solve_game
@@ -41,6 +42,7 @@ from semiring._scalars.printing import ExactFields, literal, source, text
 from semiring._scalars.printing import latex as expression_latex
 from semiring._scalars.symbolic import compare, unevaluated
 from semiring._scalars.tropical import MaxPlus, T
+from semiring._state_space import CONVENTION
 from semiring._storage.boxed import Boxed
 from semiring._storage.build import (
     grid_storage,
@@ -52,6 +54,7 @@ from semiring._storage.build import (
 from semiring._storage.dense import Dense, align
 
 __all__ = [
+    "CONVENTION",
     "GREEK_LATEX",
     "MAX_DIGITS",
     "NO_ARC",
@@ -77,6 +80,8 @@ __all__ = [
     "play",
     "printable",
     "publish",
+    "read_arcs",
+    "require_attribute",
     "route",
     "solve_game",
     "source",
@@ -185,6 +190,13 @@ def codes(array: SemiringArray[Any]) -> Array:
     seen: dict[object, int] = {}
     found = [seen.setdefault(item, len(seen)) for item in storage.items()]
     return np.array(found).reshape(storage.shape)
+
+
+def numerators(vector: Vector[MaxPlus], purpose: str) -> tuple[Array, int]:
+    """Finite rational entries as 64-bit or Python integers, and their common denominator."""
+    column = numeric(vector._storage, purpose).densified()
+    data = column.data[:, 0]
+    return data if data.dtype.hasobject else data.astype(np.int64), column.scale.denominator
 
 
 def largest_size(array: SemiringArray[Any], purpose: str) -> int:

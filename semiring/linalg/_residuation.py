@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from semiring._errors import SemiringValueError
 from semiring._matrices.display import TypesetFields
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
-from semiring._scalars.protocols import Divisible
+from semiring._scalars.protocols import Divisible, S
 from semiring._storage import operations
 from semiring.linalg._operands import exact_matrix, right_side, square_matrix
 
@@ -49,7 +50,7 @@ def left_residual(A: Matrix[Divisible], b: Vector[Divisible] | Matrix[Divisible]
     """
     A = exact_matrix(A, "left_residual", *_NEEDS)
     sides = right_side(A, b, "left_residual")
-    x = _unless_blocked(_flipped(_flipped(sides) @ A), A.T, sides)
+    x = _unless_blocked(flipped(flipped(sides) @ A), A.T, sides)
     return Residual(b._of(x._storage), A @ x == sides, _empty_rows(A.T))
 
 
@@ -61,7 +62,7 @@ def right_residual(A: Matrix[Divisible], b: Vector[Divisible] | Matrix[Divisible
     """b / A: the greatest x with x ⊗ A ≤ b, in the semiring's own order. A vector is a row."""
     A = exact_matrix(A, "right_residual", *_NEEDS)
     columns = right_side(A.T, b.T if isinstance(b, Matrix) else b, "right_residual")
-    x = _unless_blocked(_flipped(A @ _flipped(columns.T)).T, A, columns).T
+    x = _unless_blocked(flipped(A @ flipped(columns.T)).T, A, columns).T
     found = x if isinstance(b, Matrix) else x[0]
     return Residual(found, x @ A == columns.T, _empty_rows(A))
 
@@ -81,10 +82,10 @@ def inverse(A: Matrix[Divisible]) -> Matrix[Divisible]:
                 f"the matrix has no inverse: {line} {place + 1} has {counts[place]} entries "
                 f"other than {A.semiring.zero()}, and needs exactly one"
             )
-    return _flipped(A)
+    return flipped(A)
 
 
-def _flipped(matrix: Matrix[Divisible]) -> Matrix[Divisible]:
+def flipped(matrix: Matrix[Divisible]) -> Matrix[Divisible]:
     """The transpose with each entry inverted. It turns a maximum into a minimum."""
     return matrix._of(matrix._storage.inverted()).T
 
@@ -93,17 +94,29 @@ def _unless_blocked(x: Matrix[Any], links: Matrix[Any], b: Matrix[Any]) -> Matri
     """Set x[j, k] to zero where `links` ties j to a zero of column k of `b`."""
     if b._storage.is_full():
         return x.to_dense()
-    gaps = np.ones(b.shape, bool)
-    gaps[b._storage.entries()[:2]] = False
-    one = Vector(b.semiring, [b.semiring.one()])[np.zeros(gaps.sum(), int)]
-    rows, columns = gaps.nonzero()
-    marks = Matrix[Any]._of(operations.scatter(b.shape, rows, columns, one._storage))
-    free = np.ones(x.shape, bool)
-    free[(links @ marks)._storage.entries()[:2]] = False
-    rows, columns, values = x._storage.entries()
-    kept = np.flatnonzero(free[rows, columns])
-    storage = operations.scatter(x.shape, rows[kept], columns[kept], values.take(kept, slice(None)))
-    return x._of(storage.densified())
+    return only_where(x, is_zero(links @ ones_at(b.semiring, is_zero(b))))
+
+
+def is_zero(matrix: Matrix[Any]) -> NDArray[np.bool_]:
+    mask = np.ones(matrix.shape, bool)
+    mask[matrix._storage.entries()[:2]] = False
+    return mask
+
+
+def ones_at(semiring: type[S], mask: NDArray[np.bool_]) -> Matrix[S]:
+    rows, columns = mask.nonzero()
+    ones = Vector(semiring, [semiring.one()])[np.zeros(len(rows), int)]
+    return Matrix._of(operations.scatter((len(mask), mask.shape[1]), rows, columns, ones._storage))
+
+
+def only_where(matrix: Matrix[S], mask: NDArray[np.bool_]) -> Matrix[S]:
+    """A dense copy with the zero outside the mask."""
+    rows, columns, values = matrix._storage.entries()
+    kept = np.flatnonzero(mask[rows, columns])
+    column = values.take(kept, slice(None))
+    return matrix._of(
+        operations.scatter(matrix.shape, rows[kept], columns[kept], column).densified()
+    )
 
 
 def _empty_rows(matrix: Matrix[Any]) -> tuple[int, ...]:
