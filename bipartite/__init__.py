@@ -14,9 +14,11 @@ from bipartite._algorithms.parametric import ParametricSolution, Piece, solve_pa
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._algorithms.solver import Solution, solve
 from bipartite._algorithms.sweeps import Failure, solve_many
+from bipartite._algorithms.timetable import Spread, Timetable
 from bipartite._errors import (
     BipartiteError,
     CertificateError,
+    DeadlockError,
     EntryTypeError,
     InputError,
     InputTypeError,
@@ -29,13 +31,16 @@ from bipartite._systems.base import MonotoneMap, System
 from bipartite._systems.linear import LinearSystem
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem
 from bipartite._systems.nested import MinMaxSystem
+from bipartite._systems.timed import Arc, TimedSystem
 from semiring import __version__ as __version__
 from semiring._internal import publish as _publish
 
 __all__ = [
+    "Arc",
     "BipartiteError",
     "BipartiteSystem",
     "CertificateError",
+    "DeadlockError",
     "EntryTypeError",
     "Failure",
     "InputError",
@@ -50,8 +55,11 @@ __all__ = [
     "Run",
     "SeparatedSystem",
     "Solution",
+    "Spread",
     "StepLimitError",
     "System",
+    "TimedSystem",
+    "Timetable",
     "UndecidableInputError",
     "check_certificate",
     "latin",

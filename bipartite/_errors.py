@@ -24,6 +24,18 @@ class InputTypeError(BipartiteError, TypeError):
     """An argument of the wrong kind."""
 
 
+class DeadlockError(InputError):
+    """Variables of a timed system wait for each other within one step.
+
+    Attributes:
+        cycle: Their names, each before the one that waits for it.
+    """
+
+    def __init__(self, message: str, cycle: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.cycle = cycle
+
+
 class StepLimitError(BipartiteError, RuntimeError):
     """An iteration gave up at `max_steps`. That proves nothing about the eigenvalue."""
 

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from bipartite._algorithms.timed_certificate import check_timed
 from bipartite._errors import CertificateError, own_errors
 from bipartite._systems.base import Entries, State, System
-from bipartite._systems.linear import LinearSystem, Solvable, as_system
+from bipartite._systems.linear import LinearSystem, Solvable
+from bipartite._systems.timed import Timed, TimedSystem, as_game
 from semiring import MaxPlus, Vector, linalg
 from semiring import _internal as internal
 
@@ -17,10 +19,11 @@ _PURPOSE = "check_certificate"
 
 
 @own_errors
-def check_certificate(system: Solvable, cycle_time: Entries, offset: Entries) -> None:
+def check_certificate(system: Solvable | Timed, cycle_time: Entries, offset: Entries) -> None:
     """Prove that M(offset + t·cycle_time) = offset + (t + 1)·cycle_time for all large t.
 
     That makes `cycle_time` the system's. An eigenpair is the case of a constant `cycle_time`.
+    For a timed system, x(k) = offset + k·cycle_time must solve the equations for all large k.
 
     Raises:
         CertificateError: The claim is false. It names the first row that fails.
@@ -28,13 +31,15 @@ def check_certificate(system: Solvable, cycle_time: Entries, offset: Entries) ->
     >>> from bipartite import BipartiteSystem
     >>> check_certificate(BipartiteSystem([[3]], [[1]]), [2, 2], [1, 0])
     """
-    system = as_system(system)
+    system = as_game(system)
     rates = system._read_state(cycle_time, "the cycle time")
     check(system, rates, system._read_state(offset, "the offset"))
 
 
-def check(system: System, rates: State, offset: State) -> None:
-    if isinstance(system, LinearSystem) and not (
+def check(system: System | TimedSystem, rates: State, offset: State) -> None:
+    if isinstance(system, TimedSystem):
+        check_timed(system, rates, offset)
+    elif isinstance(system, LinearSystem) and not (
         internal.is_finite(rates) and internal.is_finite(offset)
     ):
         _check_with_zeros(system, rates, offset)

@@ -66,8 +66,9 @@ class Iteration:
         if isinstance(system, Matrix):
             system = as_system(system)
         if not callable(system) or (start is None and not hasattr(system, "size")):
+            advice = "; pass its first_order()" * hasattr(system, "first_order")
             raise InputTypeError(
-                f"expected a system, or a map with a `size`, not {type(system).__name__}"
+                f"expected a system, or a map with a `size`, not {type(system).__name__}{advice}"
             )
         self._system = system
         if hasattr(system, "size"):

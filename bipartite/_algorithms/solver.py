@@ -10,7 +10,8 @@ import sympy
 from bipartite._algorithms.certificate import check
 from bipartite._errors import CertificateError, InputError, own_errors
 from bipartite._systems.base import System, latex_eigenpair
-from bipartite._systems.linear import Solvable, as_system
+from bipartite._systems.linear import Solvable
+from bipartite._systems.timed import Timed, TimedSystem, as_game
 from semiring import MaxPlus, Vector
 from semiring import _internal as internal
 
@@ -52,21 +53,25 @@ class Solution(internal.ExactFields):
 
 
 @own_errors
-def solve(system: Solvable) -> Solution:
+def solve(system: Solvable | Timed) -> Solution:
     """Find the cycle times exactly, and the eigenvalue if there is one. It always ends.
 
     Args:
-        system: A system with rational entries, or a square max-plus or min-plus `Matrix`.
+        system: A system with rational entries, or a square max-plus or min-plus `Matrix`. The
+            inputs of a `TimedSystem` or a `StateSpace` count as ε.
 
     >>> from bipartite import BipartiteSystem
     >>> answer = solve(BipartiteSystem([[1, "-inf"], ["-inf", 2]], [[1, "inf"], ["inf", 2]]))
     >>> answer.eigenvalue, answer.cycle_time.tolist(), answer.cycles
     (None, [1, 2, 1, 2], ((0, 2), (1, 3)))
     """
-    system = as_system(system)
+    system = as_game(system)
     graph, signs = game_of(system)
     values, size = internal.play(graph, signs), system.size
-    rates, offset = (vector[:size] for vector in internal.rates_and_offsets(values))
+    rates, offset = internal.rates_and_offsets(values)
+    if isinstance(system, TimedSystem):
+        offset = offset.scale(offset[system._network.clock].inverse())
+    rates, offset = rates[:size], offset[:size]
     try:
         check(system, rates, offset)
     except CertificateError as error:
@@ -76,11 +81,14 @@ def solve(system: Solvable) -> Solution:
     is_common = internal.is_finite(rates) and (codes == codes[0]).all()
     value, vector = (rates[0].value, offset) if is_common else (None, None)
     strategy = strategy_of(graph, values.choice, size)
-    return Solution(rates, offset, value, vector, strategy, tuple(cycles))
+    return Solution(rates, offset, value, vector, strategy, tuple(filter(None, cycles)))
 
 
-def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
-    """The graph, and the sign of each node's owner. Only a variable's own arcs take time."""
+def game_of(system: System | TimedSystem) -> tuple[internal.Graph, internal.Array]:
+    """The graph, and the sign of each node's owner."""
+    if isinstance(system, TimedSystem):
+        network = system._network
+        return network.game, np.where(network.is_max, 1, -1).astype(np.int8)
     for value in system._expressions():
         advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
         raise InputError(f"solve needs rational entries, not {internal.text(value)}: use {advice}")
@@ -89,7 +97,7 @@ def game_of(system: System) -> tuple[internal.Graph, internal.Array]:
     for matrix, _ in system._parts:
         signs[top : top + len(matrix)] = 1 if matrix.semiring is MaxPlus else -1
         top += len(matrix)
-    if graph.size > system.size:
+    if graph.size > system.size:  # Only a variable's own arcs take time.
         graph = replace(graph, delays=(graph.tails < system.size).astype(np.int64))
     return graph, signs
 
@@ -98,6 +106,7 @@ def strategy_of(graph: internal.Graph, choice: internal.Array, size: int) -> tup
     """Follow each variable's choice through any inner nodes to a variable."""
     successor, has_arc = np.full(graph.size, -1), choice != internal.NO_ARC
     successor[has_arc] = graph.heads[choice[has_arc]]
+    successor[size:][successor[size:] == np.arange(size, graph.size)] = -1  # The clock.
     reached = successor[:size]
     while len(successor) > size and (inner := reached >= size).any():
         reached = np.where(inner, successor[reached], reached)

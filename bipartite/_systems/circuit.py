@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -12,53 +12,66 @@ from bipartite._systems.terms import Choice, Constant, Term, shifted
 from semiring import MaxPlus, MinPlus
 from semiring import _internal as internal
 
+_Arc: TypeAlias = tuple[int, Constant, int]
+
 
 class Circuit:
     """A node for each variable, and one for each nested choice, after those that it reads.
 
-    Node `tails[a]` has the term `heads[a]` + `weights[a]`. A variable's own node is a maximum.
+    Node `tails[a]` has the term `heads[a]` + `weights[a]`, of `delays[a]` steps before. A
+    variable's own node is a maximum. The clock and the inputs are heads below 0.
+
+    Args:
+        shared: Whether a choice may occur under several variables. If not, none is kept.
+        first: Choices to place in this order beforehand, where they nest too deep to recurse.
     """
 
-    def __init__(self, size: int, terms: Iterable[Term], *, shared: bool = True) -> None:
-        """Unless choices are `shared` between variables, no term is kept once it is placed."""
+    def __init__(
+        self, size: int, terms: Iterable[Term], *, shared: bool = True, first: Iterable[Choice] = ()
+    ) -> None:
         self.size = size
         self.is_max = [True] * size
         self.heights = [0] * size
         self.tails: list[int] = []
         self.heads: list[int] = []
         self.weights: list[Constant] = []
+        self.delays: list[int] = []
         self._placed: dict[Choice, int] = {}
+        for choice in first:
+            self._node(choice)
         for variable, term in enumerate(terms):
             self._connect(variable, self._row(_opened(term)))
             if not shared:
                 self._placed.clear()
 
-    def _row(self, terms: Sequence[Term]) -> dict[int, Constant]:
-        row: dict[int, Constant] = {}
-        for source, constant in terms:
-            head = source if isinstance(source, int) else self._node(source)
-            if head in row:
-                # A row has one entry for a source, and symbolic constants must stay apart.
-                head, constant = self._new_node(True, {head: constant}), 0
-            row[head] = constant
-        return row
+    def _row(self, terms: Sequence[Term]) -> list[_Arc]:
+        row = [t if isinstance(t[0], int) else (self._node(t[0]), t[1], 0) for t in terms]
+        return cast("list[_Arc]", row)
 
     def _node(self, choice: Choice) -> int:
         if choice not in self._placed:
-            self._placed[choice] = self._new_node(choice.is_max, self._row(choice.terms))
+            row = self._row(choice.terms)
+            self._placed[choice] = len(self.is_max)
+            self._connect(len(self.is_max), row)
+            self.is_max.append(choice.is_max)
+            below = [self.heights[head] for head, _, _ in row if head >= self.size]
+            self.heights.append(1 + max(below, default=0))
         return self._placed[choice]
 
-    def _new_node(self, is_max: bool, row: dict[int, Constant]) -> int:
-        node = len(self.is_max)
-        self.is_max.append(is_max)
-        self.heights.append(1 + max(map(self.heights.__getitem__, row)))
-        self._connect(node, row)
-        return node
+    def _connect(self, node: int, row: list[_Arc]) -> None:
+        if row:
+            heads, weights, delays = zip(*row, strict=True)
+            self.tails += [node] * len(row)
+            self.heads += heads
+            self.weights += weights
+            self.delays += delays
 
-    def _connect(self, node: int, row: dict[int, Constant]) -> None:
-        self.tails += [node] * len(row)
-        self.heads += row
-        self.weights += row.values()
+    @property
+    def is_first_order(self) -> bool:
+        """Whether each variable has a term, and all read variables of the step before."""
+        heads, delays = np.array(self.heads, np.int64), np.array(self.delays, object)
+        reads_last_step = (heads >= 0).all() and (delays[heads < self.size] == 1).all()
+        return bool(reads_last_step) and len({*self.tails}) == len(self.is_max)
 
     def layers(self) -> list[Part]:
         """One matrix for the variables, then one for each height and kind of choice."""
@@ -81,7 +94,7 @@ class Circuit:
 
 
 def _opened(term: Term) -> Sequence[Term]:
-    source, constant = term
+    source, constant, _ = term
     if isinstance(source, Choice) and source.is_max:
         return [shifted(each, constant) for each in source.terms] if constant else source.terms
     return [term]

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, Self
 
 import sympy
@@ -12,7 +11,18 @@ import sympy
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._systems.base import Part, State, System, apply
 from bipartite._systems.circuit import Circuit
-from bipartite._systems.terms import Choice, Constant, Term, from_sympy, plain, shifted, to_sympy
+from bipartite._systems.terms import (
+    CLOCK,
+    Choice,
+    Constant,
+    Term,
+    digests,
+    from_sympy,
+    plain,
+    shifted,
+    step_text,
+    to_sympy,
+)
 from semiring import Matrix, MaxPlus, Vector
 from semiring import _internal as internal
 
@@ -45,7 +55,14 @@ class MinMaxSystem(System):
             raise InputError("a system needs at least one equation")
         if len(set(map(str, equations))) < len(equations):
             raise InputError("two variables have the same name")
-        self._adopt(tuple(equations), Circuit(len(equations), from_sympy(equations)).layers())
+        index, names = {symbol: i for i, symbol in enumerate(equations)}, {*map(str, equations)}
+
+        def leaf(part: sympy.Expr, _: object) -> Term | str | None:
+            if part not in index and part.is_Symbol and str(part) in names:
+                return f": its {part} has other assumptions than the variable"
+            return Term(index[part], 0) if part in index else None
+
+        self._adopt(tuple(equations), Circuit(len(index), from_sympy(equations, leaf)).layers())
 
     def _adopt(self, symbols: tuple[sympy.Symbol, ...], parts: Sequence[Part]) -> Self:
         self._symbols, self._parts, self._size = symbols, tuple(parts), len(symbols)
@@ -74,7 +91,7 @@ class MinMaxSystem(System):
     @property
     def equations(self) -> dict[sympy.Symbol, sympy.Expr]:
         """Each variable's next value, as the constructor takes it."""
-        expressions = to_sympy(terms_of(self), self._symbols)
+        expressions = to_sympy(terms_of(self), lambda variable, _: self._symbols[variable])
         return dict(zip(self._symbols, expressions, strict=True))
 
     def _step(self, state: State) -> State:
@@ -102,7 +119,7 @@ class MinMaxSystem(System):
 
     @cached_property
     def _keys(self) -> tuple[bytes, ...]:
-        return _digests(terms_of(self))
+        return digests(terms_of(self))
 
     def __repr__(self) -> str:
         # The order of the keys is the order of a state.
@@ -113,29 +130,7 @@ class MinMaxSystem(System):
         return "\n".join(f"{x}' = {internal.text(value)}" for x, value in self.equations.items())
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        names = [latex_name(name) for name in self.variables]
-        terms = terms_of(self)
-        cut = shorten and len(terms) > _SHOWN
-        lines = [
-            f"{name}(k+1) &= {_term_latex(term, names, shorten)}"
-            for name, term in zip(names, terms[: _SHOWN - 1] if cut else terms, strict=False)
-        ]
-        return r"\begin{aligned} " + r" \\ ".join(lines + [r"&\vdots"] * cut) + r" \end{aligned}"
-
-
-def _digests(terms: Sequence[Term]) -> tuple[bytes, ...]:
-    """For each term, a key that does not depend on the order in which its parts were written."""
-
-    @cache
-    def of_choice(choice: Choice) -> bytes:
-        keys = sorted(set(map(of_term, choice.terms)))
-        return hashlib.sha256(b"".join([bytes([choice.is_max]), *keys])).digest()
-
-    def of_term(term: Term) -> bytes:
-        source = term.source if isinstance(term.source, int) else of_choice(term.source)
-        return hashlib.sha256(f"{source!r} {internal.text(term.constant)}".encode()).digest()
-
-    return tuple(map(of_term, terms))
+        return aligned_latex(terms_of(self), list(map(latex_name, self.variables)), 1, shorten)
 
 
 def terms_of(system: System) -> list[Term]:
@@ -148,7 +143,7 @@ def terms_of(system: System) -> list[Term]:
 
     def simplest(node: int, constant: Constant) -> Term:
         """A choice of one term is that term."""
-        if len(nodes[node]) > 1:
+        if len(nodes[node]) != 1:
             return Term(choices[node], constant)
         return shifted(nodes[node][0], constant)
 
@@ -174,16 +169,29 @@ def latex_name(name: str) -> str:
     return rf"\text{{{internal.escape_latex(name)}}}"
 
 
-def _term_latex(term: Term, names: Sequence[str], shorten: bool) -> str:
-    if isinstance(term.source, int):
-        text = f"{names[term.source]}(k)"
-    else:
-        terms = term.source.terms
-        cut = shorten and len(terms) > _SHOWN
-        shown = [_term_latex(each, names, shorten) for each in (terms[:4] if cut else terms)]
-        operator = r"\max" if term.source.is_max else r"\min"
-        text = operator + r"\left(" + ", ".join(shown + [r"\ldots"] * cut) + r"\right)"
-    constant = internal.expression_latex(MaxPlus(term.constant).value)
-    if constant == "0":
-        return text
-    return f"{text} {constant}" if constant.startswith("-") else f"{text} + {constant}"
+def aligned_latex(
+    terms: Sequence[Term], names: Sequence[str], now: int, shorten: bool, above: Sequence[str] = ()
+) -> str:
+    """Equations whose left sides are at step k + `now`, below the lines `above`."""
+
+    def of_term(term: Term) -> str:
+        source, constant = term.source, internal.expression_latex(MaxPlus(term.constant).value)
+        if source == CLOCK:
+            return constant
+        if isinstance(source, int):
+            text = names[source] + step_text(now - term.delay)
+        elif not source.terms:
+            return r"-\infty"
+        else:
+            cut = shorten and len(source.terms) > _SHOWN
+            shown = list(map(of_term, source.terms[:4] if cut else source.terms))
+            operator = r"\max" if source.is_max else r"\min"
+            text = operator + r"\left(" + ", ".join(shown + [r"\ldots"] * cut) + r"\right)"
+        if constant == "0":
+            return text
+        return f"{text} {constant}" if constant.startswith("-") else f"{text} + {constant}"
+
+    cut = shorten and len(terms) > _SHOWN
+    pairs = zip(names, terms[: _SHOWN - 1] if cut else terms, strict=False)
+    lines = [*above, *(f"{name}{step_text(now)} &= {of_term(term)}" for name, term in pairs)]
+    return r"\begin{aligned} " + r" \\ ".join(lines + [r"&\vdots"] * cut) + r" \end{aligned}"

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from numbers import Number
 from typing import NamedTuple, TypeAlias
 
 import sympy
@@ -14,16 +16,23 @@ from semiring import MaxPlus
 from semiring import _internal as internal
 
 MAX_DEPTH = 100
+_LONGEST_TEXT = 1 << 28
+CLOCK = -1
+"""The source of a term that is a bare constant."""
 
 Constant: TypeAlias = "internal.Number | sympy.Expr"
 """A plain number where one serves, because sympy's are slow."""
 
 
 class Term(NamedTuple):
-    """A constant plus a variable, given by its index, or plus a nested choice."""
+    """A constant plus a variable, given by its index, or plus a nested choice.
+
+    `delay` is how many steps earlier a variable is read.
+    """
 
     source: int | Choice
     constant: Constant
+    delay: int = 1
 
 
 @dataclass(eq=False, slots=True)
@@ -34,6 +43,10 @@ class Choice:
     terms: Sequence[Term]
 
 
+Leaf: TypeAlias = Callable[[sympy.Expr, sympy.Expr], Term | str | None]
+"""For a part of an equation and its left side: the variable, why it is none, or None."""
+
+
 def plain(value: object) -> Constant:
     normal = MaxPlus(value).value
     return internal.exact(normal) if normal.is_Number else normal
@@ -41,14 +54,20 @@ def plain(value: object) -> Constant:
 
 def shifted(term: Term, constant: Constant) -> Term:
     total = term.constant + constant
-    return Term(term.source, plain(total) if isinstance(total, sympy.Expr) else total)
+    return Term(term.source, plain(total) if isinstance(total, sympy.Expr) else total, term.delay)
 
 
-def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
+def input_source(index: int) -> int:
+    """The source that stands for an input while a system is built."""
+    return CLOCK - 1 - index
+
+
+def from_sympy(
+    equations: Mapping[sympy.Expr, object], leaf: Leaf, *, has_constants: bool = False
+) -> list[Term]:
     """The term of each variable."""
-    index = {symbol: i for i, symbol in enumerate(equations)}
-    names = {str(symbol) for symbol in equations}
-    choices: dict[sympy.Expr, Choice] = {}
+    choices: dict[tuple[sympy.Expr, object], Choice] = {}
+    moving: dict[sympy.Basic, bool] = {}
 
     def refuse(term: object, cause: str = "") -> InputError:
         return InputError(
@@ -59,10 +78,11 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
     def too_deep() -> InputError:
         return InputError(f"the equation of {variable} nests deeper than {MAX_DEPTH} levels")
 
-    @cache
-    def moves(expression: sympy.Basic) -> bool:
+    def moves(part: sympy.Basic) -> bool:
         """sympy's `free_symbols` would walk a shared part once for each path to it."""
-        return expression in index or any(map(moves, expression.args))
+        if part not in moving:
+            moving[part] = leaf(part, variable) is not None or any(map(moves, part.args))
+        return moving[part]
 
     def read(term: sympy.Expr, depth: int) -> Term:
         if depth > MAX_DEPTH:
@@ -71,27 +91,34 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
         constants: list[sympy.Expr] = []
         for summand in sympy.Add.make_args(term):
             (sources if moves(summand) else constants).append(summand)
-        for symbol in sympy.Add(*constants).free_symbols:
-            if str(symbol) in names:
-                raise refuse(term, f": its {symbol} has other assumptions than the variable")
-        if len(sources) != 1:
+        found = [leaf(source, variable) for source in sources]
+        for cause in (each for each in found if isinstance(each, str)):
+            raise refuse(term, cause)
+        if has_constants and not depth and term is -sympy.oo:
+            return Term(Choice(True, []), 0)
+        if len(sources) > 1 or not (sources or has_constants):
             unknown = [] if sources else sorted(map(str, term.free_symbols))
             raise refuse(term, f": {unknown[0]} has no equation" if unknown else "")
-        (source,) = sources
-        if source not in index and not isinstance(source, sympy.Max | sympy.Min):
-            raise refuse(term)
-        if source not in index and source not in choices:
-            terms = [read(argument, depth + 1) for argument in source.args]
-            choices[source] = Choice(isinstance(source, sympy.Max), terms)
         if not all(c.is_finite is not False and c is not sympy.nan for c in constants):
             raise refuse(term, ": the constant must be finite")
         constant = plain(sympy.Add(*constants))
-        return Term(index[source] if source in index else choices[source], constant)
+        if not sources:
+            return Term(CLOCK, constant, 0)
+        if isinstance(found[0], Term):
+            return shifted(found[0], constant)
+        if not isinstance(source := sources[0], sympy.Max | sympy.Min):
+            raise refuse(term)
+        if (key := (source, variable.args)) not in choices:
+            terms = [read(argument, depth + 1) for argument in source.args]
+            choices[key] = Choice(isinstance(source, sympy.Max), _apart(terms))
+        return Term(choices[key], constant)
 
     result = []
     for variable, expression in equations.items():
         if isinstance(expression, str):
             raise InputTypeError(f"the equation of {variable} is text; give a sympy expression")
+        if has_constants and isinstance(expression, Number):
+            expression = MaxPlus(expression).value
         if not isinstance(expression, sympy.Expr):
             raise refuse(expression)
         try:
@@ -101,16 +128,77 @@ def from_sympy(equations: Mapping[sympy.Symbol, sympy.Expr]) -> list[Term]:
     return result
 
 
-def to_sympy(terms: Sequence[Term], symbols: Sequence[sympy.Symbol]) -> list[sympy.Expr]:
-    built: dict[Choice, sympy.Expr] = {}
+def _apart(terms: Sequence[Term]) -> list[Term]:
+    """A row of a matrix has one entry for a source, and symbolic constants must not merge there."""
+    seen: set[int | Choice] = set()
+    kept = []
+    for term in terms:
+        kept.append(Term(Choice(True, [term]), 0) if term.source in seen else term)
+        seen.add(term.source)
+    return kept
 
-    def build(term: Term) -> sympy.Expr:
-        source = term.source
-        if isinstance(source, int):
-            return symbols[source] + MaxPlus(term.constant).value
-        if source not in built:
-            kind = sympy.Max if source.is_max else sympy.Min
-            built[source] = internal.unevaluated(kind, map(build, source.terms))
-        return built[source] + MaxPlus(term.constant).value
 
-    return [build(term) for term in terms]
+def to_sympy(terms: Sequence[Term], leaf: Callable[[int, int], sympy.Expr]) -> list[sympy.Expr]:
+    """`leaf` gives a variable from its index and delay."""
+
+    @cache
+    def of_choice(choice: Choice) -> sympy.Expr:
+        kind = sympy.Max if choice.is_max else sympy.Min
+        return internal.unevaluated(kind, map(of_term, choice.terms)) if choice.terms else -sympy.oo
+
+    def of_term(term: Term) -> sympy.Expr:
+        source, constant, delay = term
+        if isinstance(source, Choice):
+            return of_choice(source) + MaxPlus(constant).value
+        return (0 if source == CLOCK else leaf(source, delay)) + MaxPlus(constant).value
+
+    return list(map(of_term, terms))
+
+
+def step_text(step: int) -> str:
+    return f"(k{step:+})" if step else "(k)"
+
+
+def equation_texts(terms: Sequence[Term], names: Sequence[str], now: int) -> list[str]:
+    """Equations as the reader takes them. The left sides are at step k + `now`."""
+
+    @cache
+    def of_choice(choice: Choice) -> str:
+        parts = list(map(of_term, choice.terms))
+        if sum(map(len, parts)) > _LONGEST_TEXT:
+            raise InputError("an equation would be past the size limit of 256 MB")
+        return f"{'max' if choice.is_max else 'min'}({', '.join(parts)})" if parts else "-inf"
+
+    def of_term(term: Term) -> str:
+        source, constant = term.source, internal.text(term.constant)
+        if source == CLOCK:
+            return constant
+        text = (
+            of_choice(source)
+            if isinstance(source, Choice)
+            else names[source] + step_text(now - term.delay)
+        )
+        if constant == "0":
+            return text
+        return f"{text} - {constant[1:]}" if constant[0] == "-" else f"{text} + {constant}"
+
+    return [
+        f"{name}{step_text(now)} = {of_term(term)}"
+        for name, term in zip(names, terms, strict=False)
+    ]
+
+
+def digests(terms: Sequence[Term]) -> tuple[bytes, ...]:
+    """For each term, a key that does not depend on the order in which its parts were written."""
+
+    @cache
+    def of_choice(choice: Choice) -> bytes:
+        keys = sorted(set(map(of_term, choice.terms)))
+        return hashlib.sha256(b"".join([bytes([choice.is_max]), *keys])).digest()
+
+    def of_term(term: Term) -> bytes:
+        source, constant, delay = term
+        key = of_choice(source) if isinstance(source, Choice) else (source, delay)
+        return hashlib.sha256(f"{key!r} {internal.text(constant)}".encode()).digest()
+
+    return tuple(map(of_term, terms))

@@ -1,0 +1,78 @@
+"""A user's inputs, histories and names, checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from bipartite._errors import InputError
+from bipartite._systems.base import counted
+from bipartite._systems.stepping import EPSILON, Times
+from semiring import Matrix, MaxPlus, Vector
+from semiring import _internal as internal
+
+Signal: TypeAlias = Matrix[MaxPlus] | Vector[MaxPlus] | Sequence[object] | NDArray[Any]
+"""A row for each step, or for a single signal its values."""
+
+
+def place(given: object, places: Mapping[str, int], noun: str) -> int:
+    """`given` is a name, or anything that prints as one, such as a sympy function."""
+    if str(given) not in places:
+        known = internal.brief(", ".join(places), 80) or "none"
+        raise InputError(f"no {noun} is named {internal.brief(given)}; there are: {known}")
+    return places[str(given)]
+
+
+def read_inputs(given: Any, names: Sequence[str]) -> list[Times]:
+    if given is None:
+        return []
+    if hasattr(given, "columns") and {*map(str, given.columns)} <= {*names}:
+        given = {name: given[name] for name in given.columns}
+    if isinstance(given, Mapping):
+        places = {name: i for i, name in enumerate(names)}
+        columns = {place(k, places, "input"): _line(x, f"the input {k}") for k, x in given.items()}
+        lengths = sorted({len(column) for column in columns.values()})
+        if len(lengths) > 1:
+            raise InputError(
+                f"one input has {counted(lengths[0], 'step')}, another {lengths[-1]:,}"
+            )
+        absent = [EPSILON] * sum(lengths)
+        return list(map(list, zip(*(columns.get(i, absent) for i in places.values()), strict=True)))
+    rows = (
+        [[x] for x in _line(given, "the input")] if _is_line(given) else _rows(given, "the inputs")
+    )
+    return _of_width(rows, len(names), "the inputs")
+
+
+def read_history(given: Any, size: int) -> list[Times]:
+    if isinstance(given, str) or not hasattr(given, "__len__"):
+        return [_line([given], "the history") * size]
+    rows = [_line(given, "the history")] if _is_line(given) else _rows(given, "the history")
+    return _of_width(rows, size, "the history")
+
+
+def _is_line(given: Any) -> bool:
+    if hasattr(given, "shape"):
+        return len(given.shape) == 1
+    first = next(iter(given), "")
+    return isinstance(first, str) or not hasattr(first, "__len__")
+
+
+def _line(given: object, name: str) -> Times:
+    return internal.numbers(internal.named_vector(given, name))
+
+
+def _rows(given: object, name: str) -> list[Times]:
+    matrix = internal.named_matrix(MaxPlus, given, name)
+    numbers, (height, width) = internal.numbers(matrix), matrix.shape
+    return [numbers[k * width : (k + 1) * width] for k in range(height)]
+
+
+def _of_width(rows: list[Times], width: int, name: str) -> list[Times]:
+    if rows and len(rows[0]) != width:
+        raise InputError(
+            f"a step of {name} has {counted(len(rows[0]), 'entry')}, but needs {width}"
+        )
+    return rows

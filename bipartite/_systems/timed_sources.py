@@ -1,0 +1,144 @@
+"""From sympy equations, arcs and graphs to the names and the network of a timed system."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import sympy
+from sympy.core.function import AppliedUndef
+
+from bipartite._errors import InputError, InputTypeError
+from bipartite._systems.circuit import Circuit
+from bipartite._systems.network import MAX_DELAY, Network
+from bipartite._systems.signals import place
+from bipartite._systems.terms import Term, from_sympy, input_source
+from semiring import _internal as internal
+
+Built: TypeAlias = tuple[Sequence[str], Sequence[str], Network]
+"""The variables, the inputs and the network."""
+
+
+class ArcList(NamedTuple):
+    """`causes` and `effects` index `labels`. Without `tokens`, each arc has one."""
+
+    labels: Sequence[Hashable]
+    causes: internal.Array
+    effects: internal.Array
+    times: Any
+    tokens: Any
+
+
+def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object]) -> Built:
+    if not isinstance(equations, Mapping):
+        raise InputTypeError("TimedSystem takes a mapping from x(k) to its value")
+    for key in equations:
+        if not (isinstance(key, AppliedUndef) and len(key.args) == len(key.free_symbols) == 1):
+            shown = internal.brief(internal.source(key))
+            raise InputTypeError(f"a variable is x(k), for a sympy.Function x, not {shown}")
+    names = [str(key.func) for key in equations]
+    given = [str(each.func if isinstance(each, AppliedUndef) else each) for each in _names(inputs)]
+    sources = {name: input_source(i) for i, name in enumerate(given)}
+    sources |= {name: i for i, name in enumerate(names)}
+
+    def leaf(call: sympy.Expr, variable: sympy.Expr) -> Term | str | None:
+        if not isinstance(call, AppliedUndef):
+            return ": it grows with the step" if call in variable.free_symbols else None
+        if str(call.func) not in sources:
+            return f": {call.func} has no equation, and is not among the inputs"
+        delay = variable.args[0] - call.args[0] if len(call.args) == 1 else sympy.nan
+        if not (delay.is_Integer and delay >= 0):
+            return ": it is not a whole number of steps, from 0 up, before the left side"
+        return Term(sources[str(call.func)], 0, int(delay))
+
+    circuit = Circuit(len(names), from_sympy(equations, leaf, has_constants=True))
+    return names, given, Network.of(circuit, len(given))
+
+
+def listed(arcs: object) -> ArcList:
+    labels, causes, effects, times, tokens = internal.read_arcs(arcs, "(from, to, time, tokens)")
+    return in_order_of_appearance(ArcList(labels.tolist(), causes, effects, times, tokens))
+
+
+def in_order_of_appearance(arcs: ArcList) -> ArcList:
+    """Labels that no arc has are dropped."""
+    ends = np.stack([arcs.causes, arcs.effects], 1).ravel()
+    first = np.full(len(arcs.labels), len(ends))
+    first[ends[::-1]] = np.arange(len(ends))[::-1]
+    order = np.argsort(first)
+    places = np.argsort(order)
+    labels = [arcs.labels[i] for i in order[: np.count_nonzero(first < len(ends))].tolist()]
+    return arcs._replace(labels=labels, causes=places[arcs.causes], effects=places[arcs.effects])
+
+
+def with_labels(arcs: ArcList, first: Sequence[str], last: Sequence[str]) -> ArcList:
+    """With these labels first, in this order. With any, `last` need have no arcs either."""
+    if not first:
+        return arcs
+    index = {
+        label: i for i, label in enumerate(dict.fromkeys([*first, *map(str, arcs.labels), *last]))
+    }
+    places = np.array([index[str(label)] for label in arcs.labels], np.int64)
+    return arcs._replace(
+        labels=list(index), causes=places[arcs.causes], effects=places[arcs.effects]
+    )
+
+
+def edges(graph: Any, time: str | None, tokens: str) -> ArcList:
+    if not (hasattr(graph, "is_directed") and graph.is_directed()):
+        raise InputTypeError(f"expected a directed networkx graph, not {type(graph).__name__}")
+    found = list(graph.edges(data=True))
+    time = time or ("time" if any("time" in data for *_, data in found) else "weight")
+    for name in (time, tokens):
+        internal.require_attribute(graph, name, usual="")
+    index = {node: i for i, node in enumerate(graph)}
+    causes, effects = (np.array([index[edge[k]] for edge in found], np.int64) for k in (0, 1))
+    times, counts = ([data.get(name, 0) for *_, data in found] for name in (time, tokens))
+    return ArcList(list(graph), causes, effects, times, counts)
+
+
+def of_arcs(arcs: ArcList, min_nodes: Iterable[Hashable], inputs: Iterable[Hashable]) -> Built:
+    labels, min_nodes, inputs = list(map(str, arcs.labels)), _names(min_nodes), _names(inputs)
+    index = {label: i for i, label in enumerate(labels)} if min_nodes or inputs else {}
+    given = [place(name, index, "event") for name in inputs]
+    order = np.append(np.delete(np.arange(len(labels)), given), given).astype(np.int64)
+    places, size = np.argsort(order), len(labels) - len({*given})
+    times = internal.named_vector(arcs.times, "the arcs' times")
+    present = np.flatnonzero(internal.filled_rows(times))
+    tails, heads = places[arcs.effects[present]], places[arcs.causes[present]]
+    names = [labels[i] for i in order.tolist()]
+    for node in tails[tails >= size][:1]:
+        raise InputError(f"an arc leads to {internal.brief(names[node])}, which is an input")
+    is_max = np.ones(len(order) + 1, bool)
+    is_max[places[[place(name, index, "event") for name in min_nodes]]] = False
+    # An event that nothing causes never waits, whatever its kind.
+    is_max[np.bincount(tails, minlength=len(is_max)) == 0] = True
+    delays = _tokens(arcs.tokens, present)
+    network = Network.with_clock(size, len(order), is_max, tails, heads, times[present], delays)
+    return names[:size], names[size:], network
+
+
+def _tokens(given: Any, present: internal.Array) -> internal.Array:
+    if given is None:
+        return np.ones(len(present), np.int64)
+    counts = internal.named_vector(given, "the arcs' tokens")[present]
+    if internal.is_finite(counts) and not internal.expressions(counts):
+        numerators, denominator = internal.numerators(counts, "tokens")
+        is_wrong = (
+            (numerators % denominator != 0)
+            | (numerators < 0)
+            | (numerators // denominator > MAX_DELAY)
+        )
+    else:
+        is_wrong = np.array([not count.is_Integer for count in counts.tolist()])
+    for k in np.flatnonzero(is_wrong)[:1].tolist():
+        raise InputError(
+            f"arc {present[k] + 1} has {internal.brief(counts[k])} tokens, "
+            "which is no whole number from 0 to 10^18"
+        )
+    return np.asarray(numerators // denominator, np.int64)
+
+
+def _names(given: Iterable[Any]) -> list[Any]:
+    return [given] if isinstance(given, str) else list(given)
