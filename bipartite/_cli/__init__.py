@@ -7,7 +7,17 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from bipartite._cli import convert, cycle_ratio, eigen, latin, plot, simulate, verify
+from bipartite._cli import (
+    convert,
+    cycle_ratio,
+    eigen,
+    latest,
+    latin,
+    plot,
+    simulate,
+    timetable,
+    verify,
+)
 from bipartite._cli.arguments import Parser, attach_values
 from bipartite._cli.output import note, spell_out_symbols
 from bipartite._errors import BipartiteError, StepLimitError
@@ -53,7 +63,7 @@ def _run(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (eigen, simulate, verify, convert, plot, latin, cycle_ratio):
+    for module in (eigen, simulate, verify, convert, plot, latin, cycle_ratio, latest, timetable):
         module.add_command(commands)
     options, rest = parser.parse_known_args(attach_values(arguments))
     if rest:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -14,12 +15,15 @@ from bipartite._formats import KINDS, parse_vector, read
 from bipartite._progress import showing
 from bipartite._systems.base import System
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
+from bipartite._systems.timed import TimedSystem
+from semiring import MaxPlus, StateSpace
 from semiring import _internal as internal
 
 Options: TypeAlias = argparse.Namespace
+Model: TypeAlias = System | TimedSystem | StateSpace[MaxPlus]
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
-_NUMERIC_OPTIONS = ("--eigenvalue", "--eigenvector", "--start")
+_NUMERIC_OPTIONS = ("--eigenvalue", "--eigenvector", "--start", "--input", "--due", "--period")
 
 
 class Parser(argparse.ArgumentParser):
@@ -67,15 +71,38 @@ def add_system(parser: Parser, *, required: bool = True) -> None:
     group.add_argument("--matrix", metavar="NAME", help="read this one matrix alone")
     group.add_argument("--max-plus", metavar="NAME", help="the name of a pair's max-plus matrix")
     group.add_argument("--min-plus", metavar="NAME", help="the name of a pair's min-plus matrix")
-    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
-    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    group.add_argument(
+        "--inputs", metavar="NAMES", default="", help="names without an equation, as in u,v"
+    )
+    add_decoding(group)
     group.add_argument(
         "--empty-as-absent", action="store_true", help="read an empty cell as -inf, or as inf"
     )
 
 
-def add_start(parser: Parser) -> None:
-    parser.add_argument("--start", metavar='"X ..."', help="the first state (default: zeros)")
+def add_decoding(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+
+
+def add_start(parser: Parser, default: str = "zeros") -> None:
+    parser.add_argument("--start", metavar='"X ..."', help=f"the first state (default: {default})")
+
+
+def add_input_times(parser: Parser) -> None:
+    parser.add_argument(
+        "--input",
+        action="append",
+        metavar='NAME="T ..."',
+        help="an input's time at each step; repeat it for further inputs",
+    )
+
+
+def add_forms(parser: Parser) -> argparse._MutuallyExclusiveGroup:
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print one JSON object")
+    form.add_argument("--latex", action="store_true", help="print LaTeX")
+    return form
 
 
 def add_destination(parser: Parser, *, required: bool = False) -> None:
@@ -95,7 +122,7 @@ def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
 
-def read_system(options: Options, *, quiet: bool = False) -> System:
+def read_model(options: Options, *, quiet: bool = False) -> Model:
     """`quiet` is for a command whose own output names the semiring of one matrix."""
     if len(options.files) > 2:
         raise InputError(f"a system is in one file or two, not {len(options.files)}")
@@ -109,13 +136,32 @@ def read_system(options: Options, *, quiet: bool = False) -> System:
             encoding=options.encoding,
             decimal=options.decimal,
             empty_as_absent=options.empty_as_absent,
+            inputs=[
+                name.strip()
+                for name in options.inputs.split("," if "," in options.inputs else None)
+            ],
         )
     if not quiet:
         note_semiring(system, options)
     return system
 
 
-def note_semiring(system: System, options: Options) -> None:
+def read_system(options: Options) -> System:
+    return first_order(read_model(options))
+
+
+def first_order(model: Model) -> System:
+    if isinstance(model, StateSpace):
+        return LinearSystem(model.A)
+    if not isinstance(model, TimedSystem):
+        return model
+    system = model.first_order()
+    if system.variables != model.variables:
+        output.note(f"note: expanded to first order, in {output.listing(output.names(system))}")
+    return system
+
+
+def note_semiring(system: Model, options: Options) -> None:
     if isinstance(system, LinearSystem) and not options.holds:
         output.note(f"note: one {SEMIRING_NAMES[system.A.semiring]} matrix; --as chooses otherwise")
 
@@ -129,7 +175,55 @@ def read_vector(options: Options, option: str) -> list[internal.Number]:
 
 
 def read_eigenvalue(options: Options) -> internal.Number:
-    numbers = read_vector(options, "eigenvalue")
+    return read_number(options, "eigenvalue")
+
+
+def read_number(options: Options, option: str) -> internal.Number:
+    numbers = read_vector(options, option)
     if len(numbers) != 1:
-        raise InputError(f"--eigenvalue is one number, not `{internal.brief(options.eigenvalue)}`")
+        raise InputError(
+            f"--{option} is one number, not `{internal.brief(getattr(options, option))}`"
+        )
     return numbers[0]
+
+
+def read_times(
+    options: Options, names: Sequence[str]
+) -> list[internal.Number] | dict[object, object]:
+    """`--start`, in the order of the variables, or by name as in "b = 4, a = 0"."""
+    numbers, given = read_vector(options, "start"), re.findall(r"(\w+) *=", options.start)
+    return (
+        dict(zip(given, numbers, strict=True))
+        if len(given) == len(numbers) and {*given} <= {*names}
+        else numbers
+    )
+
+
+def read_history(options: Options, model: Model) -> object:
+    """`--start` for a timed system: one number, a state, or several with the oldest first."""
+    numbers = read_start(options)
+    if numbers is None or len(numbers) == 1:
+        return numbers and numbers[0]
+    if isinstance(model, StateSpace):
+        return numbers + [-math.inf] * len(model.C) if len(numbers) == len(model.A) else numbers
+    size = model.size
+    return (
+        numbers
+        if len(numbers) % size
+        else [numbers[k : k + size] for k in range(0, len(numbers), size)]
+    )
+
+
+def read_signals(
+    options: Options, option: str, usual: Sequence[str]
+) -> dict[str, list[internal.Number]]:
+    """Values such as feed="0 2 4". The name may be left out if `usual` has only one."""
+    given, signals = getattr(options, option), {}
+    for text in [given] if isinstance(given, str) else given:
+        name, _, numbers = text.rpartition("=")
+        if not name and len(usual) != 1:
+            raise InputError(f'--{option} needs a name, as in {"".join(usual[:1]) or "x"}="1 2"')
+        if (name := name.strip() or usual[0]) in signals:
+            raise InputError(f"--{option} gives {internal.brief(name)} twice")
+        signals[name] = parse_vector(numbers, f"--{option}", options.decimal or ".")
+    return signals

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from bipartite._cli import arguments, output
-from bipartite._cli.arguments import Commands, Options, Parser
+from bipartite._cli.arguments import Commands, Model, Options, Parser
 from bipartite._formats import FORMATS, to_text, write
 from bipartite._progress import showing
-from bipartite._systems.base import System
 
 
 def add_command(commands: Commands) -> None:
@@ -15,7 +14,7 @@ def add_command(commands: Commands) -> None:
         "convert",
         "print the system as it was read, in another format",
         "bipartite convert A.csv B.csv --to latex",
-        lambda options: emit(arguments.read_system(options, quiet=True), options),
+        lambda options: emit(arguments.read_model(options, quiet=True), options),
     )
     arguments.add_system(parser)
     add_format(parser)
@@ -30,7 +29,7 @@ def add_format(parser: Parser) -> None:
     arguments.add_destination(parser)
 
 
-def emit(system: System, options: Options) -> None:
+def emit(system: Model, options: Options) -> None:
     with showing("writing"):
         if options.output not in (None, "-"):
             write(system, options.output, format=options.to, overwrite=options.overwrite)

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
 from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._formats import read_dimacs
+from bipartite._formats import load, read_arcs
 from bipartite._progress import showing
 from semiring import _internal as internal
 from semiring import linalg
@@ -18,15 +23,21 @@ def add_command(commands: Commands) -> None:
         "bipartite cycle-ratio circuit.d --min",
         run,
     )
-    parser.add_argument("file", metavar="FILE", help="a DIMACS graph; - is standard input")
+    parser.add_argument("file", metavar="FILE", help="a list of arcs; - is standard input")
+    parser.add_argument("--as", dest="holds", choices=["arcs"], help="a table without a header")
+    arguments.add_decoding(parser)
     parser.add_argument("--min", action="store_true", help="find the smallest instead")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(options: Options) -> None:
     with showing("solving", enabled=options.file != "-"):
-        arcs = read_dimacs(arguments.source(options.file))
-        best = linalg.min_cycle_ratio(arcs) if options.min else linalg.max_cycle_ratio(arcs)
+        source = load(arguments.source(options.file), options.encoding, options.decimal)
+        source.kind = options.holds
+        labels, *columns = read_arcs(source)
+        best = (linalg.min_cycle_ratio if options.min else linalg.max_cycle_ratio)(
+            _rows(labels, columns)
+        )
     if options.json:
         output.print_json({"ratio": best and best.value, "cycle": best.cycle if best else []})
     elif best is None:
@@ -34,3 +45,16 @@ def run(options: Options) -> None:
     else:
         print("smallest" if options.min else "largest", "cycle ratio:", output.number(best.value))
         print("cycle:", internal.route(best.cycle))
+
+
+def _rows(labels: Sequence[object], columns: Sequence[Any]) -> Any:
+    """Arcs as `linalg` takes them: an array if all is small whole numbers, since that is faster."""
+    names = np.array(labels) if labels and isinstance(labels[0], int) else np.array(labels, object)
+    arrays = [names[ends] for ends in columns[:2]] + [
+        np.asarray(c, getattr(c, "dtype", object)) for c in columns[2:] if c is not None
+    ]
+    if len(arrays[0]) > 4 and all(
+        a.dtype.kind in "if" and np.isfinite(a).all() and (a % 1 == 0).all() for a in arrays
+    ):
+        return np.stack([array.astype(np.int64) for array in arrays], 1)
+    return list(zip(*(array.tolist() for array in arrays), strict=True))

@@ -9,13 +9,14 @@ from bipartite._algorithms.iteration import MAX_STEPS, Run
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._algorithms.solver import Solution, solve
 from bipartite._cli import arguments, latex, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._cli.one_matrix import Report
 from bipartite._errors import InputError
 from bipartite._progress import showing
 from bipartite._systems.base import State, System, counted
 from bipartite._systems.linear import LinearSystem
 from bipartite._systems.matrices import BipartiteSystem
+from bipartite._systems.timed import TimedSystem
 from semiring import _internal as internal
 
 
@@ -39,14 +40,16 @@ def add_command(commands: Commands) -> None:
         "--max-steps", type=arguments.count, metavar="N", help=f"give up after N ({MAX_STEPS:,})"
     )
     parser.add_argument("--trace", action="store_true", help="show every step")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print one JSON object")
-    form.add_argument("--latex", action="store_true", help="print LaTeX")
+    arguments.add_forms(parser)
 
 
 def run(options: Options) -> None:
-    system = arguments.read_system(options, quiet=True)
-    method = _method(options, system)
+    model = arguments.read_model(options, quiet=True)
+    method = _method(options, model)
+    if isinstance(model, TimedSystem) and method == "policy":
+        _answer_timed(model, options)
+        return
+    system = arguments.first_order(model)
     if isinstance(system, LinearSystem) and method == "policy":
         _answer_one_matrix(system, options)
         return
@@ -76,14 +79,27 @@ def _answer_one_matrix(system: LinearSystem, options: Options) -> None:
         report.print_text()
 
 
-def _method(options: Options, system: System) -> str:
+def _answer_timed(system: TimedSystem, options: Options) -> None:
+    with showing("solving"):
+        answer = solve(system)
+    if options.json:
+        output.print_json({"method": "policy"} | vars(answer) | {"variables": system.variables})
+    elif options.latex:
+        print(latex.displayed(answer._latex()))
+    else:
+        _print_solution(system, answer)
+
+
+def _method(options: Options, system: Model) -> str:
     known = options.eigenvalue is not None
     iterating = options.start is not None or options.max_steps is not None or options.trace
     method: str | None = options.method
     if method is None:
         if known or not iterating:
             return "orbit" if known else "policy"
-        return "latin" if latin.is_latin(system) else "power"
+        return (
+            "latin" if isinstance(system, BipartiteSystem) and latin.is_latin(system) else "power"
+        )
     if known != (method == "orbit"):
         raise InputError("--method orbit needs --eigenvalue, and no other method takes it")
     if method == "policy" and iterating:
@@ -104,7 +120,7 @@ def _iterate(method: str, system: System, options: Options) -> Run:
     return latin_algorithm(system, start=start, max_steps=steps, trace=trace)
 
 
-def _print_eigenpair(system: System, eigenvalue: object, vector: State) -> None:
+def _print_eigenpair(system: System | TimedSystem, eigenvalue: object, vector: State) -> None:
     print("eigenvalue:", output.number(eigenvalue))
     print("eigenvector:", output.state_text(system, vector))
     if isinstance(system, BipartiteSystem) and latin.is_latin(system):
@@ -127,12 +143,20 @@ def _print_run(system: System, run: Run, method: str) -> None:
     print(f"method: {method}; transient {run.transient}, period {run.period}, {restarts}")
 
 
-def _print_solution(system: System, answer: Solution) -> None:
+def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
     names = output.names(system)
     if answer.eigenvalue is not None:
         _print_eigenpair(system, answer.eigenvalue, answer.offset)
+        if answer.eigenvalue == 0 and isinstance(system, TimedSystem):
+            print("every cycle time is 0, so that is a fixed point")
     else:
-        print("no eigenvalue: the variables grow at different rates")
+        is_finite = internal.is_finite(answer.cycle_time)
+        cause = (
+            "the variables grow at different rates"
+            if is_finite
+            else "some variables reach no cycle"
+        )
+        print("no eigenvalue:", cause)
         groups = defaultdict(list)
         for name, rate in zip(names, internal.numbers(answer.cycle_time), strict=True):
             groups[rate].append(name)
@@ -143,11 +167,17 @@ def _print_solution(system: System, answer: Solution) -> None:
         ]
         print("\n".join(output.with_gap(lines, len(rates), "  ...")))
         print("offset:", output.state_text(system, answer.offset))
-    cycles = [answer.cycles[i] for i in output.kept(len(answer.cycles))]
+    cycles = list(answer.cycles)
+    if len(cycles) > output.LONGEST:
+        cycles.sort(key=lambda cycle: answer.cycle_time[cycle[0]], reverse=True)
+    cycles = [cycles[i] for i in output.kept(len(cycles))]
+    if isinstance(system, TimedSystem):  # Its arcs run from cause to effect.
+        cycles = [(cycle[0], *reversed(cycle[1:])) for cycle in cycles]
     lines = [
         f"bottleneck: {internal.route([names[i] for i in cycle])} "
         f"(rate {answer.cycle_time[cycle[0]]})"
         for cycle in cycles
     ]
-    print("\n".join(output.with_gap(lines, len(answer.cycles))))
+    for line in output.with_gap(lines, len(answer.cycles)):
+        print(line)
     print("method: policy; certificate checked")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from bipartite._algorithms.iteration import Run
 from bipartite._systems.base import State, System
 from bipartite._systems.nested import latex_name
+from bipartite._systems.timed import TimedSystem
 from semiring import _internal as internal
 
 _ROWS_IN_TABLE = 30
@@ -19,13 +20,33 @@ def displayed(formula: str) -> str:
     return f"\\[\n{formula}\n\\]"
 
 
-def tables(system: System, states: Iterable[tuple[str, State]]) -> str:
-    """Labelled states, one a row. An array cannot break across pages, so long ones are split."""
-    header = " & ".join(["k", *map(latex_name, system.variables)])
-    rows = (" & ".join([label, *(x._latex() for x in state)]) + _ROW_END for label, state in states)
+def as_text(name: str) -> str:
+    return rf"\text{{{internal.escape_latex(name)}}}"
+
+
+def tables(system: System | TimedSystem, states: Iterable[tuple[str, State]]) -> str:
+    """Labelled states, one a row."""
+    return _arrays(
+        system.variables, ((label, [x._latex() for x in state]) for label, state in states), "k"
+    )
+
+
+def table(titles: Sequence[str], lines: Iterable[tuple[str, list[str]]], corner: str = "k") -> str:
+    """Labelled rows of numbers, given as text."""
+    typeset = (
+        (label, [internal.expression_latex(internal.to_sympy(internal.parse(x))) for x in texts])
+        for label, texts in lines
+    )
+    return _arrays(titles, typeset, corner)
+
+
+def _arrays(titles: Sequence[str], lines: Iterable[tuple[str, list[str]]], corner: str) -> str:
+    """An array cannot break across pages, so long ones are split."""
+    header = " & ".join([corner, *map(latex_name, titles)])
+    rows = (" & ".join([label, *cells]) + _ROW_END for label, cells in lines)
     parts = []
     while block := list(islice(rows, _ROWS_IN_TABLE)):
-        opening = rf"\begin{{array}}{{r|*{{{system.size}}}{{r}}}}"
+        opening = rf"\begin{{array}}{{r|*{{{len(titles)}}}{{r}}}}"
         parts.append(
             displayed("\n".join([opening, header + r" \\ \hline", *block, r"\end{array}"]))
         )

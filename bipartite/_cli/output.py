@@ -14,6 +14,7 @@ import sympy
 
 from bipartite._systems.base import State, System
 from bipartite._systems.matrices import MatrixSystem
+from bipartite._systems.timed import TimedSystem
 from semiring import Vector
 from semiring import _internal as internal
 
@@ -97,12 +98,12 @@ def cells(state: State, gap: str = "...") -> list[str]:
     return with_gap(texts(state[kept(len(state))]), len(state), gap)
 
 
-def names(system: System) -> list[str]:
+def names(system: System | TimedSystem) -> list[str]:
     """The variables' names, safe for a terminal."""
     return [name if name.isprintable() else ascii(name) for name in system.variables]
 
 
-def state_text(system: System, state: State) -> str:
+def state_text(system: System | TimedSystem, state: State) -> str:
     if not isinstance(system, MatrixSystem):
         labels, places = names(system), kept(len(state))
         return ", ".join(with_gap([f"{labels[i]} = {state[i]}" for i in places], len(state)))
@@ -111,11 +112,19 @@ def state_text(system: System, state: State) -> str:
     return ", ".join(f"{letter} = ({', '.join(cells(half))})" for letter, half in halves)
 
 
-def print_states(system: System, states: Iterable[tuple[str, State]], corner: str = "k") -> None:
-    """A table with one labelled state a row. It streams, so columns may widen further down."""
+def print_states(system: System | TimedSystem, states: Iterable[tuple[str, State]]) -> None:
+    """A table with one labelled state a row."""
     labels = names(system)
-    header = [corner, *with_gap([labels[i] for i in kept(system.size)], system.size)]
-    rows = ([label, *cells(state)] for label, state in states)
+    titles = with_gap([labels[i] for i in kept(system.size)], system.size)
+    print_table(titles, ((label, cells(state)) for label, state in states))
+
+
+def print_table(
+    titles: Sequence[str], lines: Iterable[tuple[str, list[str]]], corner: str = "k"
+) -> None:
+    """It streams, so columns may widen further down."""
+    header = [corner, *map(internal.printable, titles)]
+    rows = ([label, *texts] for label, texts in lines)
     block, widths = [header, *islice(rows, _ROWS_AT_ONCE)], [0] * len(header)
     while block:
         widths = [max(width, *map(len, cell)) for width, *cell in zip(widths, *block, strict=True)]

@@ -10,14 +10,17 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from bipartite._cli import arguments, latex, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._errors import InputError
 from bipartite._formats import as_cell
 from bipartite._progress import report, showing
 from bipartite._systems.base import State, System
+from bipartite._systems.timed import TimedSystem, as_timed
+from semiring import MaxPlus, Vector
 from semiring import _internal as internal
 
 _EXACT = -1
+_STEPS = 10
 _HELD_IN_MEMORY = 1 << 24
 
 
@@ -30,12 +33,17 @@ def add_command(commands: Commands) -> None:
         run,
     )
     arguments.add_system(parser)
-    parser.add_argument("--steps", type=arguments.count, default=10, metavar="N", help="(10)")
-    arguments.add_start(parser)
+    parser.add_argument(
+        "--steps",
+        type=arguments.count,
+        metavar="N",
+        help=f"({_STEPS}, or as many as the inputs have)",
+    )
+    arguments.add_start(parser, "zeros, or ε with --input")
+    arguments.add_input_times(parser)
     parser.add_argument("--eigenvalue", metavar="Q", help="apply the N-map for Q instead of M")
-    form = parser.add_mutually_exclusive_group()
+    form = arguments.add_forms(parser)
     form.add_argument("--csv", action="store_true", help="print CSV, with every variable")
-    form.add_argument("--latex", action="store_true", help="print LaTeX")
     parser.add_argument(
         "--decimals",
         nargs="?",
@@ -51,27 +59,56 @@ def run(options: Options) -> None:
         raise InputError("--decimals goes with --csv")
     if (options.decimals or 0) > internal.MAX_DIGITS:
         raise InputError(f"--decimals is at most {internal.MAX_DIGITS:,}")
-    system = arguments.read_system(options)
-    if options.eigenvalue is not None:
-        system = system.normalized(arguments.read_eigenvalue(options))
-    orbit = system.orbit(options.steps, start=arguments.read_start(options))
+    system, first, steps, orbit = _orbit(arguments.read_model(options), options)
 
     def rows() -> Iterator[tuple[str, State]]:
-        for k, state in enumerate(orbit):
-            report(k, options.steps)
+        for k, state in enumerate(orbit, first):
+            report(k, steps)
             yield str(k), state
 
     # On a terminal, the rows themselves show the progress.
     with showing("simulating", enabled=not sys.stdout.isatty()):
         if options.csv:
             _print_csv(system, rows(), options.decimals)
+        elif options.json:
+            states = [state for _, state in rows()]
+            output.print_json(
+                {"variables": system.variables, "first_step": first, "states": states}
+            )
         elif options.latex:
             print(latex.tables(system, rows()))
         else:
             output.print_states(system, rows())
 
 
-def _print_csv(system: System, rows: Iterable[tuple[str, State]], decimals: int | None) -> None:
+def _orbit(
+    model: Model, options: Options
+) -> tuple[System | TimedSystem, int, int, Iterator[State]]:
+    """The system, its first and last step, and their states."""
+    steps = _STEPS if options.steps is None else options.steps
+    if isinstance(model, System):
+        if options.input:
+            raise InputError(
+                "this system has no input; declare one with a line `input u` or --inputs"
+            )
+        if options.eigenvalue is not None:
+            model = model.normalized(arguments.read_eigenvalue(options))
+        return model, 0, steps, model.orbit(steps, start=arguments.read_start(options))
+    if options.eigenvalue is not None:
+        raise InputError("--eigenvalue is for systems without delays, constants and inputs")
+    system, history, inputs = as_timed(model), arguments.read_history(options, model), None
+    if options.input:
+        inputs = arguments.read_signals(options, "input", system.inputs)
+        steps = max(map(len, inputs.values())) if options.steps is None else steps
+    elif history is None:
+        history = 0
+    times = system._run(steps, inputs, history)
+    return system, 1, steps, (Vector(MaxPlus, row) for row in times)
+
+
+def _print_csv(
+    system: System | TimedSystem, rows: Iterable[tuple[str, State]], decimals: int | None
+) -> None:
     def lines() -> Iterator[list[str]]:
         yield ["k", *map(as_cell, system.variables)]
         for k, state in rows:

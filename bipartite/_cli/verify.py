@@ -12,7 +12,9 @@ from bipartite._errors import CertificateError, InputError
 from bipartite._formats import read_json
 from bipartite._systems.base import System, read_scalar, read_state
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
+from bipartite._systems.timed import TimedSystem, as_game
 from semiring import Vector, linalg
+from semiring import _internal as internal
 
 FALSE_CLAIM = 1
 
@@ -35,7 +37,7 @@ def run(options: Options) -> int:
     given = [value is not None for value in (options.eigenvalue, options.eigenvector)]
     if given != [options.answer is None] * 2:
         raise InputError("give either --answer, or both --eigenvalue and --eigenvector")
-    system = arguments.read_system(options, quiet=True)
+    system = as_game(arguments.read_model(options, quiet=True))
     claim: Mapping[str, object]
     if options.answer is None:
         vector = arguments.read_vector(options, "eigenvector")
@@ -55,16 +57,16 @@ def run(options: Options) -> int:
     return 0
 
 
-def _check(system: System, claim: Mapping[str, object]) -> str:
+def _check(system: System | TimedSystem, claim: Mapping[str, object]) -> str:
     """Check every number in the claim, and say what they prove."""
     _require_pairs(claim)
     proved = ""
     if claim.get("cycle_time") is not None:
-        rates = read_state(claim["cycle_time"], system.size, "the cycle time")
-        check_certificate(system, rates, read_state(claim["offset"], system.size, "the offset"))
+        rates = system._read_state(claim["cycle_time"], "the cycle time")
+        check_certificate(system, rates, system._read_state(claim["offset"], "the offset"))
         distinct = [str(rate) for rate in sorted(set(rates))]
         proved = f"no eigenvalue; the cycle times are {output.listing(distinct)}"
-        if len(distinct) == 1:
+        if len(distinct) == 1 and internal.is_finite(rates):
             proved = f"the eigenvalue is {distinct[0]}"
             if "eigenvalue" in claim and claim["eigenvalue"] is None:
                 raise CertificateError(f"it claims no eigenvalue, but {proved}")

@@ -11,21 +11,22 @@
 The formats in `binary` go from bytes straight to tables. `writing` is the way back.
 """
 
-from bipartite._formats.reading import ReadWarning, read, read_json, read_matrix
-from bipartite._formats.source import KINDS
-from bipartite._formats.text.dimacs import read_dimacs
+from bipartite._formats.reading import ReadWarning, read, read_arcs, read_json, read_matrix
+from bipartite._formats.source import KINDS, load
 from bipartite._formats.text.entries import parse_vector
 from bipartite._formats.writing.atomic import write_atomically
-from bipartite._formats.writing.systems import FORMATS, as_cell, to_text, write
+from bipartite._formats.writing.cells import as_cell
+from bipartite._formats.writing.systems import FORMATS, to_text, write
 
 __all__ = [
     "FORMATS",
     "KINDS",
     "ReadWarning",
     "as_cell",
+    "load",
     "parse_vector",
     "read",
-    "read_dimacs",
+    "read_arcs",
     "read_json",
     "read_matrix",
     "to_text",

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
-from typing import Any, Literal, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._formats import roles
@@ -14,7 +14,9 @@ from bipartite._formats.source import Kind, Readable, Source, load
 from bipartite._formats.tables import Table
 from bipartite._formats.text import (
     declarations,
+    dimacs,
     equations,
+    event_graphs,
     json_files,
     latex,
     matrix_market,
@@ -22,11 +24,19 @@ from bipartite._formats.text import (
 )
 from bipartite._formats.text.scripts import matrices
 from bipartite._formats.text.scripts.comments import without_comments
+from bipartite._formats.text.tabular import arcs as arc_tables
 from bipartite._formats.text.tabular import labels, sheets
+from bipartite._systems import timed_sources
 from bipartite._systems.base import System
-from semiring import Matrix, Semiring
+from bipartite._systems.nested import MinMaxSystem
+from bipartite._systems.timed import TimedSystem
+from bipartite._systems.timed_sources import ArcList
+from semiring import Matrix, MaxPlus, Semiring, StateSpace
 
 S = TypeVar("S", bound=Semiring)
+Content: TypeAlias = list[Table] | ArcList | MinMaxSystem | TimedSystem
+_GLANCE = 1 << 12
+_OF_MATRICES = ("bipartite", "separated", "state-space")
 
 
 class ReadWarning(UserWarning):
@@ -45,7 +55,8 @@ def read(
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     empty_as_absent: bool = False,
-) -> System:
+    inputs: Iterable[str] = (),
+) -> System | TimedSystem | StateSpace[MaxPlus]:
     """Read a system exactly, in any format of the page "Files". Nothing in a file is ever run.
 
     Args:
@@ -59,10 +70,12 @@ def read(
         encoding: The text encoding, where it is neither UTF-8, 16 or 32 nor Windows-1252.
         decimal: The decimal mark, where the numbers do not show it.
         empty_as_absent: Whether an empty cell of a table is ε or τ, and no error.
+        inputs: The names that have no equation, beside those that the file declares.
 
     Returns:
         A `LinearSystem` for one matrix, a `BipartiteSystem` for two, a `SeparatedSystem` for four
-        named A to D, and a `MinMaxSystem` for equations.
+        named A to D, and a `StateSpace` for A, B and C. Equations give a `MinMaxSystem` if that
+        can hold them. Otherwise they give a `TimedSystem`, as arcs do.
 
     Raises:
         InputError: The file cannot be read, or could be read in two ways.
@@ -76,22 +89,59 @@ def read(
     files = [load(each, encoding, decimal, empty_as_absent) for each in given]
     tables: list[Table] = []
     for file in files:
+        file.kind, file.inputs = kind, [inputs] if isinstance(inputs, str) else list(inputs)
         with file.named_in_errors():
-            content = _content(
-                file, len(files) == 1, list(filter(None, (matrix, max_plus, min_plus)))
-            )
-            if isinstance(content, System):
-                if len(files) > 1 or request != roles.Request():
-                    raise InputError("equations take no second file, --as or name of a matrix")
+            content = _content(file, len(files) == 1, [*filter(None, (matrix, max_plus, min_plus))])
+            if not isinstance(content, list):
+                if len(files) > 1 or matrix or request.names_roles or kind in _OF_MATRICES:
+                    raise InputError(
+                        "equations and arcs take no second file, and no option on matrices"
+                    )
+                system = _event_graph(file, content) if isinstance(content, ArcList) else content
                 _give_notes(files)
-                return content
+                return system
+            if inputs or kind in ("timed", "arcs"):
+                raise InputError("this file holds matrices, which take no --inputs or --as timed")
             tables += content
     is_alone = bool(matrix) or sum(table.is_matrix for table in tables) == 1
     for table in tables:
         labels.align(table, is_alone)
-    system = roles.assemble(roles.Catalogue(tables), request)
+    assembled = roles.assemble(roles.Catalogue(tables), request)
     _give_notes(files)
-    return system
+    return assembled
+
+
+def _event_graph(source: Source, arcs: ArcList) -> TimedSystem:
+    arcs = timed_sources.with_labels(arcs, source.variables or (), source.inputs)
+    events = arcs.labels if source.kind == "min-plus" else source.min_nodes
+    return TimedSystem._of(*timed_sources.of_arcs(arcs, events, source.inputs))
+
+
+def read_arcs(source: Source) -> ArcList:
+    """A list of arcs in any format. What is none is refused as DIMACS."""
+    with source.named_in_errors():
+        if isinstance(source.content, bytes) and workbooks.is_workbook(source.content):
+            arcs = workbooks.read_arcs(source, source.content)
+            if arcs is None:
+                raise InputError("no sheet has a header like from, to, time, tokens")
+        else:
+            text = source.text()
+            found = (
+                json_files.read_content(source, text)
+                if json_files.is_json(text)
+                else _arcs(source, text)
+            )
+            arcs = found if isinstance(found, ArcList) else dimacs.read_arcs(text)
+    _give_notes([source])
+    return arcs
+
+
+def _arcs(source: Source, text: str) -> ArcList | None:
+    if event_graphs.is_teg(text):
+        return event_graphs.read_arcs(text)
+    if dimacs.is_dimacs(text):
+        return dimacs.read_arcs(text)
+    return arc_tables.of_text(source, text, headless=source.kind == "arcs")
 
 
 @own_errors
@@ -122,8 +172,8 @@ def read_matrix(
     file = load(source, encoding, decimal, empty_as_absent)
     with file.named_in_errors():
         tables = _content(file, True, [name] if name else [])
-        if isinstance(tables, System):
-            raise InputError("this file holds equations, and no matrix; `read` takes it")
+        if not isinstance(tables, list):
+            raise InputError("this file holds equations or arcs, and no matrix; `read` takes it")
     for table in tables:
         labels.align(table, is_alone=True)
     found = roles.Catalogue(tables)
@@ -142,11 +192,11 @@ def _give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:
             warnings.warn(f"{file.name}: {note}", ReadWarning, stacklevel=stacklevel)
 
 
-def _content(source: Source, alone: bool, wanted: Sequence[str]) -> list[Table] | System:
+def _content(source: Source, alone: bool, wanted: Sequence[str]) -> Content:
     """`alone` says that the whole system is in this file. `wanted` are the names asked for."""
     data = source.content
     if isinstance(data, bytes) and workbooks.is_workbook(data):
-        found: list[Table] | System = workbooks.read_tables(source, data, alone, wanted)
+        found: Content = workbooks.read_content(source, data, alone, wanted)
     elif isinstance(data, bytes) and data.startswith((numpy_files.ARCHIVE, numpy_files.ARRAY)):
         found = numpy_files.read_tables(source, data)
     elif isinstance(data, bytes) and mat_files.is_mat(data):
@@ -158,18 +208,22 @@ def _content(source: Source, alone: bool, wanted: Sequence[str]) -> list[Table] 
     return found
 
 
-def _text_content(source: Source, text: str, alone: bool) -> list[Table] | System:
+def _text_content(source: Source, text: str, alone: bool) -> Content:
     if json_files.is_json(text):
-        return json_files.read_tables(source, text)
+        return json_files.read_content(source, text)
     declarations.collect(source, text)
     if matrix_market.is_matrix_market(text):
         return matrix_market.read_tables(source, text)
     if octave.is_octave(text):
         return octave.read_tables(source, text)
+    if arcs := _arcs(source, text):
+        return arcs
     if latex.is_latex(text):
         tables = latex.read_tables(source, text)
         return tables or equations.read_system(source, latex.as_plain_equations(text))
-    if in_cells := sheets.read_tables(source, text, alone):
+    if not (len(text) > _GLANCE and equations.are_equations(text[:_GLANCE])) and (
+        in_cells := sheets.read_tables(source, text, alone)
+    ):
         return in_cells
     text = without_comments(text, source.suffix)
     if equations.are_equations(text):

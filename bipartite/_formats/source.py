@@ -15,7 +15,9 @@ from semiring import SemiringError
 from semiring import _internal as internal
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
-Kind: TypeAlias = Literal["max-plus", "min-plus", "bipartite", "separated"]
+Kind: TypeAlias = Literal[
+    "max-plus", "min-plus", "bipartite", "separated", "state-space", "timed", "arcs"
+]
 KINDS: tuple[str, ...] = get_args(Kind)
 
 MAX_BYTES = 256 * 2**20
@@ -52,7 +54,8 @@ class Source:
     Attributes:
         notes: For the user.
         kind: The kind of system, if the file declares it.
-        variables: Their names, if the file declares them.
+        variables: Their names, if the file declares them. So with `inputs` and `min_nodes`.
+        opening: The start of the text, in small letters.
         mentioned_role: "max-plus" or "min-plus", if the file has one of these words only.
     """
 
@@ -64,7 +67,10 @@ class Source:
     notes: list[str] = field(default_factory=list)
     kind: str | None = None
     variables: Sequence[str] | None = None
+    inputs: Sequence[str] = ()
+    min_nodes: Sequence[str] = ()
     mentioned_role: str | None = None
+    opening: str = ""
     encoding_guessed: bool = False
     has_decimal_commas: bool = False
 

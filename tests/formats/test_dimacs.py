@@ -1,16 +1,16 @@
 import io
 
-import numpy as np
 import pytest
 
 from bipartite import InputError
-from bipartite._formats import read_dimacs
+from bipartite._formats import load, read_arcs
 
 ARCS = [[1, 2, 3], [2, 1, 4]]
 
 
 def arcs_of(text):
-    return np.asarray(read_dimacs(io.BytesIO(text.encode()))).tolist()
+    labels, causes, effects, times, _ = read_arcs(load(io.BytesIO(text.encode())))
+    return [[labels[i], labels[j], time] for i, j, time in zip(causes, effects, times, strict=True)]
 
 
 @pytest.mark.parametrize("comment", ["c-----", "c", "c text", "C=====", "cFILE: x", " c\tx", "#x"])

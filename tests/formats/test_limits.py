@@ -13,8 +13,8 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bipartite import InputError, read
-from bipartite._formats import read_dimacs
+from bipartite import InputError, read, solve
+from bipartite._formats import load, read_arcs
 
 pytestmark = pytest.mark.filterwarnings("ignore::bipartite.ReadWarning")
 
@@ -121,10 +121,10 @@ def test_a_mutated_file_gives_a_system_or_one_line(content, edits):
         at = int(place * len(content))
         content = content[:at] + piece + content[at + (removed if removed < 4 else len(piece)) :]
     with contextlib.suppress(InputError):
-        read_dimacs(io.BytesIO(content))
+        read_arcs(load(io.BytesIO(content)))
     try:
         system, message = read(io.BytesIO(content)), ""
     except InputError as error:
         system, message = None, str(error)
     assert message.isprintable()
-    assert system is None or len(system([0] * system.size)) == system.size
+    assert system is None or len(solve(system).cycle_time) > 0

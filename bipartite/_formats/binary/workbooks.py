@@ -16,8 +16,9 @@ from bipartite._formats.source import MAX_BYTES, Source
 from bipartite._formats.tables import Table
 from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.tabular import by_labels, by_numbers
+from bipartite._formats.text.tabular import arcs, by_labels, by_numbers
 from bipartite._formats.text.tabular.regions import Block, Grid, Stored, Unusable, cell_name
+from bipartite._systems.timed_sources import ArcList
 from semiring import _internal as internal
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -39,10 +40,27 @@ def is_workbook(data: bytes) -> bool:
     return any(name.startswith("xl/") or name == "content.xml" for name in names)
 
 
-def read_tables(source: Source, data: bytes, alone: bool, wanted: Sequence[str]) -> list[Table]:
+def read_arcs(source: Source, data: bytes) -> ArcList | None:
+    return _arcs(source, sheets(data))
+
+
+def _arcs(source: Source, filled: dict[str, list[Row]]) -> ArcList | None:
+    found = {sheet: each for sheet, rows in filled.items() if (each := arcs.of_sheet(source, rows))}
+    if len(found) > 1:
+        raise InputError(
+            f"the sheets {internal.brief(' and '.join(found), 80)} all hold arcs; keep one"
+        )
+    return next(iter(found.values()), None)
+
+
+def read_content(
+    source: Source, data: bytes, alone: bool, wanted: Sequence[str]
+) -> list[Table] | ArcList:
     """A sheet whose name is `wanted` gives that name to its matrix."""
     found: list[Block] = []
     filled = sheets(data)
+    if not wanted and (listed := _arcs(source, filled)):
+        return listed
     for sheet, rows in filled.items():
         text = " ".join({c for row in rows for c in row.cells if type(c) is str})
         grid = Grid(source, rows, sheet, None, entries.unit_of(text))

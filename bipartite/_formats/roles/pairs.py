@@ -45,7 +45,7 @@ def separated_system(found: Catalogue, names: Sequence[str], request: Request) -
     if not (request.kind or found.source.kind or _confirmed(found, names[2:], matrices[2:])):
         found.note(
             f"read as a separated system, in which {names[2]} and {names[3]} count as min-plus; "
-            "--as or --matrix chooses otherwise"
+            "--as state-space or --matrix chooses otherwise"
         )
     if skipped := found.skipped(names):
         found.note(skipped)

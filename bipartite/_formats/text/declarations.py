@@ -4,34 +4,47 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from bipartite._formats.source import KINDS, Source
 from bipartite._formats.text import titles
 
 _KIND = re.compile(rf"^(?:%|#|//) *kind: *({'|'.join(KINDS)}) *$", re.MULTILINE)
-_VARIABLES = re.compile(r"^(?:%|#|//) *variables: *(\[.*\]) *$", re.MULTILINE)
+_NAMES = re.compile(r"^(?:%|#|//) *(variables|inputs|min_nodes): *(\[.*\]) *$", re.MULTILINE)
+_COMMENTS = re.compile(r"(?:%.*\n)++")
 _OPENING = 1 << 14
 
 
 def collect(source: Source, text: str) -> None:
     """Record in `source` what the opening lines declare or mention."""
     opening = text[: text.find("\n", _OPENING) % (len(text) + 1)]
-    if kind := _KIND.search(opening):
-        source.kind = kind[1]
-    if variables := _VARIABLES.search(opening):
+    comments = _COMMENTS.match(text)
+    if comments and comments.end() > len(opening):
+        opening = comments[0]
+    fields: dict[str, object] = {"kind": kind[1] if (kind := _KIND.search(opening)) else None}
+    for key, names in _NAMES.findall(opening):
         with suppress(ValueError, RecursionError):
-            source.variables = as_names(json.loads(variables[1]))
-    source.mentioned_role = titles.role_in(opening[:_OPENING]) or titles.role_in(source.stem)
+            fields[key] = json.loads(names)
+    adopt(source, fields)
+    source.opening = opening[:_OPENING].lower()
+    source.mentioned_role = titles.role_in(source.opening) or titles.role_in(source.stem)
 
 
-def as_names(value: object) -> Sequence[str] | None:
-    is_names = isinstance(value, list) and all(isinstance(name, str) for name in value)
-    return value if isinstance(value, list) and is_names else None
+def adopt(source: Source, fields: Mapping[str, object]) -> None:
+    """What the user has said already comes first."""
+    if (kind := fields.get("kind")) in KINDS:
+        source.kind = source.kind or str(kind)
+    source.variables = _as_names(fields.get("variables")) or None
+    source.inputs = [*_as_names(fields.get("inputs")), *source.inputs]
+    source.min_nodes = _as_names(fields.get("min_nodes"))
 
 
-def as_comments(fields: dict[str, object]) -> str:
+def _as_names(value: object) -> Sequence[str]:
+    return value if isinstance(value, list) and all(isinstance(x, str) for x in value) else ()
+
+
+def as_comments(fields: Mapping[str, object]) -> str:
     """The lines that `collect` reads."""
     texts = {key: x if isinstance(x, str) else json.dumps(x) for key, x in fields.items()}
     return "".join(f"% {key}: {text}\n" for key, text in texts.items())

@@ -7,31 +7,48 @@ import re
 import numpy as np
 
 from bipartite._errors import InputError
-from bipartite._formats.source import Readable, check_declared, load
+from bipartite._formats.source import MAX_SIDE, check_declared
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line
+from bipartite._formats.text.tabular.arcs import numbered
+from bipartite._systems.timed_sources import ArcList
 from semiring import _internal as internal
 
+_START = re.compile(
+    r"(?:[ \t]*(?:[c#%].*)?\n)*+[ \t]*p[ \t]+(.*[0-9][ \t]+[0-9]+)[ \t]*(?=\n\s*(?:[ac][ \t]|[c#%]|\Z)|\Z)",
+    re.I,
+)
 _COUNT = re.compile(r"[0-9]{1,18}")
 
 
-def read_dimacs(given: Readable) -> internal.Array | list[tuple[internal.Number, ...]]:
-    """The arcs, one a row, with the file's node numbers."""
-    source = load(given)
-    with source.named_in_errors():
-        nodes, lines = _arc_lines(source.text())
-        array = entries.plain_array(lines, None)
+def is_dimacs(text: str) -> bool:
+    return bool(_START.match(text))
+
+
+def read_arcs(text: str) -> ArcList:
+    """The labels are the file's node numbers. A delay may be any rational from 0 up."""
+    start = _START.match(text)
+    counts = _counts(start[1]) if start else None
+    if start and counts and text.count("\na ", start.end()) == counts[1]:
+        array = entries.plain_block(text[start.end() :].replace("\na ", "\n"), None)
         if (
             array is not None
-            and len(array) > 4 >= array.shape[1] >= 3
+            and array.shape in ((counts[1], 3), (counts[1], 4))
             and np.isfinite(array).all()
             and (array == np.rint(array)).all()
-            and 1 <= array[:, :2].min() <= array[:, :2].max() <= nodes
+            and 1 <= array[:, :2].min() <= array[:, :2].max() <= counts[0] <= MAX_SIDE
             and (array[:, 3:] >= 0).all()
         ):
-            return array.astype(np.int64)
-        width = len(lines[0].text.split()) if lines else 0
-        return [_arc(line, nodes, width) for line in lines]
+            return _arc_list(array.astype(np.int64))
+    nodes, lines = _arc_lines(text)
+    width = len(lines[0].text.split()) if lines else 3
+    return _arc_list(
+        np.array([_arc(line, nodes, width) for line in lines], object).reshape(-1, width)
+    )
+
+
+def _arc_list(array: internal.Array) -> ArcList:
+    return numbered(array[:, :2], array[:, 2], array[:, 3] if array.shape[1] == 4 else None)
 
 
 def _arc_lines(text: str) -> tuple[int, list[Line]]:

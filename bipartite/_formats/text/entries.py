@@ -154,12 +154,16 @@ def plain_array(lines: Sequence[Line], separator: str | None) -> Array | None:
 
     A float keeps 15 digits, so each of these prints, and is read, as the decimal in the text.
     """
-    texts = [line.text for line in lines]
-    outline = "\n".join(texts).encode(errors="replace").translate(_OUTLINE)
+    return plain_block("\n".join([line.text for line in lines]), separator)
+
+
+def plain_block(text: str, separator: str | None) -> Array | None:
+    """As `plain_array`, for the lines of a text."""
+    outline = text.encode(errors="replace").translate(_OUTLINE)
     if len(outline) < 1000 or b"?" in outline or b"0" * 16 in outline or b"0" not in outline:
         return None
     try:
-        return np.loadtxt(texts, delimiter=separator, comments=None, ndmin=2)
+        return np.loadtxt(text.split("\n"), delimiter=separator, comments=None, ndmin=2)
     except ValueError:
         return None
 

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import json
 import re
+import warnings
 from typing import Any
 
 from bipartite._errors import InputError
-from bipartite._formats.source import KINDS, Source, check_declared
+from bipartite._formats.source import Source, check_declared
 from bipartite._formats.tables import Entries, Evaluate, Standing, Table
-from bipartite._formats.text import declarations, entries
+from bipartite._formats.text import declarations, entries, equations
+from bipartite._systems.nested import MinMaxSystem
+from bipartite._systems.timed import TimedSystem
+from bipartite._systems.timed_sources import ArcList, listed
 from semiring import _internal as internal
 
 # Python may refuse to read a longer integer.
@@ -55,11 +59,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return content
 
 
-def read_tables(source: Source, text: str) -> list[Table]:
-    found, content = [], parse(text)
-    if content.get("kind") in KINDS:
-        source.kind = content.pop("kind")
-    source.variables = declarations.as_names(content.get("variables"))
+def read_content(source: Source, text: str) -> list[Table] | ArcList | MinMaxSystem | TimedSystem:
+    content = parse(text)
+    declarations.adopt(source, content)
+    if "A" not in content and isinstance(lines := content.get("equations"), list | str):
+        return equations.read_system(
+            source, lines if isinstance(lines, str) else "\n".join(map(str, lines))
+        )
+    if "A" not in content and source.kind in ("timed", "arcs") and "arcs" in content:
+        with warnings.catch_warnings(action="ignore"):  # Four arcs of numbers are no matrix here.
+            return listed(content["arcs"])
+    found = []
     for name, value in content.items():
         rows = isinstance(value, list) and any(isinstance(row, list) for row in value[:2])
         is_matrix = rows or (isinstance(value, dict) and "entries" in value)

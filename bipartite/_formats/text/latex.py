@@ -8,7 +8,7 @@ from itertools import pairwise
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate, Table, computed
-from bipartite._formats.text import entries
+from bipartite._formats.text import entries, notation
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.grammar.values import Scalars
 from semiring import _internal as internal
@@ -35,10 +35,11 @@ _AFTER = re.compile(
     r"[\s)\]]*(?:_(?:\{[^{}]*\}|\w))?(?:(?P<transpose>\^\{? *(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
     r"(?P<operator>[-+*/^]|\\o(?:times|plus)|\\cdot(?!s)|\\times)?"
 )
+_SIGNS = re.compile(r"\\begin *\{|\\max|\\min|[)}k] *&?=.*\\(?:oplus|otimes|vee|wedge)")
 
 
 def is_latex(text: str) -> bool:
-    return "\\" in text and bool(re.search(r"\\begin *\{|\\max|\\min", _COMMENT.sub("", text)))
+    return "\\" in text and bool(_SIGNS.search(_COMMENT.sub("", text)))
 
 
 def read_tables(source: Source, text: str) -> list[Table]:
@@ -105,10 +106,13 @@ def as_plain_equations(text: str) -> str:
     text = _COMMENT.sub("", text)
     for letter, macro in internal.GREEK_LATEX.items():
         text = text.replace(macro, letter)
+    text = notation.with_plain_steps(re.sub(r"\\(?:var)?epsilon\b", "ε", text))
     text = re.sub(r"(?<![\w\\])([A-Za-z])_(?:\{([0-9]+)\}|([0-9]))", r"\1\2\3", text)
+    text = re.sub(r"(?<=\w)_\{(\w+)\}", r"_\1", _FONT.sub(r"\1", text) if "_{\\" in text else text)
     digits = r"(?:\{([0-9]+)\}|([0-9]))"
     text = re.sub(rf"(?<![0-9])\\[dt]?frac{digits}{digits}", r"\1\2/\3\4", text)
     text = re.sub(r"\\(?:label|tag)\{[^{}]*\}|\\left\\\{(?=\s*\\begin)|\\right\.", "", text)
     text = _bare(_ROW_END.sub(";", text))
     frame = r"\\(?:begin|end|documentclass|usepackage)(?:\[[^\]\n]{0,80}\]|\{[^{}\n]*\})+|\\[\[\]]"
+    text = re.sub(r"(?<=[\s(,{=-])\\infty\b", "∞", text)
     return re.sub(r"&|\\(?=[_{}]|max|min)", "", re.sub(frame, ";", text))

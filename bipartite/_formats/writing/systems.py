@@ -15,22 +15,26 @@ from bipartite._formats.source import MAX_BYTES
 from bipartite._formats.text.declarations import as_comments
 from bipartite._formats.text.entries import has_digits_in_a_row
 from bipartite._formats.text.equations import NAME
+from bipartite._formats.writing import timed
 from bipartite._formats.writing.atomic import write_atomically
+from bipartite._formats.writing.cells import as_cell, as_json, require_cells
 from bipartite._systems.base import System, require_finite_rows
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem, Solvable, as_system
 from bipartite._systems.matrices import MatrixSystem, SeparatedSystem
 from bipartite._systems.nested import terms_of
-from bipartite._systems.terms import Choice, Term
-from semiring import Matrix
+from bipartite._systems.terms import equation_texts
+from bipartite._systems.timed import Timed, TimedSystem, from_state_space
+from semiring import Matrix, StateSpace
 from semiring import _internal as internal
 
 Format: TypeAlias = Literal["json", "matlab", "latex", "equations", "csv"]
+Written: TypeAlias = System | StateSpace[Any]
 _SUFFIXES: dict[str, Format] = {".json": "json", ".m": "matlab", ".tex": "latex", ".csv": "csv"}
 
 
 @own_errors
 def write(
-    system: Solvable,
+    system: Solvable | Timed,
     path: str | os.PathLike[str],
     *,
     format: Format | None = None,
@@ -42,7 +46,7 @@ def write(
         system: A system or a square matrix, with rational entries.
         path: The file.
         format: By default .json, .m, .tex and .csv choose theirs. Other names get MATLAB text, or
-            equations for a `MinMaxSystem`.
+            equations for a `MinMaxSystem` or a `TimedSystem`.
         overwrite: Whether to replace a file that exists.
 
     Raises:
@@ -55,16 +59,28 @@ def write(
     write_atomically(path, text.encode(), overwrite=overwrite)
 
 
-def to_text(system: Solvable, format: str | None) -> str:
-    system = as_system(system)
-    format = format or (
-        "matlab" if isinstance(system, MatrixSystem | LinearSystem) else "equations"
-    )
+def to_text(system: Solvable | Timed, format: str | None) -> str:
+    if format is None:
+        has_matrices = isinstance(system, MatrixSystem | LinearSystem | Matrix | StateSpace)
+        format = "matlab" if has_matrices else "equations"
     if format not in _WRITERS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, not {internal.brief(format)}")
-    for value in system._expressions():
+    if isinstance(system, StateSpace):
+        as_timed = from_state_space(system)
+        expressions = internal.expressions(as_timed._network.weights)
+        system = as_timed if format in ("equations", "csv") else system
+    elif isinstance(system, TimedSystem):
+        expressions = internal.expressions(system._network.weights)
+    else:
+        system = as_system(system)
+        expressions = list(system._expressions())
+    for value in expressions:
         raise InputError(f"a file holds rational entries, not {internal.brief(value)}")
-    text = _WRITERS[format](system)
+    text = (
+        timed.to_text(system, format)
+        if isinstance(system, TimedSystem)
+        else _WRITERS[format](system)
+    )
     _check_size(len(text.encode()))
     if has_digits_in_a_row(text, internal.MAX_DIGITS):
         raise InputError(f"an entry is past the size limit of {internal.MAX_DIGITS:,} digits")
@@ -79,25 +95,29 @@ def _check_size(size: int) -> None:
         )
 
 
-def _matrices(system: System, format: str) -> dict[str, Matrix[Any]]:
+def _matrices(system: Written, format: str) -> dict[str, Matrix[Any]]:
     if isinstance(system, LinearSystem):
         return {"A": system.A}
+    if isinstance(system, StateSpace):
+        return dict(zip("ABCD", (system.A, system.B, system.C, system.D), strict=True))
     if not isinstance(system, MatrixSystem):
         raise InputError(f"{format} holds only matrices; write this system as equations")
     return system._matrices
 
 
-def _declarations(system: System) -> dict[str, object]:
+def _declarations(system: Written) -> dict[str, object]:
     """What the matrices alone would leave to a guess."""
     if isinstance(system, LinearSystem):
         labels = {"variables": system._labels} if system._labels else {}
         return {"kind": SEMIRING_NAMES[system.A.semiring], **labels}
+    if isinstance(system, StateSpace):
+        return {"kind": "state-space", "convention": internal.CONVENTION}
     if isinstance(system, SeparatedSystem) and all(map(internal.is_finite, (system.C, system.D))):
         return {"kind": "separated"}
     return {}
 
 
-def _dense_matrices(system: System, format: str) -> dict[str, Matrix[Any]]:
+def _dense_matrices(system: Written, format: str) -> dict[str, Matrix[Any]]:
     matrices = _matrices(system, format)
     _check_size(sum(4 * each.shape[0] * each.shape[1] for each in matrices.values()))
     for name, matrix in matrices.items():
@@ -111,23 +131,19 @@ def _rows(matrix: Matrix[Any], show: Callable[[internal.Number], Any]) -> Iterat
     return (list(map(show, numbers[k : k + width])) for k in range(0, len(numbers), width))
 
 
-def _json(system: System) -> str:
-    def show(value: internal.Number) -> int | str:
-        # Other programs read a JSON number as a float.
-        return value if type(value) is int and abs(value) < 2**53 else internal.to_text(value)
-
+def _json(system: Written) -> str:
     fields = [f'  "{key}": {json.dumps(value)}' for key, value in _declarations(system).items()]
     for name, matrix in _matrices(system, "json").items():
         if matrix.is_sparse or 0 in matrix.shape:
-            entries = [[i, j, show(internal.exact(value))] for i, j, value in matrix.triples()]
+            entries = [[i, j, as_json(internal.exact(value))] for i, j, value in matrix.triples()]
             body = json.dumps({"shape": matrix.shape, "entries": entries})
         else:
-            body = "[\n    " + ",\n    ".join(map(json.dumps, _rows(matrix, show))) + "\n  ]"
+            body = "[\n    " + ",\n    ".join(map(json.dumps, _rows(matrix, as_json))) + "\n  ]"
         fields.append(f'  "{name}": {body}')
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
 
-def _matlab(system: System) -> str:
+def _matlab(system: Written) -> str:
     parts = [as_comments(_declarations(system))]
     for name, matrix in _dense_matrices(system, "matlab").items():
         rows = list(_rows(matrix, lambda value: internal.to_text(value).replace("inf", "Inf")))
@@ -137,8 +153,8 @@ def _matlab(system: System) -> str:
     return "".join(parts)
 
 
-def _latex(system: System) -> str:
-    if isinstance(system, MatrixSystem | LinearSystem):
+def _latex(system: Written) -> str:
+    if isinstance(system, MatrixSystem | LinearSystem | StateSpace):
         formulas = [
             f"{name} = {internal.latex(matrix, shorten=False)}"
             for name, matrix in _dense_matrices(system, "latex").items()
@@ -150,13 +166,11 @@ def _latex(system: System) -> str:
     return as_comments(_declarations(system)) + "".join(displays)
 
 
-def _csv(system: System) -> str:
+def _csv(system: Written) -> str:
     if not isinstance(system, LinearSystem):
         raise InputError("csv holds one matrix; use .json, .m, .tex or .txt")
     (matrix,), names = _dense_matrices(system, "csv").values(), system.variables
-    for name in names:
-        if not name or name != " ".join(name.split()):
-            raise InputError(f"csv cannot hold the name {internal.brief(repr(name))}; use json")
+    require_cells(names)
     labels, text = list(map(as_cell, names)), io.StringIO()
     rows = (
         [label, *row] for label, row in zip(labels, _rows(matrix, internal.to_text), strict=True)
@@ -167,33 +181,14 @@ def _csv(system: System) -> str:
     return text.getvalue()
 
 
-def as_cell(name: str) -> str:
-    """Keep a spreadsheet from taking a name for a formula."""
-    return "'" + name if name.startswith(tuple("=+-@\t\r")) else name
-
-
-def _equations(system: System) -> str:
+def _equations(system: Written) -> str:
+    assert isinstance(system, System)  # A state-space system has become a timed one.
     names = system.variables
     require_finite_rows(system._parts[0].matrix, "a matrix that is written as equations")
     for name in names:
         if not re.fullmatch(NAME, name):
             raise InputError(f"an equation cannot hold the name `{internal.brief(name)}`")
-    written: dict[Choice, str] = {}
-
-    def show(term: Term) -> str:
-        source = term.source
-        if isinstance(source, Choice) and source not in written:
-            parts = list(map(show, source.terms))
-            _check_size(sum(map(len, parts)))
-            written[source] = f"{'max' if source.is_max else 'min'}({', '.join(parts)})"
-        text = written[source] if isinstance(source, Choice) else f"{names[source]}(k)"
-        constant = internal.text(term.constant)
-        if constant == "0":
-            return text
-        return f"{text} - {constant[1:]}" if constant[0] == "-" else f"{text} + {constant}"
-
-    terms = terms_of(system)
-    return "".join(f"{name}(k+1) = {show(term)}\n" for name, term in zip(names, terms, strict=True))
+    return "".join(line + "\n" for line in equation_texts(terms_of(system), names, now=1))
 
 
 _WRITERS = {"json": _json, "matlab": _matlab, "latex": _latex, "equations": _equations, "csv": _csv}

@@ -1,11 +1,12 @@
 """The one expression parser: from tokens to a tree, whose meaning is left to others.
 
-    sum      = product {("+" | "-") product}
+    choice   = sum {("⊕" | "⊕'" | "∨" | "∧") sum}
+    sum      = product {("+" | "-" | "⊗") product}
     product  = signed {("*" | "/" | "//") signed}
     signed   = {"+" | "-"} power
     power    = postfix [("^" | "**") signed]
     postfix  = primary {"(" arguments ")" | "." name | "'"}
-    primary  = number | name | text | matrix | "(" sum ")" | "\\\\frac" group group
+    primary  = number | name | text | matrix | "(" choice ")" | "\\\\frac" group group
 
 >>> tree = parse(["2", "*", "f", "(", "x", ",", "-", "1", ")"])
 >>> show(tree), type(tree).__name__
@@ -25,12 +26,14 @@ CLOSERS = frozenset(")]}")
 OPENERS = frozenset("([{")
 _SIGNS = frozenset("+-")
 _FACTORS = frozenset(("*", "/", "//"))
+_ADDING = {"+": "+", "-": "-", "⊗": "+"}
+_CHOICES = frozenset(("⊕", "⊕'", "∨", "∧"))
 _POWERS = frozenset(("^", "**"))
 _TRANSPOSES = frozenset(("'", ".'"))
 _POSTFIX = OPENERS | _TRANSPOSES | _POWERS | {"."}
 _FRACTIONS = frozenset(rf"\{kind}frac" for kind in ("", "d", "t", "c", "s", "nice"))
 _END = " "
-_AFTER_TERM = _SIGNS | CLOSERS | {",", _END}
+_AFTER_TERM = _ADDING.keys() | _CHOICES | CLOSERS | {",", _END}
 
 
 @dataclass(slots=True)
@@ -91,7 +94,7 @@ def parse(tokens: Sequence[str]) -> Node:
 def parse_start(tokens: Sequence[str]) -> tuple[Node, int]:
     """The expression that the tokens start with, and how many of them it takes."""
     parser = _Parser(tokens)
-    return parser.sum(0), parser.place
+    return parser.choice(0), parser.place
 
 
 class _Parser:
@@ -100,7 +103,19 @@ class _Parser:
     def __init__(self, tokens: Sequence[str]) -> None:
         self.tokens, self.place = [*tokens, _END, _END], 0
 
-    def sum(self, depth: int) -> Node:
+    def choice(self, depth: int) -> Node:
+        first, tokens = self._sum(depth), self.tokens
+        if (operator := tokens[self.place]) not in _CHOICES:
+            return first
+        operands = [first]
+        while tokens[self.place] in _CHOICES:
+            if tokens[self.place] != operator:
+                raise ParseError(f"{operator} and {tokens[self.place]} need brackets between them")
+            self.place += 1
+            operands.append(self._sum(depth))
+        return Call(operator, operands, {})
+
+    def _sum(self, depth: int) -> Node:
         tokens, sign = self.tokens, "+"
         terms: list[tuple[str, Node]] = []
         while True:
@@ -109,10 +124,10 @@ class _Parser:
                 self.place += 1  # Most terms are one token, and need no descent.
             else:
                 node = self._product(depth)
-            if tokens[self.place] not in _SIGNS:
+            if tokens[self.place] not in _ADDING:
                 return Sum([*terms, (sign, node)]) if terms else node
             terms.append((sign, node))
-            sign = tokens[self.place]
+            sign = _ADDING[tokens[self.place]]
             self.place += 1
 
     def _product(self, depth: int) -> Node:
@@ -137,14 +152,19 @@ class _Parser:
 
     def _primary(self, token: str, depth: int) -> Node:
         if token in OPENERS:
-            inner = self.sum(depth + 1)
+            inner = self.choice(depth + 1)
             self._close()
             return Group(inner)
         if token in _FRACTIONS:
             return Product([("*", self._braced(depth)), ("/", self._braced(depth))])
         if token == _END or token == "," or token in CLOSERS:
             raise ParseError("a term is missing")
-        if is_name(token) or is_number(token) or token[0] in "#[\"'" or not token.isascii():
+        if (
+            is_name(token)
+            or is_number(token)
+            or token[0] in "#[\"'"
+            or not (token.isascii() or token[0] in "⊕⊗∨∧")
+        ):
             return token
         raise ParseError(f"`{token}` is out of place")
 
@@ -153,7 +173,7 @@ class _Parser:
         token = self.tokens[self.place]
         if token == "{":
             self.place += 1
-            inner = self.sum(depth + 1)
+            inner = self.choice(depth + 1)
             self._close()
             return inner
         if not token.isdecimal():
@@ -193,9 +213,9 @@ class _Parser:
         while tokens[self.place] not in CLOSERS:
             if tokens[self.place + 1] == "=":
                 key, self.place = tokens[self.place], self.place + 2
-                keywords[key] = self.sum(depth)
+                keywords[key] = self.choice(depth)
             else:
-                arguments.append(self.sum(depth))
+                arguments.append(self.choice(depth))
             if tokens[self.place] != ",":
                 break
             self.place += 1
@@ -223,6 +243,8 @@ def show(node: Node) -> str:
             return "".join(operator + show(factor) for operator, factor in factors)[1:]
         case Power(base, exponent):
             return f"{show(base)}^{show(exponent)}"
+        case Call(function, arguments) if function in _CHOICES:
+            return f" {function} ".join(map(show, arguments))
         case Call(function, arguments):
             return f"{function}({', '.join(map(show, arguments))})"
         case Group(inner):

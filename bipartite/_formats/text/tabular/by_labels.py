@@ -17,6 +17,7 @@ HEAD = 50
 COMMENT = re.compile(r"%(?![01]$|inf)|#(?![0-9(]|N/A|[A-Z/0]+[!?])|//")
 CODE = re.compile(r"=[^\[=]{0,40}\[|\[[-+.\s\[]*+(?:[0-9.]++|(?i:inf))[\s,;]|\\begin\b")
 _MOST_COLUMNS = 20
+_MOST_NOTES = 200
 
 
 def find(grid: Grid) -> Block | None:
@@ -62,7 +63,12 @@ def _block(grid: Grid, filled: Sequence[Row], k: int, header: list[str], c: int)
         name = labels.unescaped(at(row.cells, c))
         if len(places.get(name, ())) == 1 and name not in body:
             body[name] = row
-        elif _has_numbers(grid, row) or (len(body) < len(places) and _heads_another(row, places)):
+        elif (
+            _has_numbers(grid, row)
+            or (len(body) < len(places) and _heads_another(row, places))
+            or len(body) < 2
+            or len(outside) > _MOST_NOTES
+        ):
             return None
         else:
             outside.append(row)

@@ -107,7 +107,9 @@ def _refuse_other_layouts(first: Run, name: str, factors: int) -> None:
     if factors > 1 or (not factors and re.fullmatch(r"[^*a-z]*[0-9⁰¹²³⁴-⁹] *[*×]", title[-50:])):
         raise InputError(f"line {line}: the factor above {name} is not one power of ten")
     if _ARC_HEADER.fullmatch(title):
-        raise InputError(f"line {line}: {name} is a list of arcs; write those as sparse JSON")
+        raise InputError(
+            f"line {line}: {name} is a list of arcs; give it a file of its own, and the header from,to,time,tokens"
+        )
 
 
 def _doubts_points(source: Source, run: Run) -> bool:

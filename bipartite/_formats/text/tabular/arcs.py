@@ -1,0 +1,189 @@
+"""A table of arcs under a header such as `from,to,time,tokens`, in text or in a workbook."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from bipartite._errors import InputError
+from bipartite._formats.source import Source
+from bipartite._formats.text import entries
+from bipartite._formats.text.entries import Row
+from bipartite._formats.text.tabular import labels, regions, rows
+from bipartite._systems.timed_sources import ArcList, in_order_of_appearance
+from semiring import _internal as internal
+
+# For each field its titles, the likeliest first. "delay" is the tokens only beside a time.
+_TITLES = (
+    ("from", "source", "src", "tail", "origin", "cause", "predecessor"),
+    ("to", "target", "dst", "dest", "destination", "head", "effect", "successor"),
+    ("time", "duration", "weight", "holding", "cost", "length", "minutes", "delay"),
+    ("tokens", "token", "marking", "transit", "shift", "delay"),
+)
+_SEPARATORS = (",", ";", "\t", "|", " ")
+_COMMENTS = ("#", "%", "//")
+_HEAD = 20
+
+
+def fields_of(header: Sequence[str]) -> list[int] | None:
+    """The columns of from, to, time and perhaps tokens, if this is a header of arcs."""
+    words = [re.findall(r"[a-z]+", cell.lower()) for cell in header[:100]]
+    found: list[int] = []
+    for field, titles in enumerate(_TITLES):
+        # "from event" and "running time (min)" count, but the corner "from \ to" does not.
+        hits = (
+            j
+            for title in titles
+            for j, cell in enumerate(words)
+            if title in (cell[:1] if field < 2 else cell) and j not in found and cell[1:2] != ["to"]
+        )
+        if (column := next(hits, None)) is None:
+            break
+        found.append(column)
+    others = [j for j, cell in enumerate(header) if cell and j not in found]
+    if len(found) == 2 and len(others) == 1:
+        return found + others
+    return found if len(found) > 2 else None
+
+
+def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
+    """`headless` says that the text is arcs even without a header."""
+    first: tuple[int, int, str] | None = None
+    for number, line in enumerate(islice(re.finditer(r".*\n?", text), _HEAD + 100), 1):
+        if not line[0].strip() or line[0].startswith(_COMMENTS):
+            continue
+        first = first or (number, line.start(), line[0])
+        for separator in _SEPARATORS if "=" not in line[0] else ():
+            header = rows.split(
+                line[0][:2_000].strip("\n"), separator if separator != " " else None
+            )
+            is_prose = separator == " " and len(header) > 4
+            if not is_prose and (fields := fields_of(header)):
+                return _of_body(source, text[line.end() :], number + 1, separator, header, fields)
+    if not (headless and first):
+        return None
+    number, start, line_text = first
+    separator = next((each for each in (";", *_SEPARATORS) if each in line_text), ",")
+    width = len(rows.split(line_text.strip(), separator if separator != " " else None))
+    if width not in (3, 4):
+        raise InputError(f"line {number}: an arc is from, to, time and tokens")
+    return _of_body(source, text[start:], number, separator, [""] * width, [*range(width)])
+
+
+def of_sheet(source: Source, sheet: Sequence[Row]) -> ArcList | None:
+    for k, (_, header) in enumerate(sheet[:_HEAD]):
+        if fields := fields_of(header):
+            return _of_rows(source, sheet[k + 1 :], header, fields, doubt_points=False)
+    return None
+
+
+def _of_body(
+    source: Source, body: str, line: int, separator: str, header: Sequence[str], fields: list[int]
+) -> ArcList:
+    doubt_points = separator == ";"
+    if source.decimal != "," and not (doubt_points and "." in body):
+        array = entries.plain_block(body, None if separator == " " else separator)
+        if array is not None and array.shape[1] == len(header):
+            ends = array[:, fields[:2]]
+            if np.isfinite(ends).all() and (ends == np.rint(ends)).all():
+                _note_missing_tokens(source, header, fields, array[0].astype(str).tolist())
+                times, *tokens = (array[:, j] for j in fields[2:])
+                return in_order_of_appearance(numbered(ends, times, tokens[0] if tokens else None))
+    if separator == " ":
+        body = re.sub(r"[ \t]+", " ", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", body))
+    reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True)
+    try:
+        records = [
+            (line + reader.line_num - 1, cells)
+            for cells in reader
+            if any(cells) and not cells[0].startswith(("# ", "% ", "---"))
+        ]
+    except csv.Error as error:
+        raise InputError(f"line {line + reader.line_num - 1}: {error}") from None
+    return _of_rows(source, records, header, fields, doubt_points)
+
+
+def numbered(ends: internal.Array, times: object, tokens: object) -> ArcList:
+    """Arcs between whole numbers, which stand in their natural order."""
+    names, places = np.unique(ends.astype(np.int64).ravel(), return_inverse=True)
+    causes, effects = places.reshape(-1, 2).T
+    return ArcList(names.tolist(), causes, effects, times, tokens)
+
+
+def _of_rows(
+    source: Source,
+    records: Sequence[tuple[int, list[str]]],
+    header: Sequence[str],
+    fields: list[int],
+    doubt_points: bool,
+) -> ArcList:
+    needed = max(fields) + 1
+    for line, cells in records:
+        if len(cells) < needed or (len(cells) > len(header) and any(cells[len(header) :])):
+            raise InputError(
+                f"line {line}: this list of arcs has {len(header)} cells a row, not {len(cells)}"
+            )
+    if not records:
+        raise InputError("this list of arcs is empty")
+    _note_missing_tokens(source, header, fields, records[0][1])
+    columns = [[cells[j] for _, cells in records] for j in fields]
+    index: dict[str, int] = {}
+    places = {}
+    for cell in dict.fromkeys(columns[0] + columns[1]):
+        if not cell.strip():
+            line = next(line for line, cells in records if cell in (cells[j] for j in fields[:2]))
+            raise InputError(f"line {line}: this arc lacks one of its events")
+        places[cell] = index.setdefault(labels.unescaped(cell.strip()), len(index))
+    causes, effects = (np.fromiter(map(places.__getitem__, c), np.int64) for c in columns[:2])
+    lines = [line for line, _ in records]
+    times, *tokens = (
+        _numbers(source, lines, cells, name, doubt_points)
+        for cells, name in zip(columns[2:], ("the time", "the tokens"), strict=False)
+    )
+    if source.encoding_guessed and not "".join(index).isascii():
+        source.notes.append("the names are read as Windows-1252; --encoding changes that")
+    return in_order_of_appearance(
+        ArcList(list(index), causes, effects, times, tokens[0] if tokens else None)
+    )
+
+
+def _numbers(
+    source: Source, lines: Sequence[int], cells: Sequence[str], name: str, doubt_points: bool
+) -> object:
+    text = "\n".join(cells)
+    if not ("." in text and (doubt_points or source.decimal == ",")):
+        array = entries.plain_block(text, None)
+        if array is not None and array.shape == (len(cells), 1):
+            return array[:, 0]
+    first = dict(zip(reversed(cells), reversed(lines), strict=True))
+    typed = [Row(k, [c.strip()]) for c, k in first.items() if not isinstance(c, regions.Stored)]
+    mark = source.decimal or entries.decimal_mark(typed, doubt_points)
+    known = {}
+    for cell, line in reversed(first.items()):
+        if not cell.strip() or isinstance(cell, regions.Unusable) or rows.DATE.search(cell):
+            raise InputError(f"line {line}: {name} must be a number, not `{internal.brief(cell)}`")
+        try:
+            known[cell] = entries.number(
+                cell.strip(), "." if isinstance(cell, regions.Stored) else mark
+            )
+        except internal.BadValueError as error:
+            raise InputError(f"line {line}: {entries.refusal(error, cell, name)}") from None
+    return [known[cell] for cell in cells]
+
+
+def _note_missing_tokens(
+    source: Source, header: Sequence[str], fields: Sequence[int], first: Sequence[str]
+) -> None:
+    if len(fields) == 4:
+        return
+    for j, (title, cell) in enumerate(zip(header, first, strict=False)):
+        if j > fields[1] and j not in fields and entries.is_numeric(cell):
+            raise InputError(
+                f"the column `{internal.brief(title)}` may be the tokens; name it `tokens`, or add one"
+            )
+    source.notes.append("no column is named `tokens`, so each arc has one")

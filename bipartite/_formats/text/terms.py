@@ -1,0 +1,140 @@
+"""What the tree of an equation's right side means."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+
+from bipartite._formats.text import entries
+from bipartite._formats.text.grammar import syntax, values
+from bipartite._formats.text.grammar.syntax import Call, Group, Node, ParseError, Product, Sum
+from bipartite._formats.text.grammar.tokens import is_number
+from bipartite._systems.terms import CLOCK, Choice, Term
+from semiring import _internal as internal
+
+_EPSILON = Term(Choice(True, []), 0)
+
+
+class Meaning:
+    """From trees to terms. `now` is the step on the left side, counted from k.
+
+    Args:
+        sources: For each name, a variable's index or an input's `input_source`.
+        oplus_is_max: None if the text has no ⊕ or ⊗. Then ε and e are no numbers.
+    """
+
+    def __init__(self, sources: Mapping[str, int], oplus_is_max: bool | None) -> None:
+        self._sources = sources
+        self._is_max = {"max": True, "∨": True, "min": False, "∧": False}
+        self._is_max |= {"⊕": oplus_is_max is not False, "⊕'": oplus_is_max is False}
+        self._constants: dict[str, internal.Number] = {}
+        if oplus_is_max is not None:
+            zero = -math.inf if oplus_is_max else math.inf
+            self._constants = {"e": 0, **dict.fromkeys(values.EPSILONS, zero)}
+
+    def equation(self, node: Node, now: int) -> Term:
+        term = self._term(node, now)
+        if term.constant == math.inf:
+            raise ParseError(f"`{internal.brief(syntax.show(node))}` is not finite")
+        return _EPSILON if term.constant == -math.inf else term
+
+    def _term(self, node: Node, now: int) -> Term:
+        """A term with an infinite constant is that infinity."""
+        if isinstance(node, str):
+            return self._leaf(node, now)
+        if isinstance(node, Sum):
+            return self._sum(node, now)
+        if isinstance(node, Group):
+            return self._term(node.inner, now)
+        if isinstance(node, Call) and node.function.lower() in self._is_max:
+            return self._choice(node, now)
+        if (
+            isinstance(node, Call)
+            and node.function == "transpose"
+            and syntax.show(node.arguments[0]) in self._sources
+        ):
+            return Term(self._sources[str(node.arguments[0])], 0, 0)  # As in y' = x' + 1.
+        return Term(CLOCK, _constant(node), 0)
+
+    def _sum(self, node: Sum, now: int) -> Term:
+        source: int | Choice = CLOCK
+        total: internal.Number = 0
+        delay = 0
+        for sign, part in node.terms:
+            if isinstance(part, str) and part.isdecimal() and len(part) < 100:
+                constant: internal.Number = int(
+                    part
+                )  # The commonest part, at a fraction of the cost.
+            else:
+                found, constant, steps = (
+                    self._leaf(part, now) if isinstance(part, str) else self._term(part, now)
+                )
+                if found != CLOCK:
+                    if source != CLOCK or sign == "-":
+                        raise _not_a_term(node)
+                    source, delay = found, steps
+            if isinstance(total, float) or isinstance(constant, float):
+                total = _infinite_sum(total, constant if sign == "+" else -constant, node)
+            else:
+                total = total + constant if sign == "+" else total - constant
+        return Term(source, total, delay)
+
+    def _choice(self, node: Call, now: int) -> Term:
+        if not node.arguments or node.keywords:
+            raise ParseError("a term is missing")
+        is_max = self._is_max[node.function.lower()]
+        terms = [self._term(argument, now) for argument in node.arguments]
+        infinities = {term[1] for term in terms if isinstance(term[1], float)}
+        if infinities:
+            neutral = -math.inf if is_max else math.inf
+            terms = [term for term in terms if not isinstance(term.constant, float)]
+            if not terms or -neutral in infinities:
+                return Term(CLOCK, -neutral if -neutral in infinities else neutral, 0)
+        return Term(Choice(is_max, terms), 0)
+
+    def _leaf(self, token: str, now: int) -> Term:
+        name = token.partition("[" if "[" in token else "(")[0]
+        source, step = self._sources.get(name.rstrip()), token[len(name) :]
+        if source is None:
+            if token in self._constants:
+                return Term(CLOCK, self._constants[token], 0)
+            if is_number(token) or (not step and entries.is_numeric(token)):
+                return Term(CLOCK, _constant(token), 0)
+            raise ParseError(
+                f"`{token}` has no equation; if it is an input, declare it with a line "
+                f"`input {name.rstrip()}` or with --inputs"
+            )
+        # Without a step, a variable is that of the step before, and an input that of this one.
+        delay = now - shift(step, 0) if step else int(source >= 0)
+        if delay < 0:
+            raise ParseError(f"`{token}` is later than the left side")
+        return Term(source, 0, delay)
+
+
+def _infinite_sum(left: internal.Number, right: internal.Number, node: Node) -> internal.Number:
+    if left == -right:
+        raise ParseError(f"`{internal.brief(syntax.show(node))}` adds both infinities")
+    return left if isinstance(left, float) else right
+
+
+def _constant(node: Node) -> internal.Number:
+    text = syntax.show(node)
+    if isinstance(node, Product) and any(operator == "//" for operator, _ in node.factors):
+        raise _not_a_term(node)
+    try:
+        return values.of_text(text.replace(",", ".") if ", " not in text else text, {})
+    except internal.BadValueError as error:
+        if isinstance(error, TypeError):
+            raise _not_a_term(node) from None
+        raise ParseError(entries.refusal(error, text, "a constant")) from None
+
+
+def _not_a_term(node: Node) -> ParseError:
+    return ParseError(f"`{internal.brief(syntax.show(node))}` is not a variable plus a constant")
+
+
+@lru_cache(maxsize=256)
+def shift(step: str | None, untimed: int) -> int:
+    """1 for (k+1)."""
+    return int("".join(step.split())[2:-1] or 0) if step else untimed

@@ -1,0 +1,104 @@
+"""A timed system as equations, or as a list of arcs."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Sequence
+
+from bipartite._errors import InputError
+from bipartite._formats.text.declarations import as_comments
+from bipartite._formats.text.equations import NAME
+from bipartite._formats.writing.cells import as_cell, as_json, require_cells
+from bipartite._systems.terms import CLOCK, Choice
+from bipartite._systems.timed import TimedSystem
+from semiring import _internal as internal
+
+
+def to_text(system: TimedSystem, format: str) -> str:
+    if format == "matlab":
+        raise InputError(
+            "matlab holds only matrices; write this system's state_space(), or equations"
+        )
+    if format == "csv":
+        return _csv(system)
+    names, declared = _names(system)
+    if format == "equations":
+        return as_comments(declared) + "".join(line + "\n" for line in system._lines(names))
+    if format == "latex":
+        system._lines(names)  # It refuses the same sizes.
+        return (
+            as_comments(declared)
+            + "\\[\n"
+            + system._latex(names=names).replace("\\\\ ", "\\\\\n  ")
+            + "\n\\]\n"
+        )
+    if (min_nodes := _min_nodes(system)) is None:
+        return json.dumps(declared | {"equations": system._lines(names)}, indent=2) + "\n"
+    fields = {
+        "kind": "timed",
+        "variables": system.variables,
+        "inputs": system.inputs,
+        "min_nodes": min_nodes,
+    }
+    arcs = (
+        [cause, effect, as_json(internal.exact(time)), as_json(tokens)]
+        for cause, effect, time, tokens in system.arcs
+    )
+    lines = [f'  "{key}": {json.dumps(value)},\n' for key, value in fields.items()]
+    return (
+        "{\n"
+        + "".join(lines)
+        + '  "arcs": [\n    '
+        + ",\n    ".join(map(json.dumps, arcs))
+        + "\n  ]\n}\n"
+    )
+
+
+def _names(system: TimedSystem) -> tuple[Sequence[str], dict[str, object]]:
+    """Names that an equation can hold, and the declarations that give the true ones back."""
+    names = system.variables + system.inputs
+    if all(re.fullmatch(NAME, name) and name.rstrip("s") != "input" for name in names):
+        return names, {"kind": "timed"}
+    plain = [f"x{i + 1}" for i in range(system.size)] + [
+        f"u{i + 1}" for i in range(len(system.inputs))
+    ]
+    return plain, {"kind": "timed", "variables": names}
+
+
+def _min_nodes(system: TimedSystem) -> list[str] | None:
+    """None if arcs cannot hold the system: it has constants, or nests."""
+    found = []
+    for name, term in zip(system.variables, system._terms, strict=True):
+        parts = term.source.terms if isinstance(term.source, Choice) else [term]
+        if any(isinstance(part.source, Choice) or part.source == CLOCK for part in parts):
+            return None
+        found += [name] * (isinstance(term.source, Choice) and not term.source.is_max)
+    return found
+
+
+def _csv(system: TimedSystem) -> str:
+    if (min_nodes := _min_nodes(system)) is None or not system.arcs:
+        raise InputError(
+            "csv holds arcs, and no constants or nesting; write this system as equations"
+        )
+    require_cells(system.variables + system.inputs)
+    appearing = dict.fromkeys(
+        name for arc in system.arcs for name in arc[:2] if name not in system.inputs
+    )
+    is_plain = tuple(appearing) == system.variables
+    fields = {
+        "variables": () if is_plain else system.variables,
+        "inputs": system.inputs,
+        "min_nodes": min_nodes,
+    }
+    text = io.StringIO(newline="")
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["from", "to", "time", "tokens"])
+    for cause, effect, time, tokens in system.arcs:
+        writer.writerow(
+            [as_cell(cause or ""), as_cell(effect), internal.to_text(internal.exact(time)), tokens]
+        )
+    return as_comments({key: value for key, value in fields.items() if value}) + text.getvalue()
