@@ -13,6 +13,7 @@ nav:
   - matrices.md
   - linear-algebra.md
   - systems.md
+  - timed.md
   - latin.md
   - symbolic.md
   - extending.md

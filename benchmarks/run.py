@@ -9,6 +9,7 @@ import files
 import processes
 import products
 import systems
+import timed
 
 GROUPS = {
     group.__name__: group
@@ -16,7 +17,7 @@ GROUPS = {
         *(products.dense, products.fractions, products.full_precision),
         *(products.sparse, products.closure),
         *(systems.power, systems.small, systems.solver, systems.cycle_mean),
-        *(systems.latin_pairs, files.reading, files.equations),
+        *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         *(processes.start_up, processes.cliffs),
     )
 }

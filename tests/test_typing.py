@@ -11,7 +11,7 @@ import semiring
 PROGRAM = """
 import numpy as np
 from bipartite import BipartiteSystem, SeparatedSystem, power_algorithm, solve
-from semiring import Matrix, MaxPlus, MinPlus, PlusTimes, Vector, linalg
+from semiring import Matrix, MaxPlus, MinPlus, PlusTimes, StateSpace, Vector, linalg
 
 class Mine:
     @classmethod
@@ -39,6 +39,11 @@ assert_type(linalg.left_residual(A, x).x, Vector[MaxPlus])
 assert_type(solve(BipartiteSystem(A, B)).offset, Vector[MaxPlus])
 assert_type(power_algorithm(Shift()).eigenvector, Vector[MaxPlus])
 power_algorithm(BipartiteSystem([[1, "1/2"]], np.eye(2)), start=[0, 0])
+assert_type(StateSpace(B, B, B).series(StateSpace(B, B, B)).simulate(B).outputs, Matrix[MinPlus])
+assert_type(StateSpace(A, A, A).latest_inputs([1, None]).x, Matrix[MaxPlus])
+StateSpace(A, B, A)  # rejected
+StateSpace(A, A, A).simulate(B)  # rejected
+StateSpace(A, A, A).parallel(StateSpace(B, B, B))  # rejected
 A @ B  # rejected
 A + B  # rejected
 B @ x  # rejected

@@ -70,7 +70,8 @@ def system(found: Catalogue, names: Sequence[str], request: Request) -> StateSpa
         raise found.error(f"as a state-space system, {error}") from None
     if not (request.kind or found.source.kind):
         found.note(
-            f"read as the state-space system {internal.CONVENTION}; --as or --matrix chooses otherwise"
+            f"read as the state-space system {internal.CONVENTION}; "
+            "--as or --matrix chooses otherwise"
         )
     if skipped := found.skipped(names):
         found.note(skipped)

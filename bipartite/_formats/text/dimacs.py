@@ -15,7 +15,8 @@ from bipartite._systems.timed_sources import ArcList
 from semiring import _internal as internal
 
 _START = re.compile(
-    r"(?:[ \t]*(?:[c#%].*)?\n)*+[ \t]*p[ \t]+(.*[0-9][ \t]+[0-9]+)[ \t]*(?=\n\s*(?:[ac][ \t]|[c#%]|\Z)|\Z)",
+    r"(?:[ \t]*(?:[c#%].*)?\n)*+[ \t]*p[ \t]+(.*[0-9][ \t]+[0-9]+)[ \t]*"
+    r"(?=\n\s*(?:[ac][ \t]|[c#%]|\Z)|\Z)",
     re.I,
 )
 _COUNT = re.compile(r"[0-9]{1,18}")

@@ -30,7 +30,8 @@ _MATRIX = re.compile(
     r"=[ \t]*+(?:(?:[\w.#]{1,20}\(\s*)*(?:\w+, *|MP|MI|Float64)?\[|\n\s*+[-\[0-9][^a-z\n]*+\n)"
 )
 _TIMED = re.compile(
-    rf"^[ \t]*{NAME}(?:(?:{STEP}|_\S{{1,40}})[ \t]*:?=.*?\w(?:{STEP}|_[{{(a-z])|{STEP}[ \t]*=|[ \t]*=.*[⊕⊗])",
+    rf"^[ \t]*{NAME}(?:(?:{STEP}|_\S{{1,40}})[ \t]*:?=.*?\w(?:{STEP}|_[{{(a-z])"
+    rf"|{STEP}[ \t]*=|[ \t]*=.*[⊕⊗])",
     re.M,
 )
 _NUMBERS = re.compile(

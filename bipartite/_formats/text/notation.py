@@ -35,7 +35,8 @@ def with_plain_steps(text: str) -> str:
         joint = "_" * (bool(index) and not index.isdecimal())
         return f"{joint}{index}({match['step'] or shown[1]})"
 
-    script = rf"[_^][{{(]\(?(?:(?P<index>[^{{}}()\n]{{1,40}}),\s*)?(?P<step>{step})\)??[}})](?:(?<=\))\}})?"
+    index = r"(?:(?P<index>[^{}()\n]{1,40}),\s*)?"
+    script = rf"[_^][{{(]\(?{index}(?P<step>{step})\)??[}})](?:(?<=\))\}})?"
     return re.sub(rf"{script}|_{shown[1]}\b", moved, text)
 
 

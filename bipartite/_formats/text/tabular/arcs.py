@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, repeat
 
 import numpy as np
 
@@ -96,12 +96,20 @@ def _of_body(
                 return in_order_of_appearance(numbered(ends, times, tokens[0] if tokens else None))
     if separator == " ":
         body = re.sub(r"[ \t]+", " ", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", body))
+    texts, width = body.rstrip("\n").split("\n"), len(header)
+    is_bare = not any(mark in body for mark in ('"', "# ", "% ", "---", 2 * separator))
+    if is_bare and set(map(str.count, texts, repeat(separator))) == {width - 1}:
+        # One flat list, because a million small ones keep the garbage collector busy.
+        cells = separator.join(texts).split(separator)
+        _note_missing_tokens(source, header, fields, cells[:width])
+        lines = range(line, line + len(texts))
+        return _of_columns(source, lines, [cells[j::width] for j in fields], doubt_points)
     reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True)
     try:
         records = [
-            (line + reader.line_num - 1, cells)
-            for cells in reader
-            if any(cells) and not cells[0].startswith(("# ", "% ", "---"))
+            (line + reader.line_num - 1, row)
+            for row in reader
+            if any(row) and not row[0].startswith(("# ", "% ", "---"))
         ]
     except csv.Error as error:
         raise InputError(f"line {line + reader.line_num - 1}: {error}") from None
@@ -132,15 +140,20 @@ def _of_rows(
         raise InputError("this list of arcs is empty")
     _note_missing_tokens(source, header, fields, records[0][1])
     columns = [[cells[j] for _, cells in records] for j in fields]
+    return _of_columns(source, [line for line, _ in records], columns, doubt_points)
+
+
+def _of_columns(
+    source: Source, lines: Sequence[int], columns: Sequence[list[str]], doubt_points: bool
+) -> ArcList:
     index: dict[str, int] = {}
     places = {}
     for cell in dict.fromkeys(columns[0] + columns[1]):
         if not cell.strip():
-            line = next(line for line, cells in records if cell in (cells[j] for j in fields[:2]))
+            line = min(lines[column.index(cell)] for column in columns[:2] if cell in column)
             raise InputError(f"line {line}: this arc lacks one of its events")
         places[cell] = index.setdefault(labels.unescaped(cell.strip()), len(index))
     causes, effects = (np.fromiter(map(places.__getitem__, c), np.int64) for c in columns[:2])
-    lines = [line for line, _ in records]
     times, *tokens = (
         _numbers(source, lines, cells, name, doubt_points)
         for cells, name in zip(columns[2:], ("the time", "the tokens"), strict=False)
@@ -184,6 +197,6 @@ def _note_missing_tokens(
     for j, (title, cell) in enumerate(zip(header, first, strict=False)):
         if j > fields[1] and j not in fields and entries.is_numeric(cell):
             raise InputError(
-                f"the column `{internal.brief(title)}` may be the tokens; name it `tokens`, or add one"
+                f"the column `{internal.brief(title)}` may be the tokens; if so, name it `tokens`"
             )
     source.notes.append("no column is named `tokens`, so each arc has one")

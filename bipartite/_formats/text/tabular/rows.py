@@ -108,7 +108,8 @@ def _refuse_other_layouts(first: Run, name: str, factors: int) -> None:
         raise InputError(f"line {line}: the factor above {name} is not one power of ten")
     if _ARC_HEADER.fullmatch(title):
         raise InputError(
-            f"line {line}: {name} is a list of arcs; give it a file of its own, and the header from,to,time,tokens"
+            f"line {line}: {name} is a list of arcs; "
+            "give it a file of its own, and the header from,to,time,tokens"
         )
 
 
