@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Iterable
 from pathlib import Path
 
 from bipartite._cli import arguments
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._errors import InputError
 from bipartite._formats import write_atomically
 from bipartite._progress import showing
 from bipartite._systems.base import System
 from bipartite._systems.matrices import BipartiteSystem
+from bipartite._systems.timed import as_timed
 
 _FORMATS = ("png", "pdf", "svg", "dot")
 _STEPS = 30
@@ -28,10 +30,19 @@ def add_command(commands: Commands) -> None:
     arguments.add_system(parser)
     arguments.add_destination(parser, required=True)
     parser.add_argument(
-        "--kind", choices=["graph", "trajectories", "latin"], default="graph", help="(graph)"
+        "--kind",
+        choices=["graph", "trajectories", "latin", "gantt"],
+        default="graph",
+        help="(graph)",
     )
-    parser.add_argument("--steps", type=arguments.count, metavar="N", help=f"({_STEPS})")
-    arguments.add_start(parser)
+    parser.add_argument(
+        "--steps",
+        type=arguments.count,
+        metavar="N",
+        help=f"({_STEPS}; for gantt 8, or as many as the inputs have)",
+    )
+    arguments.add_start(parser, "zeros, or ε with --input")
+    arguments.add_input_times(parser)
 
 
 def run(options: Options) -> None:
@@ -40,15 +51,20 @@ def run(options: Options) -> None:
         raise InputError(f"{options.output}: the name must end in .{', .'.join(_FORMATS)}")
     if form == "dot" and options.kind != "graph":
         raise InputError("only --kind graph can be written as DOT")
-    if options.kind != "trajectories" and (options.steps, options.start) != (None, None):
-        raise InputError("--steps and --start are for --kind trajectories")
-    system = arguments.read_system(options)
+    if options.kind not in ("trajectories", "gantt") and (options.steps, options.start) != (
+        None,
+        None,
+    ):
+        raise InputError("--steps and --start are for --kind trajectories or gantt")
+    if options.input and options.kind != "gantt":
+        raise InputError("--input is for --kind gantt")
+    system = arguments.read_model(options)
     with showing("drawing"):
         picture = _draw(system, options, form)
     write_atomically(options.output, picture, overwrite=options.overwrite)
 
 
-def _draw(system: System, options: Options, form: str) -> bytes:
+def _draw(system: Model, options: Options, form: str) -> bytes:
     from bipartite import plot
 
     if form == "dot":
@@ -57,7 +73,10 @@ def _draw(system: System, options: Options, form: str) -> bytes:
         axes = plot.graph(system)
     elif options.kind == "trajectories":
         steps = _STEPS if options.steps is None else options.steps
-        axes = plot.trajectories(system, steps=steps, start=arguments.read_start(options))
+        axes = plot.trajectories(system, steps=steps, start=_start(system, options))
+    elif options.kind == "gantt":
+        inputs, history = _inputs(system, options), arguments.read_history(options, system)
+        axes = plot.gantt(system, options.steps, inputs=inputs, history=history)
     elif isinstance(system, BipartiteSystem):
         axes = plot.latin_pair(system)
     else:
@@ -65,3 +84,17 @@ def _draw(system: System, options: Options, form: str) -> bytes:
     picture = io.BytesIO()
     axes.figure.figure.savefig(picture, format=form, dpi=150, bbox_inches="tight")
     return picture.getvalue()
+
+
+def _start(system: Model, options: Options) -> object:
+    if isinstance(system, System):
+        return arguments.read_start(options)
+    return arguments.read_history(options, system)
+
+
+def _inputs(system: Model, options: Options) -> dict[object, Iterable[object]] | None:
+    if not options.input:
+        return None
+    if isinstance(system, System):
+        raise InputError("this system has no input; declare one with a line `input u` or --inputs")
+    return dict(arguments.read_signals(options, "input", as_timed(system).inputs).items())

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bipartite._errors import InputTypeError, MissingExtraError
-from bipartite.plot._style import INK, PALETTE
+from bipartite.plot._layout import arrowheads
+from bipartite.plot._style import BOTTLENECK, GREY, INK, PALETTE
 from semiring import _internal as internal
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 # Names are the user's own text, never mathtext or TeX.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+BACKING = {"boxstyle": "round,pad=0.18", "facecolor": "white", "linewidth": 0}
 MAX_LEGEND = 10
 
 
@@ -69,6 +71,29 @@ def write(ax: Axes, point: complex, text: str, size: float, **style: Any) -> Non
 def plane(points: internal.Array) -> internal.Array:
     """Complex numbers as pairs of coordinates."""
     return np.stack((points.real, points.imag), axis=-1)
+
+
+def arrows(
+    ax: Axes, curves: internal.Array, marked: internal.Array, head: float, width: float, fade: float
+) -> None:
+    """The `marked` curves are bottlenecks. The others grow faint past `fade`² curves."""
+    from matplotlib.collections import LineCollection, PolyCollection
+
+    lengths = head * np.where(marked, 1.3, 1)
+    heads = arrowheads(curves, lengths)
+    # A line stops inside its arrowhead, or its width would blunt the tip.
+    covered = np.abs(curves - curves[:, -1:]) < 0.9 * lengths[:, None]
+    shafts = np.where(covered, heads[:, 1:].mean(axis=1, keepdims=True), curves)
+    opacity = float(np.clip(fade / np.sqrt(len(marked)), 0.05, 1))
+    for gid, picked, colour, alpha, thickness in (
+        ("arcs", ~marked, GREY, opacity, width),
+        ("bottlenecks", marked, BOTTLENECK, 1, 2.6 * width),
+    ):
+        lines = LineCollection(list(plane(shafts[picked])), linewidths=thickness, gid=gid)
+        tips = PolyCollection(list(plane(heads[picked])), linewidths=0)
+        for collection in (lines, tips):
+            collection.set(color=colour, alpha=alpha, zorder=1)
+            ax.add_collection(collection, autolim=False)
 
 
 def sample(**style: Any) -> Line2D:

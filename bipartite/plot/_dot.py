@@ -3,34 +3,48 @@
 from __future__ import annotations
 
 from bipartite._errors import own_errors
+from bipartite._systems.base import System, counted
 from bipartite._systems.linear import Solvable, as_system
-from bipartite.plot._limits import arc_count, require_at_most
+from bipartite._systems.timed import Timed, TimedSystem
+from bipartite.plot._events import COLOURS, events_of
+from bipartite.plot._limits import arc_count, require_at_most, small_timed
 from bipartite.plot._network import network_of
 from bipartite.plot._style import BOTTLENECK, GREY, NODE_EDGE, NODE_FILL, NODE_KIND
+from semiring import StateSpace
 from semiring import _internal as internal
 
 _MAX_ARCS = 250_000
 _SHAPES = {True: "ellipse", False: "box"}
+_MARKED = f', color="{BOTTLENECK}", fontcolor="{BOTTLENECK}", penwidth=2.5'
 # Graphviz reads backslash escapes and HTML entities even in a quoted label.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
 @own_errors
-def to_dot(system: Solvable) -> str:
+def to_dot(system: Solvable | Timed) -> str:
     """The graph that `graph` draws, as DOT text, with every weight and rate exact.
 
     The nodes are called n0, n1, …: the variables in the order of a state, then any inner nodes.
+    A `TimedSystem` or a `StateSpace` gives its event graph, with the tokens in the labels.
 
     Args:
         system: Anything that `solve` takes, with up to 250,000 finite entries.
     """
-    system = as_system(system)
-    require_at_most(_MAX_ARCS, arc_count(system), "arc")
-    nodes, arcs, cycles = network_of(system)
     lines = [
         'node [fontname="Helvetica", width=0.5, height=0.4]',
         f'edge [fontname="Helvetica", fontsize=11, color="{GREY}"]',
     ]
+    if isinstance(system, TimedSystem | StateSpace):
+        lines += _event_lines(small_timed(system, None, _MAX_ARCS))
+    else:
+        lines += _lines(as_system(system))
+    return "digraph system {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+
+def _lines(system: System) -> list[str]:
+    require_at_most(_MAX_ARCS, arc_count(system), "arc")
+    nodes, arcs, cycles = network_of(system)
+    lines = []
     for place, (name, is_max) in enumerate(nodes):
         label = NODE_KIND[is_max] if name is None else name
         look = "style=dashed" if name is None else f'style=filled, fillcolor="{NODE_FILL[is_max]}"'
@@ -43,9 +57,24 @@ def to_dot(system: Solvable) -> str:
         label, look = internal.to_text(weight), ""
         if is_bottleneck:
             label += rates.get(tail, "")
-            look = f', color="{BOTTLENECK}", fontcolor="{BOTTLENECK}", penwidth=2.5'
+            look = _MARKED
         lines.append(f'n{tail} -> n{head} [label="{label}"{look}]')
-    return "digraph system {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+    return lines
+
+
+def _event_lines(system: TimedSystem) -> list[str]:
+    events, links = events_of(system)
+    lines = ["rankdir=LR"]
+    for place, (label, kind, is_inner) in enumerate(events):
+        edge, fill = COLOURS[kind]
+        shape = _SHAPES[kind == "max"] if kind in NODE_KIND.values() else "cds"
+        look = "style=dashed" if is_inner else f'style=filled, fillcolor="{fill}"'
+        lines.append(f'n{place} [label={_quoted(label)}, shape={shape}, color="{edge}", {look}]')
+    for cause, effect, time, tokens, is_bottleneck, rate in links:
+        label = internal.to_text(time) + (f", {counted(tokens, 'token')}" if tokens else "")
+        label += "" if rate is None else rf"\nrate {internal.to_text(rate)}"
+        lines.append(f'n{cause} -> n{effect} [label="{label}"{_MARKED * is_bottleneck}]')
+    return lines
 
 
 def _quoted(text: str) -> str:

@@ -8,8 +8,10 @@ import numpy as np
 
 from bipartite._errors import own_errors
 from bipartite._systems.linear import Solvable, as_system
+from bipartite._systems.timed import Timed, TimedSystem
 from bipartite.plot import _canvas as canvas
 from bipartite.plot import _layout as layout
+from bipartite.plot._event_graph import event_graph
 from bipartite.plot._limits import arc_count, require_at_most
 from bipartite.plot._network import Network, network_of
 from bipartite.plot._style import (
@@ -22,6 +24,7 @@ from bipartite.plot._style import (
     NODE_KIND,
     number_text,
 )
+from semiring import StateSpace
 from semiring import _internal as internal
 
 if TYPE_CHECKING:
@@ -38,17 +41,19 @@ _OUTLINES = {
 
 
 @own_errors
-def graph(system: Solvable, *, ax: Axes | None = None) -> Axes:
+def graph(system: Solvable | Timed, *, ax: Axes | None = None) -> Axes:
     """Draw the graph, with the bottleneck cycles of `solve(system)` and their rates.
 
     Max nodes are blue circles and min nodes orange squares; inner nodes of nested expressions are
     hollow. An arrow points from a node to one that it reads, as in `Solution.cycles`. Weights are
-    shown if there are at most 32 arcs.
+    shown if there are at most 32 arcs. A `TimedSystem` or a `StateSpace` gets its `event_graph`.
 
     Args:
         system: Anything that `solve` takes, with up to 200 nodes and 20,000 arcs.
         ax: Where to draw. The default is a new figure.
     """
+    if isinstance(system, TimedSystem | StateSpace):
+        return event_graph(system, ax=ax)
     system, advice = as_system(system), "; to_dot() takes more"
     require_at_most(_MAX_NODES, system.size, "node", advice)
     require_at_most(_MAX_ARCS, arc_count(system), "arc", advice)
@@ -87,33 +92,17 @@ def graph(system: Solvable, *, ax: Axes | None = None) -> Axes:
 
 
 def _draw_arcs(ax: Axes, network: Network, curves: internal.Array, points: float) -> None:
-    from matplotlib.collections import LineCollection, PolyCollection
-
     radius = layout.node_radius(len(network.nodes))
     marked = np.array([arc.is_bottleneck for arc in network.arcs])
-    lengths = min(0.065, 0.7 * radius) * np.where(marked, 1.3, 1)
-    heads = layout.arrowheads(curves, lengths)
-    # A line stops inside its arrowhead, or its width would blunt the tip.
-    covered = np.abs(curves - curves[:, -1:]) < 0.9 * lengths[:, None]
-    shafts = np.where(covered, heads[:, 1:].mean(axis=1, keepdims=True), curves)
-    opacity = float(np.clip(7 / np.sqrt(len(marked)), 0.05, 1))
-    width = min(0.0065, 0.07 * radius) * points
-    for gid, picked, colour, alpha, thickness in (
-        ("arcs", ~marked, GREY, opacity, width),
-        ("bottlenecks", marked, BOTTLENECK, 1, 2.6 * width),
-    ):
-        lines = LineCollection(list(canvas.plane(shafts[picked])), linewidths=thickness, gid=gid)
-        tips = PolyCollection(list(canvas.plane(heads[picked])), linewidths=0)
-        for collection in (lines, tips):
-            collection.set(color=colour, alpha=alpha, zorder=1)
-            ax.add_collection(collection, autolim=False)
+    canvas.arrows(
+        ax, curves, marked, min(0.065, 0.7 * radius), min(0.0065, 0.07 * radius) * points, 7
+    )
     if len(marked) <= _MAX_WEIGHTS:
-        backing = {"boxstyle": "round,pad=0.18", "facecolor": "white", "linewidth": 0}
         size = min(0.078, 1.2 * radius) * points
         for arc, point in zip(network.arcs, layout.weight_positions(curves), strict=True):
             colour = BOTTLENECK if arc.is_bottleneck else INK
             text = number_text(arc.weight)
-            canvas.write(ax, point, text, size, color=colour, bbox=backing, gid="weight")
+            canvas.write(ax, point, text, size, color=colour, bbox=canvas.BACKING, gid="weight")
 
 
 def _draw_nodes(

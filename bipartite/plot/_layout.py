@@ -14,7 +14,7 @@ from bipartite.plot._network import Network
 from bipartite.plot._style import CHARACTER_WIDTH
 from semiring import _internal as internal
 
-_SAMPLES = 33
+SAMPLES = 33
 CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
@@ -82,7 +82,7 @@ def arc_curves(network: Network, positions: internal.Array) -> internal.Array:
     trials = np.linspace(0, 0.5, 101) * np.minimum(1, 5 * radius / span)
     outside = np.abs(chord(trials) - start) > 1.2 * radius
     first = np.take_along_axis(trials, outside.argmax(axis=1)[:, None], axis=1)
-    along = np.linspace(0, 1, _SAMPLES)
+    along = np.linspace(0, 1, SAMPLES)
     ring = 1.8 + 0.9 * np.exp(1j * 2.55 * (1 - 2 * along))
     return np.where(loop, start * (1 + radius * ring), chord(first + (1 - 2 * first) * along))
 
@@ -90,16 +90,16 @@ def arc_curves(network: Network, positions: internal.Array) -> internal.Array:
 def arrowheads(curves: internal.Array, lengths: internal.Array) -> internal.Array:
     """A triangle for each curve, with its tip at the end and its base on the curve."""
     tips = curves[:, -1:]
-    base = np.abs(np.abs(curves - tips) - lengths[:, None])[:, _SAMPLES // 2 : -1].argmin(axis=1)
-    back = np.take_along_axis(curves, base[:, None] + _SAMPLES // 2, axis=1) - tips
+    base = np.abs(np.abs(curves - tips) - lengths[:, None])[:, SAMPLES // 2 : -1].argmin(axis=1)
+    back = np.take_along_axis(curves, base[:, None] + SAMPLES // 2, axis=1) - tips
     corners = np.array([0, 1 + 0.36j, 1 - 0.36j])
     return np.asarray(tips + back / np.abs(back) * lengths[:, None] * corners)
 
 
 def weight_positions(curves: internal.Array) -> list[complex]:
     """A point on each curve, near its middle but clear of the other curves and weights."""
-    inner = slice(_SAMPLES // 5, -(_SAMPLES // 4))
-    off_centre = np.abs(np.linspace(-1, 1, _SAMPLES))[inner]
+    inner = slice(SAMPLES // 5, -(SAMPLES // 4))
+    off_centre = np.abs(np.linspace(-1, 1, SAMPLES))[inner]
     chosen: list[complex] = []
     for place, curve in enumerate(curves):
         candidates, others = curve[inner, None], np.delete(curves, place, axis=0).ravel()

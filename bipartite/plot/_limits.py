@@ -10,6 +10,8 @@ import sympy
 
 from bipartite._errors import InputError
 from bipartite._systems.base import System, counted
+from bipartite._systems.linear import Solvable
+from bipartite._systems.timed import Timed, TimedSystem, as_game, as_timed
 from semiring import _internal as internal
 
 # matplotlib multiplies coordinates, so they must stay well inside the range of floats.
@@ -38,3 +40,17 @@ def coordinates(values: Iterable[Fraction], name: str) -> internal.Array:
 
 def arc_count(system: System) -> int:
     return sum(internal.entry_count(matrix) for matrix, _ in system._parts)
+
+
+def small_timed(
+    given: Solvable | Timed, nodes: int | None, arcs: int, advice: str = ""
+) -> TimedSystem:
+    """Any system as a timed one, with at most so many variables and inputs, and arcs."""
+    # Converting a large matrix would take long.
+    if isinstance(game := as_game(given), System):
+        require_at_most(arcs, arc_count(game), "arc", advice)
+    system = as_timed(given)
+    if nodes is not None:
+        require_at_most(nodes, system._network.clock, "node", advice)
+    require_at_most(arcs, len(system._network.heads) - 1, "arc", advice)
+    return system

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import sympy
@@ -13,9 +13,12 @@ from bipartite._algorithms.solver import game_of, solve
 from bipartite._errors import own_errors
 from bipartite._systems.base import Entries, State, System, read_count
 from bipartite._systems.linear import LinearSystem, Solvable, as_system
+from bipartite._systems.signals import read_history
+from bipartite._systems.timed import Timed, TimedSystem
 from bipartite.plot import _canvas as canvas
-from bipartite.plot._limits import arc_count, require_at_most, require_drawable
+from bipartite.plot._limits import arc_count, require_at_most, require_drawable, small_timed
 from bipartite.plot._style import INK, PALETTE, number_text
+from semiring import StateSpace
 from semiring import _internal as internal
 
 if TYPE_CHECKING:
@@ -30,7 +33,7 @@ _NAMES_LISTED = 3
 
 @own_errors
 def trajectories(
-    system: Solvable, *, steps: int = 30, start: Entries | None = None, ax: Axes | None = None
+    system: Solvable | Timed, *, steps: int = 30, start: object = None, ax: Axes | None = None
 ) -> Axes:
     """Draw each variable's x(k), and dashed, the line x(0) + k·χ of its cycle time χ.
 
@@ -39,14 +42,20 @@ def trajectories(
     Args:
         system: Anything that `solve` takes, with up to 1,000 variables.
         steps: The last k.
-        start: x(0). The default is zeros.
+        start: x(0). The default is zeros. For a timed system, whose inputs count as ε, it is
+            the `history` of `TimedSystem.simulate`.
         ax: Where to draw. The default is a new figure.
     """
-    system, steps = as_system(system), read_count(steps, "steps", 1)
-    first = system._read_start(start)
-    _require_small(system, first, steps)
+    steps = read_count(steps, "steps", 1)
+    if isinstance(system, TimedSystem | StateSpace):
+        system = small_timed(system, _MAX_VARIABLES, _MAX_ARCS)
+        states = _simulated(system, steps, 0 if start is None else start)
+    else:
+        system = as_system(system)
+        first = system._read_start(cast("Entries | None", start))
+        _require_small(system, first, steps)
+        states = np.array([state.to_numpy(float) for state in system.orbit(steps, start=first)])
     answer = solve(system)
-    states = np.array([state.to_numpy(float) for state in system.orbit(steps, start=first)])
     rates, slopes = answer.cycle_time.tolist(), answer.cycle_time.to_numpy(float)
 
     ax = canvas.axes(ax, (7, 4))
@@ -82,6 +91,19 @@ def trajectories(
     shown = [*canvas.abridged(entries, "rates"), (canvas.sample(**dashed), "x(0) + k · rate")]
     canvas.legend(ax, shown, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
+
+
+def _simulated(system: TimedSystem, steps: int, history: object) -> internal.Array:
+    network = system._network
+    require_drawable(internal.largest_size(network.weights, "drawing"), "a time")
+    past = read_history(history, system.size)
+    finite = [time for state in past for time in state if not isinstance(time, float)]
+    require_drawable(max([0, *finite, *(-time for time in finite)]), "an entry of the start")
+    bits = math.lcm(network.game.denominator, *(time.denominator for time in finite)).bit_length()
+    # Each arc is a step of Python here, which costs as much as many entries of a product.
+    work = (20 * len(network.heads) + 100 * system.size) * (1 + bits // 256) + 2_000
+    require_at_most(_MAX_WORK // work, steps, "step", " for this system")
+    return np.array([past[-1], *system._run(steps, None, history)], float)
 
 
 def _require_small(system: System, start: State, steps: int) -> None:
