@@ -6,7 +6,9 @@ import sympy
 from matplotlib import pyplot
 from sympy import Max, Min
 
-from bipartite import BipartiteSystem, MinMaxSystem, plot, solve_parametric
+from bipartite import BipartiteSystem, MinMaxSystem, plot, read, solve_parametric
+
+RAILWAY = read(Path(__file__).with_name("railway.csv"))
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -29,6 +31,8 @@ def main() -> None:
     family = MinMaxSystem({x: Max(x + t, y), y: Min(y + 2 * t - 1, Max(y + 3, y + 2 * t - 6))})
     pictures = {
         "graph": plot.graph(paper),
+        "railway-graph": plot.event_graph(RAILWAY),
+        "railway-gantt": plot.gantt(RAILWAY, 6, history=0),
         "nested": plot.graph(nested),
         "trajectories": plot.trajectories(nested, steps=12),
         "latin": plot.latin_pair(paper),
