@@ -12,6 +12,7 @@ import tropical_gemm
 
 from harness import THREADS, Row, compare, csr, integers, numpy_product, random_columns
 from semiring import Matrix, MaxPlus, MinPlus, Vector
+from semiring._kernels.compiler import vector_registers
 
 ORDER = 1024
 
@@ -47,7 +48,7 @@ def dense() -> Iterator[Row]:
                 lambda: x @ y,
                 lambda ours, _: same(ours, expected),
                 threads=(THREADS, blas),
-                at_most=1.5,
+                at_most=1.5 if vector_registers() == 32 else 1.7,
             )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,15 +10,37 @@ from typing import Any
 
 import numba
 from llvmlite import ir
+from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from semiring._kernels import primitives
 from semiring._kernels.cache import SealedCache
-from semiring._kernels.primitives import relax
+from semiring._kernels.primitives import relax, relax_block, strip
+
+# Processors whose name alone switches AVX-512 on, as in NUMBA_CPU_NAME.
+_AVX512 = re.compile(
+    r"x86-64-v4|znver[4-9]|skx|knl|knm|.*avx512|.*rapids.*"
+    r"|(cannon|cascade|cooper|ice|rocket|tiger)lake.*"
+)
 
 
 def is_enabled() -> bool:
     return not numba.config.DISABLE_JIT
+
+
+def vector_registers() -> int:
+    """How many the processor has that numba compiles for, which need not be this one."""
+    return _vector_registers(*cpu_target.target_context.codegen().magic_tuple())
+
+
+def _vector_registers(triple: str, name: str, features: str) -> int:
+    if not triple.startswith(("x86", "i386", "i686")):
+        return 32
+    # A listed feature overrides what the name implies.
+    listed = features.split(",")
+    implied = _AVX512.fullmatch(name) and "-avx512f" not in listed
+    return 32 if implied or "+avx512f" in listed else 16
 
 
 def jit(source: Any) -> Any:
@@ -62,5 +85,44 @@ def _lower_relax(context: Any, builder: Any, signature: Any, arguments: Any) -> 
     return call("llvm.maxnum", [best, call("llvm.fmuladd", [left, unit, right])])
 
 
+def _type_relax_block(context: Any) -> Any:
+    return lambda block, left, right, unit: block
+
+
+def _lower_relax_block(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Unrolled, so that each result is a variable of its own and can stay in a register."""
+    block_type, left_type, right_type, unit_type = signature.args
+    row_type, number = block_type.dtype, block_type.dtype.dtype
+    step = context.get_function(relax, number(number, left_type.dtype, right_type.dtype, unit_type))
+    block, left, right = (cgutils.unpack_tuple(builder, each) for each in arguments[:3])
+    rows = []
+    for row, a in zip(block, left, strict=True):
+        pairs = zip(cgutils.unpack_tuple(builder, row), right, strict=True)
+        results = [step(builder, (best, a, b, arguments[3])) for best, b in pairs]
+        rows.append(context.make_tuple(builder, row_type, results))
+    return context.make_tuple(builder, block_type, rows)
+
+
+def _type_strip(context: Any) -> Any:
+    return lambda array, top, column, like: numba.types.UniTuple(array.dtype, len(like))
+
+
+def _lower_strip(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array_type, (value, top, column, _) = signature.args[0], arguments
+    array = context.make_array(array_type)(context, builder, value)
+    bottom = builder.sub(builder.extract_value(array.shape, 0), top.type(1))
+    entries, row = [], top
+    for i in range(len(signature.return_type)):
+        row = cgutils.increment_index(builder, row) if i else top
+        row = builder.select(builder.icmp_signed("<", row, bottom), row, bottom)
+        pointer = cgutils.get_item_pointer(context, builder, array_type, array, [row, column])
+        entries.append(context.unpack_value(builder, array_type.dtype, pointer))
+    return context.make_tuple(builder, signature.return_type, entries)
+
+
 type_callable(relax)(_type_relax)
 lower_builtin(relax, *[numba.types.Number] * 4)(_lower_relax)
+type_callable(relax_block)(_type_relax_block)
+lower_builtin(relax_block, *[numba.types.UniTuple] * 3, numba.types.Number)(_lower_relax_block)
+type_callable(strip)(_type_strip)
+lower_builtin(strip, numba.types.Array, numba.intp, numba.intp, numba.types.UniTuple)(_lower_strip)
