@@ -48,6 +48,7 @@ def compare(
     threads: tuple[int, int] = (1, 1),
     faster: float | None = None,
     at_most: float | None = None,
+    seconds: float = _SECONDS,
 ) -> Row:
     """Warm both sides up and check their answers, then alternate them 3 to 21 times.
 
@@ -56,7 +57,7 @@ def compare(
     if not agree(_once(ours).answer, _once(theirs).answer):
         raise AssertionError(f"the answers differ: {task}")
     pairs: list[tuple[float, float]] = []
-    deadline = time.perf_counter() + _SECONDS
+    deadline = time.perf_counter() + seconds
     while len(pairs) < 3 or (len(pairs) < 21 and time.perf_counter() < deadline):
         pairs.append((_seconds(ours), _seconds(theirs)))
     ratios = [their / our if faster else our / their for our, their in pairs]

@@ -8,6 +8,7 @@ from dataclasses import astuple
 import files
 import processes
 import products
+import structured
 import systems
 import timed
 
@@ -18,6 +19,8 @@ GROUPS = {
         *(products.sparse, products.closure),
         *(systems.power, systems.small, systems.solver, systems.cycle_mean),
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
+        *(structured.networks, structured.varied_networks),
+        *(structured.large_networks, structured.wide_networks),
         *(processes.start_up, processes.cliffs),
     )
 }

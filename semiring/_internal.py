@@ -15,8 +15,9 @@ from semiring._errors import UndecidableError, brief, printable
 from semiring._foreign.graphs import read_arcs, require_attribute
 from semiring._foreign.grids import Grid
 from semiring._graphs.cycles import route
-from semiring._graphs.game import Outcome, solve_game
+from semiring._graphs.game import solve_game
 from semiring._graphs.graph import Graph, numeric, stacked_graph
+from semiring._graphs.outcome import Outcome
 from semiring._graphs.play import NO_ARC, Values, play
 from semiring._kernels.runtime import Array, Buffer, Kernel, buffer, thread_count
 from semiring._matrices import display

@@ -81,7 +81,12 @@ def test_a_degenerate_step_keeps_the_offsets_of_a_cycle_that_max_does_not_sit_on
     arena = policy.Arena([0, 2, 3, 5], [1, 2, 1, 0, 2], [2, 1, 2, 0, 2], [], [-1, -1, 1])
     play = policy.Play([0, 2, 3], *([0] * 3 for _ in range(5)))
     scratch = policy.Scratch(*([0] * 3 for _ in range(6)))
-    assert policy.iterate.source(arena, play, scratch, [0, 1, 2], [3], 0, 99, False, 0) == 1
+    assert (
+        policy.iterate.source(
+            arena, play, scratch, [0, 1, 2], [3], 0, 99, False, policy.Limits(0, 0, 0)
+        )
+        == 1
+    )
     assert play.offset == [-3, 0, -2]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import sympy
 
 from bipartite._algorithms.certificate import check
 from bipartite._errors import CertificateError, InputError, own_errors
+from bipartite._progress import report, showing
 from bipartite._systems.base import System, latex_eigenpair
 from bipartite._systems.linear import Solvable
 from bipartite._systems.timed import Timed, TimedSystem, as_game
@@ -53,12 +55,13 @@ class Solution(internal.ExactFields):
 
 
 @own_errors
-def solve(system: Solvable | Timed) -> Solution:
+def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
     """Find the cycle times exactly, and the eigenvalue if there is one. It always ends.
 
     Args:
         system: A system with rational entries, or a square max-plus or min-plus `Matrix`. The
             inputs of a `TimedSystem` or a `StateSpace` count as ε.
+        progress: Whether to show a bar on a terminal, once it has taken a second.
 
     >>> from bipartite import BipartiteSystem
     >>> answer = solve(BipartiteSystem([[1, "-inf"], ["-inf", 2]], [[1, "inf"], ["inf", 2]]))
@@ -67,7 +70,8 @@ def solve(system: Solvable | Timed) -> Solution:
     """
     system = as_game(system)
     graph, signs = game_of(system)
-    values, size = internal.play(graph, signs), system.size
+    with showing("solving") if progress else nullcontext():
+        values, size = internal.play(graph, signs, report), system.size
     rates, offset = internal.rates_and_offsets(values)
     if isinstance(system, TimedSystem):
         offset = offset.scale(offset[system._network.clock].inverse())

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiring._graphs.game import Outcome, solve_game
+from semiring._graphs.game import solve_game
 from semiring._graphs.graph import Graph
+from semiring._graphs.outcome import Outcome
 from semiring._kernels.runtime import Array
 
 

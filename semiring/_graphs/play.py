@@ -8,6 +8,7 @@ import numpy as np
 
 from semiring._graphs.game import solve_game
 from semiring._graphs.graph import Graph
+from semiring._graphs.guess import Report
 from semiring._kernels.runtime import Array
 from semiring._scalars.tropical import MaxPlus
 from semiring._storage.dense import Dense
@@ -25,14 +26,14 @@ class Values(NamedTuple):
     cycles: list[list[int]]
 
 
-def play(graph: Graph, signs: Array) -> Values:
+def play(graph: Graph, signs: Array, report: Report = lambda done, total: None) -> Values:
     """Solve a game as `solve_game` does. The nodes without arcs must all be one player's.
 
     That player loses there: the value is ε if it is Max and τ if it is Min, and has `NO_ARC`.
     """
     stuck = np.flatnonzero(graph.starts[1:] == graph.starts[:-1])
     if not len(stuck):
-        outcome = solve_game(graph, signs)
+        outcome = solve_game(graph, signs, None, report)
         cycles = [outcome.cycle(root) for root in outcome.roots()]
         return Values(*outcome.columns(), outcome.choice.astype(np.int64), cycles)
     loser = signs[stuck[0]]
@@ -40,7 +41,7 @@ def play(graph: Graph, signs: Array) -> Values:
     arcs = endless[graph.tails] & endless[graph.heads]
     core, nodes = graph.with_arcs(arcs).without_bare_nodes()
     nothing = Dense.from_numbers(MaxPlus, (0, 1), [])
-    inner = play(core, signs[nodes]) if len(nodes) else Values(nothing, nothing, nodes, [])
+    inner = play(core, signs[nodes], report) if len(nodes) else Values(nothing, nothing, nodes, [])
 
     def spread(column: Dense[Any]) -> Dense[Any]:
         own = column if loser > 0 else column.inverted().mirrored()

@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, register_jitable, type_callable
 
-from semiring._kernels import primitives
+from semiring._kernels import long_lowering, primitives
 from semiring._kernels.cache import SealedCache
 from semiring._kernels.primitives import relax, relax_block, strip
 
@@ -23,6 +23,9 @@ _AVX512 = re.compile(
     r"x86-64-v4|znver[4-9]|skx|knl|knm|.*avx512|.*rapids.*"
     r"|(cannon|cascade|cooper|ice|rocket|tiger)lake.*"
 )
+
+# No kernel allocates, and counting references would cost more than a short helper does.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 def is_enabled() -> bool:
@@ -45,8 +48,8 @@ def _vector_registers(triple: str, name: str, features: str) -> int:
 
 def jit(source: Any) -> Any:
     """A kernel calls only helpers of its own module, and the primitives."""
-    dispatcher = numba.njit(source, nogil=True, error_model="numpy")
-    modules = [sys.modules[source.__module__], primitives, sys.modules[__name__]]
+    dispatcher = numba.njit(source, nogil=True, **_OPTIONS)
+    modules = [sys.modules[source.__module__], primitives, long_lowering, sys.modules[__name__]]
     # Without a folder to write to, or sources to read, each process compiles for itself.
     with suppress(RuntimeError, OSError):
         dispatcher._cache = SealedCache(source, modules)
@@ -54,7 +57,7 @@ def jit(source: Any) -> Any:
 
 
 def register(helper: Callable[..., object]) -> None:
-    register_jitable(error_model="numpy")(helper)
+    register_jitable(forceinline=True, **_OPTIONS)(helper)
 
 
 def specialize(dispatcher: Any, arguments: Sequence[object]) -> None:

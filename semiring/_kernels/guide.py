@@ -1,4 +1,6 @@
-"""A guess at the optimal choices of a large game, in floats. It saves time and decides nothing.
+"""A guess at the optimal choices of a well-mixed game, in floats. It decides nothing.
+
+It steers all nodes towards one rate, which settles quickly or not at all.
 
 Each round picks every node's best two arcs. Where the second is a close rival, the node is a
 *fork*; elsewhere it just follows its best arc. The paths from fork to fork make a much smaller
@@ -16,6 +18,7 @@ from semiring._kernels.runtime import Array, Kernel
 _NEW, _OPEN, _DONE, _FORK = range(4)
 # These, and the schedule in `guess_choices`, are tuned on random games.
 _ROUNDS = 24
+_SLOWEST = 0.7
 _LEAST_SHARE = 0.02
 _MOST_SWEEPS = 400
 
@@ -42,22 +45,23 @@ class _Picks(NamedTuple):
 
 def guess_choices(
     starts: Array, heads: Array, weights: Array, delays: Array, signs: Array
-) -> Array:
-    """The arguments are as in `policy.Arena`."""
+) -> tuple[Array, bool]:
+    """The choices, and whether they have settled. The arguments are as in `policy.Arena`."""
     size = len(starts) - 1
     sides = signs if len(signs) else np.ones(size, np.int8)
-    # With equal delays, a part common to all weights moves only the rate.
-    gains = _normalized(weights if len(delays) else weights - weights.min())
-    arcs = _Arcs(starts, heads, gains, _normalized(delays))
+    arcs = _Arcs(starts, heads, _normalized(weights), _normalized(delays))
     index, real = np.uint32, np.float32
     picks = _Picks(*(np.zeros(size, kind) for kind in (index, index, real, index, real, real)))
     values: Array = np.zeros(size, real)
-    rate = 0.0
+    rate, before = 0.0, 2 * size
     with np.errstate(all="ignore"):
         for turn in range(_ROUNDS):
             changed = _pick.compiled(arcs, sides, values, rate, picks)
             if changed <= 2 + size // 10_000:
                 break
+            if len(signs) and turn > 2 and changed > max(_SLOWEST * before, size // 200):
+                return picks.best, False
+            before = changed
             # The more choices still change, the more nodes need their rival.
             share = max(_LEAST_SHARE, 2 * (changed / size) ** (2 / 3))
             mark = _forks(picks.gap, share)
@@ -66,15 +70,13 @@ def guess_choices(
             sweeps = min(_MOST_SWEEPS, 8 << turn, 2 * len(heads) // len(forks))
             rate = _play_forks(arcs, picks, forks, sides[forks], values, rate, sweeps)
             values = values.take(picks.end) + (picks.gain - real(rate) * picks.lag)
-    return picks.best
+    return picks.best, True
 
 
 def _normalized(integers: Array) -> Array:
     """Floats of size at most 1, in proportion."""
-    largest = max(int(integers.max(initial=1)), -int(integers.min(initial=0)))
-    dropped = max(largest.bit_length() - 62, 0)
-    floats = (integers >> dropped if dropped else integers).astype(np.float32)
-    floats /= np.float32(largest >> dropped)
+    floats = integers.astype(np.float32)
+    floats /= max(floats.max(initial=1), -floats.min(initial=0))
     return floats
 
 

@@ -50,6 +50,14 @@ class Scratch(NamedTuple):
     gain: Buffer
 
 
+class Limits(NamedTuple):
+    """The largest weight and delay, and the size that no integer may reach, or 0 if any may."""
+
+    weight: float
+    delay: float
+    integer: float
+
+
 @Kernel
 def iterate(
     arena: Arena,
@@ -60,12 +68,11 @@ def iterate(
     part: int,
     budget: int,
     backward: bool,
-    largest_arc: int,
+    limits: Limits,
 ) -> int:
     """Solve the parts of `order` in turn from `part` on; no arc may lead into a later one.
 
     Returns the first part left unsolved once `budget` nodes have been visited, or OVERFLOW.
-    `largest_arc` bounds weights and delays, and is 0 for integers that cannot overflow.
     """
     while part < len(ends) and budget > 0:
         nodes = order[ends[part - 1] if part else 0 : ends[part]]
@@ -80,11 +87,11 @@ def iterate(
                 solved = not switched
                 if switched and ties:
                     _hold(arena, play, scratch, nodes, ties)
-        if largest_arc:
+        if limits.integer:
             # A size is recorded before it is used, so the first one too large is never missed.
             p, q = float(play.peaks[_NUMERATOR]), float(play.peaks[_DENOMINATOR])
-            delay = largest_arc if len(arena.delays) else 1
-            if max(p * q, q * largest_arc + p * delay, float(play.peaks[_OFFSET])) >= 2.0**61:
+            step = q * limits.weight + p * limits.delay
+            if max(p * q, step, float(play.peaks[_OFFSET])) >= limits.integer:
                 return OVERFLOW
         part += solved
     return part
@@ -136,7 +143,7 @@ def _open_cycle(arena: Arena, play: Play, first: int) -> None:
         if heads[arc] == first:
             break
         arc = choice[heads[arc]]
-    common = math.gcd(p, q)
+    common = math.gcd(p % q, q)
     p, q = p // common, q // common
     root[first], numerator[first], denominator[first] = first, p, q
     peaks[_NUMERATOR] = max(peaks[_NUMERATOR], abs(p))

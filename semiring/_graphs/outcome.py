@@ -1,0 +1,72 @@
+"""The solution of a game, in the integers that the solver works with."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from semiring._graphs.graph import Graph
+from semiring._kernels.runtime import Array
+from semiring._scalars.tropical import MaxPlus
+from semiring._storage.dense import Dense, check_size
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Each node's optimal arc, and the root of the cycle that those arcs lead it to.
+
+    A root r has the rate `numerator[r] / denominator[r]`, and a node that leads to it the offset
+    `offset[node] / denominator[r]`, both in units of 1 / `graph.denominator`.
+    """
+
+    graph: Graph
+    choice: Array
+    root: Array
+    offset: Array
+    numerator: Array
+    denominator: Array
+
+    def roots(self) -> list[int]:
+        """One node of each cycle."""
+        return list((self.root == np.arange(len(self.root))).nonzero()[0].tolist())
+
+    def rate(self, root: int) -> Fraction:
+        scale = self.denominator.item(root) * self.graph.denominator
+        return Fraction(self.numerator.item(root), scale)
+
+    def cycle(self, root: int) -> list[int]:
+        """The nodes of a root's cycle, from the lowest on."""
+        heads, choice, nodes = self.graph.heads.item, self.choice.item, [root]
+        while (node := heads(choice(nodes[-1]))) != root:
+            nodes.append(node)
+        first = nodes.index(min(nodes))
+        return nodes[first:] + nodes[:first]
+
+    def columns(self) -> tuple[Dense[MaxPlus], Dense[MaxPlus]]:
+        """The rates and the offsets, each as an exact column."""
+        rates, offsets = self.numerator[self.root], self.offset
+        denominators = set(self.denominator[self.roots()].tolist())
+        common = math.lcm(*denominators)
+        if len(denominators) > 1:
+            check_size(len(rates), common.bit_length())
+            largest = max(np.abs(rates).max(), np.abs(offsets).max(), 1)
+            kind = np.int64 if int(largest) * common < 1 << 62 else object
+            factors = common // self.denominator[self.root].astype(kind)
+            rates, offsets = rates.astype(kind) * factors, offsets.astype(kind) * factors
+        scale = common * self.graph.denominator
+        return (
+            Dense.from_integers(MaxPlus, rates[:, None], scale),
+            Dense.from_integers(MaxPlus, offsets[:, None], scale),
+        )
+
+    def tight_arcs(self) -> Array:
+        """For each arc, whether it is as good as its node's choice. Delays must all be 1."""
+        graph = self.graph
+        p, q = self.numerator[self.root], self.denominator[self.root]
+        tails, heads = graph.tails, graph.heads
+        reached = q[tails] * graph.weights - p[tails] + self.offset[heads]
+        same_rate = (p[tails] == p[heads]) & (q[tails] == q[heads])
+        return np.asarray(same_rate & (reached == self.offset[tails]))

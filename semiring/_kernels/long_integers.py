@@ -1,0 +1,37 @@
+"""Arrays of integers of 128 bits and more, on which a kernel's source runs unchanged.
+
+>>> unpacked(packed(np.array([-1, 10**30], object), 128)).tolist()
+[-1, 1000000000000000000000000000000]
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from semiring._kernels.runtime import Array
+
+WIDTHS = (64, 128, 256, 512)
+
+
+class LongArray(np.ndarray[Any, Any]):
+    """Raw items in two's complement, low byte first. `long_lowering` gives them arithmetic."""
+
+
+def packed(integers: Array, bits: int) -> Array:
+    if bits == 64:
+        return np.ascontiguousarray(integers, np.int64)
+    if integers.dtype.hasobject:
+        raw = bytearray().join([x.to_bytes(bits // 8, "little", signed=True) for x in integers])
+        words = np.frombuffer(raw, np.int64)
+    else:
+        words = np.repeat(integers.astype(np.int64) >> 63, bits // 64)
+        words[:: bits // 64] = integers
+    return words.view(f"V{bits // 8}").view(LongArray)
+
+
+def unpacked(array: Array) -> Array:
+    if not isinstance(array, LongArray):
+        return array
+    return np.array([int.from_bytes(x, "little", signed=True) for x in array.tolist()], object)

@@ -1,0 +1,126 @@
+"""Teach numba the items of a `LongArray`: LLVM has integers of any width, and numba stops at 64.
+
+Like machine integers they wrap around, so a kernel must watch their sizes.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typeconv import Conversion
+from numba.extending import (
+    lower_builtin,
+    lower_cast,
+    models,
+    register_model,
+    type_callable,
+    typeof_impl,
+)
+
+from semiring._kernels.long_integers import LongArray
+
+_WORD, _DOUBLE = ir.IntType(64), ir.DoubleType()
+_COMPARISONS = {
+    operator.lt: "<",
+    operator.le: "<=",
+    operator.eq: "==",
+    operator.ne: "!=",
+    operator.ge: ">=",
+    operator.gt: ">",
+}
+
+
+class Long(types.Type):  # type: ignore[misc]
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        super().__init__(f"Long({bits})")
+
+    def can_convert_from(self, context: Any, other: Any) -> Any:
+        return Conversion.safe if isinstance(other, types.Integer) else None
+
+
+def _array_type(array: LongArray, context: Any) -> Any:
+    return types.Array(Long(8 * array.itemsize), 1, "C", aligned=False)
+
+
+def _model(manager: Any, kind: Long) -> Any:
+    return models.PrimitiveModel(manager, kind, ir.IntType(kind.bits))
+
+
+def _widen(context: Any, builder: Any, given: Any, kind: Long, value: Any) -> Any:
+    return (builder.sext if given.signed else builder.zext)(value, ir.IntType(kind.bits))
+
+
+def _define(function: Any, count: int, build: Callable[..., Any], result: Any = None) -> None:
+    """Let `function` take `count` integers, of which one is long, and which all become so."""
+
+    def typer(first: Any, second: Any = None) -> Any:
+        given = [kind for kind in (first, second) if kind is not None]
+        longs = [kind for kind in given if isinstance(kind, Long)]
+        if longs and all(isinstance(kind, Long | types.Integer) for kind in given):
+            return (result or longs[0])(*[longs[0]] * count)
+        return None
+
+    type_callable(function)(lambda context: typer)
+    lower_builtin(function, *[Long] * count)(lambda _, builder, __, values: build(builder, *values))
+
+
+def _larger(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", left, right), left, right)
+
+
+def _size(builder: Any, value: Any) -> Any:
+    return _larger(builder, value, builder.neg(value))
+
+
+def _as_float(builder: Any, value: Any) -> Any:
+    """For a value that is not negative."""
+    total = _DOUBLE(0)
+    for shift in range(value.type.width - 64, -1, -64):
+        word = builder.trunc(builder.lshr(value, value.type(shift)), _WORD)
+        total = builder.fadd(builder.fmul(total, _DOUBLE(2.0**64)), builder.uitofp(word, _DOUBLE))
+    return total
+
+
+def _divide(builder: Any, value: Any, divisor: Any) -> tuple[Any, Any]:
+    """Python's `divmod` for a divisor from 1 to 2⁶³, bit by bit: older LLVMs have no such thing."""
+    long, divisor = value.type, builder.trunc(divisor, _WORD)
+    # For a negative value, ~value // divisor is ~(value // divisor).
+    signs = builder.ashr(value, long(long.width - 1))
+    bits = cgutils.alloca_once_value(builder, builder.xor(value, signs))
+    rest = cgutils.alloca_once_value(builder, _WORD(0))
+    with cgutils.for_range(builder, _WORD(long.width)):
+        top = builder.trunc(builder.lshr(builder.load(bits), long(long.width - 1)), _WORD)
+        trial = builder.or_(builder.shl(builder.load(rest), _WORD(1)), top)
+        fits = builder.icmp_unsigned(">=", trial, divisor)
+        builder.store(builder.select(fits, builder.sub(trial, divisor), trial), rest)
+        shifted = builder.shl(builder.load(bits), long(1))
+        builder.store(builder.or_(shifted, builder.zext(fits, long)), bits)
+    mask = builder.trunc(signs, _WORD)
+    remainder = builder.add(builder.xor(builder.load(rest), mask), builder.and_(divisor, mask))
+    return builder.xor(builder.load(bits), signs), remainder
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, left, right: builder.icmp_signed(symbol, left, right)
+
+
+typeof_impl.register(LongArray)(_array_type)
+register_model(Long)(_model)
+lower_cast(types.Integer, Long)(_widen)
+_define(operator.add, 2, ir.IRBuilder.add)
+_define(operator.iadd, 2, ir.IRBuilder.add)
+_define(operator.sub, 2, ir.IRBuilder.sub)
+_define(operator.mul, 2, ir.IRBuilder.mul)
+_define(operator.floordiv, 2, lambda *given: _divide(*given)[0])
+_define(operator.mod, 2, lambda *given: _divide(*given)[1], types.int64)
+_define(max, 2, _larger)
+_define(abs, 1, _size)
+_define(float, 1, _as_float, types.float64)
+for _function, _symbol in _COMPARISONS.items():
+    _define(_function, 2, _comparison(_symbol), types.boolean)
