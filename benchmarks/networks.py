@@ -64,6 +64,7 @@ WEIGHTS = {
     "tied": lambda random, shape: random.integers(0, 3, shape),
     "skewed": lambda random, shape: (10 ** (9 * random.random(shape) ** 3)).astype(np.int64),
     "full-precision": lambda random, shape: random.random(shape),
+    "thirds": lambda random, shape: random.integers(0, 10, shape) / 3,
     "two-scale": lambda random, shape: (
         random.integers(0, 2, shape).astype(object) * 10**30
         + random.integers(0, 10**6, shape).astype(object)

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from harness import Row, compare, duration, verdict
+from networks import TUNED
 
 HERE = Path(__file__).parent
 
@@ -63,9 +64,15 @@ def start_up() -> Iterator[Row]:
                 seconds, _ = _measure(*code, runs=1, NUMBA_CACHE_DIR=cache)
                 target = f"< {limit} s: {verdict(seconds < limit)}" if limit else ""
                 yield Row(f"first large {name}, {state}", "", ours=duration(seconds), target=target)
-    _, megabytes = _measure("system, _ = sparse_system(10**6, 0)", "solve(system)", runs=1)
-    task = "`solve`, sparse, 10⁶ variables: peak memory of the process"
-    yield Row(task, "", ours=f"{megabytes:.0f} MB", target=f"< 1 GB: {verdict(megabytes < 1000)}")
+
+
+def solver_memory() -> Iterator[Row]:
+    for name in TUNED:
+        setup = f"system = structured.system_of(structured.network('{name}', 10**6))"
+        _, megabytes = _measure(f"import structured; {setup}", "solve(system)", runs=1)
+        task = f"`solve`, {name}, 10⁶ variables: peak memory of the process"
+        target = f"< 1 GB: {verdict(megabytes < 1000)}"
+        yield Row(task, "", ours=f"{megabytes:.0f} MB", target=target)
 
 
 def _square(entries: str) -> tuple[str, str]:
@@ -85,14 +92,6 @@ def _path(size: int, ring: bool) -> tuple[str, str]:
         f"A = Matrix(MaxPlus, csr(columns, integers({size}, 2)))"
     )
     return setup, "solve(A)"
-
-
-def _ring(half: int) -> tuple[str, str]:
-    setup = (
-        f"columns = (np.arange({half})[:, None] + [0, 1]) % {half}\n"
-        f"system = BipartiteSystem(*(csr(columns, each) for each in integers(2, {half}, 2)))"
-    )
-    return setup, "solve(system)"
 
 
 _BIG = "integers(n, n).astype(object)"
@@ -142,8 +141,6 @@ _CLIFFS = {
         "text = 'A = [{}]\\nB = [{}]'.format(*rows).encode(); del rows",
         "read(io.BytesIO(text))",
     ),
-    "`solve`, two-player ring, 10⁴ variables": _ring(5_000),
-    "`solve`, two-player ring, 2·10⁴ variables": _ring(10_000),
     "`solve`, shuffled chain with loops, 10⁵ variables": _path(10**5, ring=False),
     "`solve`, shuffled chain with loops, 10⁶ variables": _path(10**6, ring=False),
     "`solve`, shuffled cycle with loops, 10⁵ variables": _path(10**5, ring=True),
@@ -152,7 +149,7 @@ _CLIFFS = {
 
 
 # A run to warm these up would take far longer than the warming saves.
-_SLOW = [task for task in _CLIFFS if "10,240" in task or "tie" in task]
+_SLOW = [task for task in _CLIFFS if "10,240" in task]
 
 
 def cliffs() -> Iterator[Row]:

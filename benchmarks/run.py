@@ -21,7 +21,7 @@ GROUPS = {
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         *(structured.networks, structured.varied_networks),
         *(structured.large_networks, structured.wide_networks),
-        *(processes.start_up, processes.cliffs),
+        *(processes.start_up, processes.solver_memory, processes.cliffs),
     )
 }
 COLUMNS = ("task", "peer", "threads", "ours", "peer's", "ratio", "spread", "target")

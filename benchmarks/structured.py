@@ -58,8 +58,7 @@ def networks() -> Iterator[Row]:
 
 
 def varied_networks() -> Iterator[Row]:
-    """The solver is tuned on none of these."""
-    for name in ("ring", "local", "torus"):
+    for name in ("random", "ring", "local", "torus"):
         for weights in ("tied", "skewed"):
             yield _row(f"{name}, {weights} weights", network(name, 10**5, 1, weights), None)
         yield _row(f"{name}, shuffled", network(name, 10**5, 1, shuffled=True), None)
@@ -75,8 +74,7 @@ def large_networks() -> Iterator[Row]:
 def wide_networks() -> Iterator[Row]:
     cases = [
         *((name, "full-precision") for name in TUNED),
-        ("random", "two-scale"),
-        ("torus", "two-scale"),
+        *((name, kind) for kind in ("thirds", "two-scale") for name in ("random", "ring", "local")),
     ]
     for name, weights in cases:
         small, wide = (system_of(network(name, 10**5, 0, each)) for each in ("uniform", weights))

@@ -136,3 +136,11 @@ class Words:
 
     def star(self):
         return Words.one() + self + self * self + self * self * self
+
+
+def certificate_holds(max_rows, min_rows, rates, offsets):
+    owners = [(max, row) for row in max_rows] + [(min, row) for row in min_rows]
+    return all(
+        best((rates[j], w + offsets[j]) for j, w in row) == (rates[i], offsets[i] + rates[i])
+        for i, (best, row) in enumerate(owners)
+    )

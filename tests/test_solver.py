@@ -23,20 +23,12 @@ from bipartite import (
     solve,
 )
 from generators import random_game
-from naive import cases, system_of, texts
+from naive import cases, certificate_holds, system_of, texts
 from semiring import Matrix, MaxPlus, MinPlus
 from semiring._graphs import game
 from semiring._kernels import policy
 
 x, y, z = sympy.symbols("x y z")
-
-
-def certificate_holds(max_rows, min_rows, rates, offsets):
-    owners = [(max, row) for row in max_rows] + [(min, row) for row in min_rows]
-    return all(
-        best((rates[j], w + offsets[j]) for j, w in row) == (rates[i], offsets[i] + rates[i])
-        for i, (best, row) in enumerate(owners)
-    )
 
 
 @pytest.mark.parametrize("case", cases("cycle_times.json"), ids=lambda case: case["name"])

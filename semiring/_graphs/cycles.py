@@ -38,7 +38,7 @@ def best_cycle(graph: Graph) -> Best | None:
             return None
         outcome, arcs = solve_on(graph, inner)[0], np.flatnonzero(inner)
     root = max(outcome.roots(), key=outcome.rate)
-    chosen = outcome.choice[outcome.cycle(root)]
+    chosen = outcome.choice[outcome.cycles([root])[0]]
     chosen = chosen if arcs is None else arcs[chosen]
     nodes = np.searchsorted(graph.starts, chosen, side="right") - 1
     return Best(outcome.rate(root), nodes.tolist(), chosen.tolist())

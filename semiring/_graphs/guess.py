@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
@@ -16,6 +18,9 @@ Report: TypeAlias = Callable[[int, int], object]
 """It is told how much is done, and of how much."""
 
 _SAMPLE = 999
+# A grid has at most so many steps. An error is at most the one share of a step, and is shown as
+# the other.
+_MOST_STEPS, _HIDDEN, _VISIBLE = 1 << 10, 2.0**-16, 2.0**-8
 
 
 class Guess:
@@ -25,7 +30,7 @@ class Guess:
         self.lags = _shortened(graph.delays)
         # With equal delays, a part common to all weights moves only the rates.
         weights = graph.weights if len(self.lags) else graph.weights - graph.weights.min()
-        self.gains = _shortened(weights)
+        self.gains = _with_visible_errors(weights)
 
     def steered(self) -> tuple[Array, bool]:
         """Choices for a well-mixed game, and whether this one seems to be such."""
@@ -48,8 +53,28 @@ def _shortened(integers: Array) -> Array:
     return np.asarray(integers >> dropped, np.int64)
 
 
-def _sample(values: Array) -> Array:
-    return values[:: len(values) // _SAMPLE + 1]
+def _with_visible_errors(weights: Array) -> Array:
+    """Machine integers in proportion, but with any tiny distances from a coarse grid magnified.
+
+    Floats such as k/3 lie near a grid. Many paths then tie but for errors that no float sum shows.
+    """
+    short = _shortened(weights)
+    top = max(int(short.max()), -int(short.min()), 1)
+    points = {Fraction(x, top).limit_denominator(_MOST_STEPS) for x in _sample(short, 31).tolist()}
+    steps = math.lcm(*(point.denominator for point in points))
+    if len(points) == 1 or steps > _MOST_STEPS or top * _HIDDEN < 1:
+        return short
+    places = np.rint(short * (steps / top))
+    if abs(short * (steps / top) - places).max() > _HIDDEN:
+        return short
+    exact = weights.astype(object)
+    errors = _shortened(exact * steps - places.astype(int).astype(object) * np.abs(exact).max())
+    shown = places + errors * (_VISIBLE / max(np.abs(errors).max(), 1))
+    return np.asarray(shown * 2**50, np.int64)
+
+
+def _sample(values: Array, count: int = _SAMPLE) -> Array:
+    return values[:: len(values) // count | 1]
 
 
 def _typical_size(values: Array) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -37,13 +38,16 @@ class Outcome:
         scale = self.denominator.item(root) * self.graph.denominator
         return Fraction(self.numerator.item(root), scale)
 
-    def cycle(self, root: int) -> list[int]:
-        """The nodes of a root's cycle, from the lowest on."""
-        heads, choice, nodes = self.graph.heads.item, self.choice.item, [root]
-        while (node := heads(choice(nodes[-1]))) != root:
-            nodes.append(node)
-        first = nodes.index(min(nodes))
-        return nodes[first:] + nodes[:first]
+    def cycles(self, roots: Sequence[int]) -> list[list[int]]:
+        """The nodes of each root's cycle, from the lowest on."""
+        successors, cycles = self.graph.heads[self.choice].data, []
+        for root in roots:
+            nodes, node = [root], root
+            while (node := successors[node]) != root:
+                nodes.append(node)
+            first = nodes.index(min(nodes))
+            cycles.append(nodes[first:] + nodes[:first])
+        return cycles
 
     def columns(self) -> tuple[Dense[MaxPlus], Dense[MaxPlus]]:
         """The rates and the offsets, each as an exact column."""

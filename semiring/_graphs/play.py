@@ -34,7 +34,7 @@ def play(graph: Graph, signs: Array, report: Report = lambda done, total: None) 
     stuck = np.flatnonzero(graph.starts[1:] == graph.starts[:-1])
     if not len(stuck):
         outcome = solve_game(graph, signs, None, report)
-        cycles = [outcome.cycle(root) for root in outcome.roots()]
+        cycles = outcome.cycles(outcome.roots())
         return Values(*outcome.columns(), outcome.choice.astype(np.int64), cycles)
     loser = signs[stuck[0]]
     endless = graph.endless(signs == loser)

@@ -18,7 +18,9 @@ from semiring._kernels.runtime import Array, Kernel, helper
 
 _FRESH, _STALE, _OPEN = range(3)
 _SWITCHED, _WAITING, _VISITS = range(3)
-_FIRST_HORIZON, _GROWTH = 16.0, 2.0
+_FIRST_HORIZON, _GROWTH, _QUIET_GROWTH = 8.0, 1.5, 8.0
+# Past this horizon, a float no longer tells the decay of a short delay from 1.
+_LONGEST = 2.0**44
 # After a horizon of fewer passes over the nodes than this, the next is much longer.
 _QUIET = 4
 # A kernel call ends after so many nodes, so that Ctrl-C is noticed.
@@ -87,7 +89,7 @@ def refine_choices(
     rivals = np.empty(len(heads) + 1, index)
     work = _Work(mark, stale, stack, rivals, listed, is_listed, waiting, np.zeros(3, np.int64))
     everyone, worst = np.arange(size, dtype=index), signs * -np.inf
-    horizon, last = _FIRST_HORIZON, 512.0 * size
+    horizon, last = _FIRST_HORIZON, min(512.0 * max(size, lags.sum()), _LONGEST)
     while True:
         report(round(math.log2(horizon)), round(math.log2(last)))
         decays = np.exp(-(lags if len(lags) else np.ones(1)) / horizon)
@@ -103,7 +105,7 @@ def refine_choices(
         if horizon == last:
             return choice
         is_quiet = work.counts[_VISITS] < _QUIET * size
-        horizon = min(last, horizon * (_GROWTH**3 if is_quiet else _GROWTH))
+        horizon = min(last, horizon * (_QUIET_GROWTH if is_quiet else _GROWTH))
 
 
 @Kernel

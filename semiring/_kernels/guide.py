@@ -54,12 +54,13 @@ def guess_choices(
     picks = _Picks(*(np.zeros(size, kind) for kind in (index, index, real, index, real, real)))
     values: Array = np.zeros(size, real)
     rate, before = 0.0, 2 * size
+    is_patient = not len(signs) or _is_well_mixed(starts, heads)
     with np.errstate(all="ignore"):
         for turn in range(_ROUNDS):
             changed = _pick.compiled(arcs, sides, values, rate, picks)
             if changed <= 2 + size // 10_000:
                 break
-            if len(signs) and turn > 2 and changed > max(_SLOWEST * before, size // 200):
+            if not is_patient and turn > 2 and changed > max(_SLOWEST * before, size // 200):
                 return picks.best, False
             before = changed
             # The more choices still change, the more nodes need their rival.
@@ -71,6 +72,22 @@ def guess_choices(
             rate = _play_forks(arcs, picks, forks, sides[forks], values, rate, sweeps)
             values = values.take(picks.end) + (picks.gain - real(rate) * picks.lag)
     return picks.best, True
+
+
+def _is_well_mixed(starts: Array, heads: Array) -> bool:
+    """Whether the nodes within reach of a few double every two steps, as in a random graph."""
+    size = len(starts) - 1
+    front = np.arange(0, size, size // 8 + 1)
+    is_reached, counts = np.zeros(size, np.bool_), [0, 0]
+    while counts[-1] < size // 16:
+        is_reached[front] = True
+        counts.append(counts[-1] + len(front))
+        if counts[-1] < 2 * counts[-3]:
+            return False
+        firsts, degrees = starts[front], (starts[front + 1] - starts[front]).astype(np.int64)
+        arcs = np.repeat(firsts + degrees - degrees.cumsum(), degrees) + np.arange(degrees.sum())
+        front = np.unique(heads[arcs][~is_reached[heads[arcs]]])
+    return True
 
 
 def _normalized(integers: Array) -> Array:

@@ -62,8 +62,9 @@ def wide_product(left: Array, right: Array, zero: int) -> Array:
         def settle(span: tuple[int, int]) -> None:
             band = slice(*span)
             coarse = coarse_left[band], coarse_right, threshold[band]
+            close = np.empty(depth, np.uint64)  # Unsigned indices spare a check for negative ones.
             _break_ties.compiled(
-                *coarse, left_names[band], right_names, limbs, extents, winners[band]
+                *coarse, left_names[band], right_names, limbs, extents, close, winners[band]
             )
 
         run_all(settle, spans(rows, 32))
@@ -145,13 +146,11 @@ def _break_ties(
     right_names: Array,
     limbs: Array,
     extents: Array,
+    close: Array,
     out: Array,
 ) -> None:
-    """Replace each -1 in `out` by a k whose exact sum is the greatest."""
-    # Unsigned indices spare numba's check for negative ones.
-    close = np.empty(left.shape[1], np.uint64)
+    """Replace each -1 in `out` by a k whose exact sum is the greatest. `close` is scratch."""
 
-    # Unlike a helper, this is inlined with no counting of references to the arrays.
     def limb(name: np.uint64, place: int) -> int:
         return limbs[np.uint64(extents[name, 0] + place)] if place < extents[name, 1] else 0
 

@@ -67,7 +67,7 @@ def _best_paths(A: Matrix[Any], nodes: Array, core: Matrix[Any], b: Matrix[Any])
     outcome = solve_game(graph, choice=np.flatnonzero(graph.heads == size))
     for root in outcome.roots():
         if root != size:
-            raise divergence(A, nodes[outcome.cycle(root)].tolist())
+            raise divergence(A, nodes[outcome.cycles([root])[0]].tolist())
     offsets = outcome.columns()[1]
     return Matrix[Any]._of(offsets if semiring._sign > 0 else offsets.mirrored())[:size, :]
 
