@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_type_hints
 
 
 def publish(package: Mapping[str, Any]) -> None:
@@ -13,5 +13,6 @@ def publish(package: Mapping[str, Any]) -> None:
         kind = package[name]
         if isinstance(kind, type):
             # Annotations are text, which tools look up in the class's module.
-            kind.__annotations__ = inspect.get_annotations(kind, eval_str=True)
+            hints = get_type_hints(kind)
+            kind.__annotations__ = {field: hints[field] for field in inspect.get_annotations(kind)}
             kind.__module__ = package["__name__"]

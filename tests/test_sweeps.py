@@ -37,12 +37,12 @@ def dask_executor():
 )
 def test_results_come_in_order_and_a_failure_loses_no_other(make):
     systems = [system(k) for k in range(40)]
-    systems[7], systems[21] = Matrix(MaxPlus, [["-inf"]]), (x for x in "cannot be pickled")
+    systems[7], systems[21] = Matrix(MaxPlus, [[1, 2]]), (x for x in "cannot be pickled")
     with make() as executor:
         results = list(solve_many(systems, executor, batch_size=6))
     failures = [result for result in results if isinstance(result, Failure)]
     assert [failure.position for failure in failures] == [7, 21]
-    assert "no finite entry" in str(failures[0].error)
+    assert "must be square" in str(failures[0].error)
     solved = [result.eigenvalue for result in results if not isinstance(result, Failure)]
     assert solved == [k for k in range(40) if k not in (7, 21)]
 
