@@ -141,6 +141,11 @@ _CLIFFS = {
         "text = 'A = [{}]\\nB = [{}]'.format(*rows).encode(); del rows",
         "read(io.BytesIO(text))",
     ),
+    "`solve`, ring, 2·10⁴ variables, two-scale entries": (
+        "import structured\n"
+        "system = structured.system_of(structured.network('ring', 20_000, 0, 'two-scale'))",
+        "solve(system)",
+    ),
     "`solve`, shuffled chain with loops, 10⁵ variables": _path(10**5, ring=False),
     "`solve`, shuffled chain with loops, 10⁶ variables": _path(10**6, ring=False),
     "`solve`, shuffled cycle with loops, 10⁵ variables": _path(10**5, ring=True),

@@ -72,10 +72,9 @@ def large_networks() -> Iterator[Row]:
 
 
 def wide_networks() -> Iterator[Row]:
-    cases = [
-        *((name, "full-precision") for name in TUNED),
-        *((name, kind) for kind in ("thirds", "two-scale") for name in ("random", "ring", "local")),
-    ]
+    cases = [(name, "full-precision") for name in TUNED]
+    cases += [(name, "thirds") for name in ("random", "ring", "local")]
+    cases += [(name, "two-scale") for name in ("random", "local", "torus")]
     for name, weights in cases:
         small, wide = (system_of(network(name, 10**5, 0, each)) for each in ("uniform", weights))
         yield compare(

@@ -21,7 +21,7 @@ from semiring._graphs import game
 from semiring._kernels.long_integers import packed, unpacked
 from semiring._kernels.runtime import Kernel
 
-HALF = 4_100
+HALF = 8_200
 
 
 @pytest.fixture
@@ -81,6 +81,14 @@ def test_a_network_needs_few_exact_rounds_for_an_independent_certificate(monkeyp
     values = map(naive.plain, (answer.cycle_time, answer.offset))
     assert naive.certificate_holds(max_rows, halves[1], *values)
     assert len(rounds) < 60
+
+
+def test_shuffling_the_variables_changes_no_rate():
+    system = system_of(network((0, 1), lambda source: source.randrange(10**6)))
+    order = np.random.default_rng(0).permutation(HALF).tolist()
+    rates = solve(system).cycle_time[[*order, *(HALF + i for i in order)]]
+    shuffled = BipartiteSystem(system.A[order, order], system.B[order, order])
+    assert solve(shuffled).cycle_time == rates
 
 
 def test_long_delays_get_the_same_rates_without_a_guess(monkeypatch):

@@ -19,7 +19,7 @@ _UNLIMITED = 0
 # Most games end within this many rounds over all nodes, which is cheaper than ordering them.
 _ROUNDS_UNORDERED = 64
 # A guess that was steered to one rate gets so many rounds to prove itself.
-_ROUNDS_ON_TRIAL = 24
+_ROUNDS_ON_TRIAL = 32
 
 
 def solve_game(

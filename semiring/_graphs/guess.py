@@ -13,11 +13,13 @@ from semiring._graphs.graph import Graph
 from semiring._kernels.discount import refine_choices
 from semiring._kernels.guide import guess_choices
 from semiring._kernels.runtime import Array
+from semiring._kernels.sparse import row_entries
 
 Report: TypeAlias = Callable[[int, int], object]
 """It is told how much is done, and of how much."""
 
 _SAMPLE = 999
+_NEAR = 2_000
 # A grid has at most so many steps. An error is at most the one share of a step, and is shown as
 # the other.
 _MOST_STEPS, _HIDDEN, _VISIBLE = 1 << 10, 2.0**-16, 2.0**-8
@@ -42,7 +44,25 @@ class Guess:
         if not len(lags):
             gains -= np.median(_sample(gains))
         gains, lags = gains / _typical_size(gains), lags / _typical_size(lags)
-        return refine_choices(self.starts, self.heads, gains, lags, self.signs, choice, report)
+        nodes = _by_neighbourhood(self.starts, self.heads)
+        starts, arcs = row_entries(self.starts.astype(np.int64), nodes)
+        places = np.empty(len(nodes), np.uint32)
+        places[nodes] = np.arange(len(nodes))
+        shift = starts[:-1] - self.starts[nodes]
+        game = starts.astype(np.uint32), places[self.heads[arcs]], gains[arcs]
+        lags, signs = lags[arcs] if len(lags) else lags, self.signs[nodes]
+        return (refine_choices(*game, lags, signs, choice[nodes] + shift, report) - shift)[places]
+
+
+def _by_neighbourhood(starts: Array, heads: Array) -> Array:
+    """The nodes in an order that keeps neighbours close, and so in the processor's cache."""
+    size = len(starts) - 1
+    if size < _NEAR or np.median(_sample(abs(np.diff(heads[starts[:-1]].astype(int))))) < _NEAR:
+        return np.arange(size)
+    from scipy.sparse import csgraph, csr_array
+
+    links = csr_array((np.ones(len(heads), np.bool_), heads, starts), shape=(size, size))
+    return np.asarray(csgraph.reverse_cuthill_mckee(links), np.int64)
 
 
 def _shortened(integers: Array) -> Array:
