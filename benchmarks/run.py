@@ -8,6 +8,7 @@ from dataclasses import astuple
 import files
 import processes
 import products
+import semirings
 import structured
 import systems
 import timed
@@ -17,6 +18,7 @@ GROUPS = {
     for group in (
         *(products.dense, products.fractions, products.full_precision),
         *(products.sparse, products.closure),
+        *(semirings.semirings, semirings.reachability, semirings.own_semiring),
         *(systems.power, systems.small, systems.solver, systems.cycle_mean),
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         *(structured.networks, structured.varied_networks),

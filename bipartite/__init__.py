@@ -27,7 +27,7 @@ from bipartite._errors import (
     UndecidableInputError,
 )
 from bipartite._formats import ReadWarning, read, read_matrix, write
-from bipartite._systems.base import MonotoneMap, System
+from bipartite._systems.base import MonotoneMap, Part, System
 from bipartite._systems.linear import LinearSystem
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem
 from bipartite._systems.nested import MinMaxSystem
@@ -50,6 +50,7 @@ __all__ = [
     "MissingExtraError",
     "MonotoneMap",
     "ParametricSolution",
+    "Part",
     "Piece",
     "ReadWarning",
     "Run",

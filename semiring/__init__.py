@@ -4,10 +4,11 @@
 >>> (A**3).tolist()
 [[9, 13/2], [-oo, 3]]
 
-Equations, eigenvalues and cycles are in `semiring.linalg`.
+Equations, eigenvalues and cycles are in `semiring.linalg`, and exact reading and printing of
+values in `semiring.notation`.
 """
 
-from semiring import linalg
+from semiring import linalg, notation
 from semiring._errors import (
     CycleError,
     LawError,
@@ -20,7 +21,9 @@ from semiring._errors import (
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._public import publish as _publish
+from semiring._scalars.complete import CompleteMaxPlus, CompleteMinPlus
 from semiring._scalars.laws import check_laws
+from semiring._scalars.machine import MachineSemiring
 from semiring._scalars.numbers import BadValueError, NotANumberError
 from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
 from semiring._scalars.protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
@@ -32,8 +35,11 @@ __version__ = "0.1.0"
 __all__ = [
     "BadValueError",
     "Boolean",
+    "CompleteMaxPlus",
+    "CompleteMinPlus",
     "CycleError",
     "LawError",
+    "MachineSemiring",
     "Matrix",
     "MaxMin",
     "MaxPlus",
@@ -55,6 +61,7 @@ __all__ = [
     "Vector",
     "check_laws",
     "linalg",
+    "notation",
 ]
 
 _publish(globals())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
+from collections.abc import Sequence
 from types import FrameType
 
 
@@ -77,3 +78,9 @@ def brief(value: object, limit: int = 40) -> str:
 def printable(text: str) -> str:
     """The text, with an escape for each character that cannot be shown."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def route(nodes: Sequence[object]) -> str:
+    """A cycle as text, shortened if it is long."""
+    stops = [*map(str, nodes[:8]), "...", str(nodes[-1])] if len(nodes) > 12 else map(str, nodes)
+    return " → ".join([*stops, str(nodes[0])])

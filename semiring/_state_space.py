@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeAlias
+from typing import Any, ClassVar, Generic, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
-from semiring._matrices.display import TypesetFields
+from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._scalars.protocols import Divisible, S, require
@@ -25,7 +25,7 @@ Plain: TypeAlias = Sequence[object] | NDArray[Any]
 
 
 @dataclass(frozen=True)
-class Simulation(TypesetFields, Generic[S]):
+class Simulation(Record, Generic[S]):
     """x(k) and y(k) for k = 1, 2, …, with a row for each step."""
 
     states: Matrix[S]
@@ -45,6 +45,9 @@ class StateSpace(Generic[S]):
     >>> machine.latest_inputs([9, 10, 30]).x.tolist()
     [[3], [7], [27]]
     """
+
+    CONVENTION: ClassVar[str] = "x(k) = A x(k-1) + B u(k), y(k) = C x(k) + D u(k)"
+    """The equations, as plain text."""
 
     def __init__(
         self, A: Matrix[S], B: Matrix[S], C: Matrix[S], D: Matrix[S] | None = None
@@ -276,7 +279,7 @@ class StateSpace(Generic[S]):
 
     def __str__(self) -> str:
         return "\n\n".join(
-            [CONVENTION, *(f"{n} =\n{m}" for n, m in zip("ABCD", self._matrices, strict=True))]
+            [self.CONVENTION, *(f"{n} =\n{m}" for n, m in zip("ABCD", self._matrices, strict=True))]
         )
 
     def _repr_latex_(self) -> str:
@@ -286,7 +289,6 @@ class StateSpace(Generic[S]):
         return "$" + r", \quad ".join(shown) + "$"
 
 
-CONVENTION = "x(k) = A x(k-1) + B u(k), y(k) = C x(k) + D u(k)"
 _LONGEST_LINE = 10**6
 
 
@@ -310,7 +312,7 @@ def _closure(loop: Matrix[Any]) -> Matrix[Any]:
     total = power = Matrix.identity(loop.semiring, len(loop))
     for _ in range(len(loop) + 1):
         power = power @ loop
-        if not power.triples():
+        if not power.count_nonzero():
             return total
         total = total + power
     return loop.star()

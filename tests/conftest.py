@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from bipartite._cli import main
 from semiring._graphs import game
-from semiring._kernels import wide
+from semiring._kernels import steps, wide
 from semiring._kernels.runtime import Kernel
 
 settings.register_profile(
@@ -26,10 +26,11 @@ def kernels(request, monkeypatch):
     """Run a test once on each form of the kernels, whatever the size of its input."""
     compiled = request.param == "compiled"
     monkeypatch.setattr(
-        Kernel, "pays", lambda self, work, threshold, dtype: compiled and not dtype.hasobject
+        Kernel, "pays", lambda self, work, least, dtype, step=None: compiled and not dtype.hasobject
     )
     if compiled:
         monkeypatch.setattr(wide, "_WORTH_A_GUESS", 0)
+        monkeypatch.setattr(steps, "_PATIENCE", 0)
         monkeypatch.setattr(game, "_COMPILE", 0)
 
 

@@ -69,8 +69,8 @@ def test_an_upgrade_on_a_full_disk(installed):
 
 def test_a_change_to_the_compiler_is_noticed(installed):
     assert installed.run() == "right"
-    path = installed.kernel_file("compiler.py")
-    path.write_text(path.read_text("utf-8").replace("builder.add(", "builder.sub("), "utf-8")
+    path = installed.kernel_file("step_lowering.py")
+    path.write_text(path.read_text("utf-8").replace("Builder.add", "Builder.sub"), "utf-8")
     assert installed.run() == "wrong"
 
 

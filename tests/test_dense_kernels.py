@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from semiring._kernels import compiler, dense, wide
+from semiring._kernels.steps import MAX_PLUS
 
 
 def definition(left, right, zero):
@@ -34,7 +35,7 @@ def test_each_block_on_awkward_shapes(kernels, monkeypatch, registers, dtype):
         right = generator.integers(-999, 999, (depth, columns)).astype(dtype)
         left[generator.random(left.shape) < 0.3] = zero
         left[rows // 2] = right[:, columns // 2] = zero
-        assert dense.product(left, right, zero).tolist() == definition(left, right, zero)
+        assert dense.product(MAX_PLUS, left, right, zero).tolist() == definition(left, right, zero)
 
 
 @pytest.mark.parametrize(
@@ -96,5 +97,5 @@ def test_wide_entries_that_tie(monkeypatch, kind, absent):
     expected = [
         [x if x > zero // 2 else zero for x in row] for row in definition(left, right, zero)
     ]
-    assert wide.wide_product(left, right, zero).tolist() == expected
+    assert wide.wide_product(MAX_PLUS, left, right, zero).tolist() == expected
     assert cuts

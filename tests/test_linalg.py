@@ -182,7 +182,7 @@ def test_residuals_and_inverses_of_other_semirings():
     with pytest.raises(ValueError, match="row 1 has 2 entries other than ε"):
         linalg.inverse(Matrix(MaxPlus, [[1, 2], [E, 3]]))
     with pytest.raises(TypeError, match="needs `__le__`, which PlusTimes lacks"):
-        linalg.inverse(Matrix(PlusTimes, [[1]]))
+        linalg.left_residual(Matrix(PlusTimes, [[1]]), Vector(PlusTimes, [1]))
 
 
 @given(semirings, squares(5) | squares(6, ties))

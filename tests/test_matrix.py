@@ -103,7 +103,7 @@ def test_a_users_semiring_keeps_the_order_of_factors():
         (lambda: A @ A[:1], ValueError, "shapes do not fit"),
         (lambda: A + A[0], ValueError, "shapes do not fit"),
         (lambda: A * A, TypeError, "the matrix product is @"),
-        (lambda: A**-1, ValueError, "from 0 up"),
+        (lambda: A**0.5, ValueError, "whole number"),
         (lambda: A[2, 0], IndexError, "out of range for 2 rows"),
         (lambda: A[:, [0, -3]], IndexError, "out of range for 2 columns"),
         (lambda: A[0.5], TypeError, "an index is"),

@@ -67,10 +67,12 @@ def test_the_papers_orbit():
 @given(st.integers(0, 300), st.integers(1, 300), st.integers(-1, 1))
 def test_the_limit_bounds_r_exactly(transient, period, slack):
     r = transient + period
-    orbit = find_cycle(lambda k: k + 1 if k + 1 < r else transient, 0, r + slack)
+    arguments = lambda k: k + 1 if k + 1 < r else transient, 0, r + slack
     if slack < 0:
-        assert orbit is None
+        with pytest.raises(StepLimitError):
+            find_cycle(*arguments)
     else:
+        orbit = find_cycle(*arguments)
         assert (orbit.transient, orbit.period) == (transient, period)
         assert list(orbit.whole()) == [*range(r), transient]
 

@@ -74,7 +74,7 @@ def test_tropical_arithmetic():
     assert MaxPlus(3) != MinPlus(3)
 
 
-@pytest.mark.parametrize("other", [MinPlus(1), 1, np.float64(1), sympy.Integer(1)])
+@pytest.mark.parametrize("other", [MinPlus(1), 2, np.float64(1), sympy.Integer(1)])
 def test_scalars_do_not_mix(other):
     for operation in (lambda a, b: a + b, lambda a, b: a * b, lambda a, b: b * a):
         with pytest.raises(TypeError):

@@ -54,7 +54,12 @@ BipartiteSystem(B, A)  # rejected
 BipartiteSystem(A, A)  # rejected
 SeparatedSystem(A, B, A, B)  # rejected
 Matrix(str, [["a"]])  # rejected
-linalg.inverse(Matrix(PlusTimes, [[1]]))  # rejected
+linalg.left_residual(Matrix(PlusTimes, [[1]]), Vector(PlusTimes, [1]))  # rejected
+assert_type(linalg.inverse(Matrix(PlusTimes, [[1]])), Matrix[PlusTimes])
+assert_type(A.sum(axis=0).map(MinPlus, lambda x: x.value), Vector[MinPlus])
+assert_type(linalg.witnesses(x, A).product, Vector[MaxPlus])
+A.hadamard(B)  # rejected
+A.kron(B)  # rejected
 """
 
 

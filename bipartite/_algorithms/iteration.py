@@ -1,33 +1,37 @@
-"""What the published algorithms share: their arguments, their limits and their result."""
+"""What the published algorithms share: their result, their map and their last stage."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import TypeAlias, cast
 
 import sympy
 
-from bipartite._algorithms.periodic import Orbit, X, find_cycle
+from bipartite._arrays import require_decided
 from bipartite._errors import InputError, InputTypeError, StepLimitError
 from bipartite._systems.base import (
+    Entries,
     MonotoneMap,
     State,
     System,
+    check_parts,
     latex_eigenpair,
     read_count,
     read_start,
     read_state,
 )
 from bipartite._systems.linear import as_system
-from semiring import Matrix, MaxPlus, Vector
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, Vector, notation
 
 MAX_STEPS = 100_000
+_NONE = MaxPlus.one()
 
 
 @dataclass(frozen=True)
-class Run(internal.ExactFields):
+class Run(notation.Record):
     """The result of the orbit, Latin or power algorithm.
 
     Attributes:
@@ -57,82 +61,71 @@ class Run(internal.ExactFields):
         return f"${self._latex(shorten=True)}$"
 
 
-class Iteration:
-    """One run's checked arguments. `advice` says what is known when no state comes back."""
+Step: TypeAlias = Callable[[State], State]
 
-    def __init__(
-        self, system: MonotoneMap, start: object, max_steps: int, trace: bool, advice: str
-    ) -> None:
-        if isinstance(system, Matrix):
-            system = as_system(system)
-        if not callable(system) or (start is None and not hasattr(system, "size")):
-            advice = "; pass its first_order()" * hasattr(system, "first_order")
-            raise InputTypeError(
-                f"expected a system, or a map with a `size`, not {type(system).__name__}{advice}"
-            )
-        self._system = system
-        if hasattr(system, "size"):
-            self._size = read_count(system.size, "the size", 1)
-        else:
-            start = internal.named_vector(start, "the start")
-            self._size = read_count(len(start), "the length of the start", 1)
-        self._map = system._step if isinstance(system, System) else self._checked
-        if isinstance(system, System):
-            self.start = _iterable(system._read_start(start))
-        else:
-            self.start = read_start(start, self._size)
-        self._max_steps = read_count(max_steps, "max_steps")
-        self._trace = trace
-        self._advice = advice
 
-    def _checked(self, state: State) -> State:
-        return read_state(self._system(state), self._size, "the map's result")
+def read_map(system: MonotoneMap, start: object) -> tuple[Step, State]:
+    """M, which checks what it returns, and x(0)."""
+    if isinstance(system, Matrix):
+        system = as_system(system)
+    if isinstance(system, System):
+        check_parts(system)
+        return _guarded(system.step), _iterable(system._read_start(start))
+    if not callable(system) or (start is None and not hasattr(system, "size")):
+        advice = "; pass its first_order()" * hasattr(system, "first_order")
+        raise InputTypeError(
+            f"expected a system, or a map with a `size`, not {type(system).__name__}{advice}"
+        )
+    if hasattr(system, "size"):
+        size = read_count(system.size, "the size", 1)
+    else:
+        start = Vector(MaxPlus, cast(Entries, start), name="the start")
+        size = read_count(len(start), "the length of the start", 1)
+    step = _guarded(lambda state: read_state(system(state), size, "the map's result"))
+    return step, read_start(start, size)
 
-    def step(self, state: State) -> State:
-        """M. An open comparison of symbols would only grow with each step, so it is an error."""
-        image = _iterable(self._map(state))
-        internal.require_decided(image)
+
+def _guarded(step: Step) -> Step:
+    def guarded(state: State) -> State:
+        image = _iterable(step(state))
+        require_decided(image)  # An open comparison of symbols would only grow with each step.
         return image
 
-    def until_repeat(self, step: Callable[[X], X], start: X) -> Orbit[X]:
-        orbit = find_cycle(step, start, self._max_steps)
-        if orbit is None:
-            raise self._gave_up("no state came back", self._advice)
-        return orbit
+    return guarded
 
-    def settle(
-        self,
-        step: Callable[[State], State],
-        growth: MaxPlus,
-        join: State,
-        eigenvalue: MaxPlus,
-        orbit: Orbit[Any],
-        states: Iterable[State],
-    ) -> Run:
-        """The restart steps: apply `step` from `join` on, until it only adds `growth`."""
-        vector, count, restarts = join, 0, []
-        while (image := step(vector)) != growth * vector:
-            if count == self._max_steps:
-                known = f"the eigenvalue is {eigenvalue}, but no eigenvector is known yet"
-                raise self._gave_up("the restart did not settle", known)
-            vector, count = image, count + 1
-            if self._trace:
-                restarts.append(vector)
-        traces = (tuple(states), tuple(restarts)) if self._trace else (None, None)
-        return Run(eigenvalue.value, vector, orbit.transient, orbit.period, join, count, *traces)
 
-    def _gave_up(self, event: str, known: str) -> StepLimitError:
-        return StepLimitError(
-            f"gave up: {event} within {self._max_steps:,} steps; {known}. "
+def settle(step: Step, join: State, max_steps: int, growth: MaxPlus = _NONE) -> tuple[State, int]:
+    """Apply `step` from `join` on until it only adds `growth`. Also count those restart steps."""
+    vector, count = join, 0
+    while (image := step(vector)) != growth * vector:
+        if count == max_steps:
+            raise StepLimitError(f"the restart did not settle within {max_steps:,} steps")
+        vector, count = image, count + 1
+    return vector, count
+
+
+def traced(run: Run, states: Iterable[State], step: Step) -> Run:
+    """The run with x(0), …, x(r), and with its restart steps taken again."""
+    restarts = accumulate(range(run.restart_steps), lambda x, _: step(x), initial=run.join)
+    return replace(run, trace=tuple(states), restart_trace=tuple(restarts)[1:])
+
+
+@contextmanager
+def knowing(known: str) -> Iterator[None]:
+    """If an iteration gives up, say what is known. The outermost caller knows best."""
+    try:
+        yield
+    except StepLimitError as error:
+        event = str(error).removeprefix("gave up: ").partition(";")[0]
+        raise StepLimitError(
+            f"gave up: {event}; {known}. "
             "On rational entries, solve() (`--method policy`) always answers"
-        )
+        ) from None
 
 
 def _iterable(state: State) -> State:
     """A single matrix has states with infinite entries. The join can take only some of those."""
-    if internal.is_finite(state) or (
-        state.semiring is MaxPlus and internal.filled_rows(state).any()
-    ):
+    if state.is_full() or (state.semiring is MaxPlus and state.filled_rows().any()):
         return state
     found = "is all ε" if state.semiring is MaxPlus else "holds τ"
     raise InputError(

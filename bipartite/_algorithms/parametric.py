@@ -19,15 +19,16 @@ import sympy
 
 from bipartite._algorithms.certificate import check
 from bipartite._algorithms.solver import game_of, strategy_of
+from bipartite._arrays import Array, compare
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._systems.base import System, read_scalar, require_finite_rows
 from bipartite._systems.linear import Solvable, as_system
-from semiring import MaxPlus, Vector
+from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
 
 
 @dataclass(frozen=True)
-class Piece(internal.TypesetFields):
+class Piece(notation.Record):
     """Cycle times and offsets that are affine in the parameter, and certified all over `domain`.
 
     Attributes:
@@ -44,7 +45,7 @@ class Piece(internal.TypesetFields):
 
 
 @dataclass(frozen=True)
-class ParametricSolution(internal.ExactFields):
+class ParametricSolution(notation.Record):
     """A system's long-run behaviour over an interval of one parameter.
 
     Attributes:
@@ -65,19 +66,19 @@ class ParametricSolution(internal.ExactFields):
         """The piece that holds `value`, with `value` put in for the parameter."""
         point = read_scalar(value, "the parameter's value").value
         if point.free_symbols:
-            raise InputError(f"the parameter's value is a number, not {internal.text(point)}")
+            raise InputError(f"the parameter's value is a number, not {notation.text(point)}")
         values = {self.parameter: point}
         for piece in self.pieces:
             if _contains(piece.domain, point):
                 rates, offset = piece.cycle_time.subs(values), piece.offset.subs(values)
                 return Piece(sympy.FiniteSet(point), rates, offset, piece.strategy)
         ends = self.pieces[0].domain.inf, self.pieces[-1].domain.sup
-        given, low, high = map(internal.text, (point, *ends))
+        given, low, high = map(notation.text, (point, *ends))
         raise InputError(f"{given} is outside the interval from {low} to {high}")
 
     def _latex(self, printer: object = None) -> str:
-        formula = internal.expression_latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
-        return rf"\lambda({internal.expression_latex(self.parameter)}) = {formula}"
+        formula = notation.latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
+        return rf"\lambda({notation.latex(self.parameter)}) = {formula}"
 
     def _repr_latex_(self) -> str:
         return f"${self._latex()}$"
@@ -85,7 +86,7 @@ class ParametricSolution(internal.ExactFields):
 
 def _contains(domain: sympy.Set, point: sympy.Expr) -> bool:
     """sympy's `contains` would compare an irrational point by its rounded value."""
-    above, below = internal.compare(point, domain.inf), internal.compare(domain.sup, point)
+    above, below = compare(point, domain.inf), compare(domain.sup, point)
     if above == 0 or below == 0:
         return domain.contains(domain.inf if above == 0 else domain.sup) is sympy.true
     return above > 0 and below > 0
@@ -94,10 +95,10 @@ def _contains(domain: sympy.Set, point: sympy.Expr) -> bool:
 class _Line(NamedTuple):
     """intercept + slope·t, for arrays of fractions."""
 
-    intercept: internal.Array
-    slope: internal.Array
+    intercept: Array
+    slope: Array
 
-    def at(self, point: Fraction) -> internal.Array:
+    def at(self, point: Fraction) -> Array:
         return np.asarray(self.intercept + self.slope * point)
 
 
@@ -135,11 +136,11 @@ def solve_parametric(
     ((3,), 4)
     """
     if not isinstance(t, sympy.Symbol):
-        shown = internal.brief(internal.source(t))
+        shown = notation.brief(notation.source(t))
         raise InputTypeError(f"the parameter is a sympy symbol, not {shown}")
     first, last = _read_end(low, "low"), _read_end(high, "high")
     if first > last:
-        ends = f"low is {internal.text(first)} and high is {internal.text(last)}"
+        ends = f"low is {notation.text(first)} and high is {notation.text(last)}"
         raise InputError(f"the interval is empty: {ends}")
     system = as_system(system)
     stretches = list(_Family(system, t).cover(first, last))
@@ -160,7 +161,7 @@ def solve_parametric(
 def _read_end(given: object, name: str) -> Fraction:
     value = read_scalar(given, name).value
     if not value.is_Rational:
-        raise InputError(f"{name} must be rational, not {internal.text(value)}")
+        raise InputError(f"{name} must be rational, not {notation.text(value)}")
     return Fraction(int(value.p), int(value.q))
 
 
@@ -171,9 +172,9 @@ class _Family:
         for value in system._expressions():
             intercept, moving = value.as_independent(t, as_Add=True)
             if not (intercept.is_Rational and (moving / t).is_Rational):
-                shown = internal.text(value)
+                shown = notation.text(value)
                 raise InputError(f"the entry {shown} is not a + b·{t} with rational a and b")
-        require_finite_rows(system._parts[0].matrix, "the matrix")
+        require_finite_rows(system.parts[0].matrix, "the matrix")
         self.size = system.size
         self.graph, self.signs = game_of(system.subs({t: 0}))
         at_zero, at_one = (
@@ -213,7 +214,7 @@ class _Family:
         packed = np.array([int(x) for x in (values * radix + slopes) * scale], object)
         outcome = internal.solve_game(replace(self.graph, weights=packed), self.signs)
 
-        def unpack(numbers: internal.Array) -> _Line:
+        def unpack(numbers: Array) -> _Line:
             numbers = numbers.astype(object)
             high = (numbers + radix // 2) // radix
             slope = (numbers - high * radix) * Fraction(1, scale)

@@ -11,36 +11,43 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Generic, TypeVar
 
+from bipartite._errors import StepLimitError
 from bipartite._progress import report
+from bipartite._systems.base import read_count
 
 X = TypeVar("X", bound=Hashable)
 _MARKS = 32
 
 
 @dataclass(frozen=True)
-class Orbit(Generic[X]):
-    """An orbit with x(transient + period) == x(transient), both as small as can be."""
+class Cycle(Generic[X]):
+    """The end of an orbit, where x(transient + period) == x(transient), both as small as can be."""
 
     transient: int
     period: int
     _step: Callable[[X], X]
     _marks: dict[int, X]
 
-    def states(self, first: int, last: int) -> Iterator[X]:
+    def between(self, first: int, last: int) -> Iterator[X]:
         """x(first), …, x(last)."""
         return islice(_replay(self._step, self._marks, first), last - first + 1)
 
-    def cycle(self) -> Iterator[X]:
+    def states(self) -> Iterator[X]:
         """x(s), …, x(r − 1)."""
-        return self.states(self.transient, self.transient + self.period - 1)
+        return self.between(self.transient, self.transient + self.period - 1)
+
+    def ends(self) -> tuple[X, X]:
+        """x(s) and x(r)."""
+        return self._marks[self.transient], self._marks[self.transient + self.period]
 
     def whole(self) -> Iterator[X]:
         """x(0), …, x(r)."""
-        return self.states(0, self.transient + self.period)
+        return self.between(0, self.transient + self.period)
 
 
-def find_cycle(step: Callable[[X], X], start: X, max_steps: int) -> Orbit[X] | None:
-    """The orbit of `start`, or None if no state comes back within `max_steps` steps."""
+def find_cycle(step: Callable[[X], X], start: X, max_steps: int) -> Cycle[X]:
+    """The cycle that the orbit of `start` ends in. It gives up after `max_steps` steps."""
+    max_steps = read_count(max_steps, "max_steps")
     times, spacing, state, now = {start: 0}, 1, start, 0
     # A repeat at step r shows at a mark before step r + spacing.
     while now < max_steps + spacing - 1:
@@ -53,16 +60,16 @@ def find_cycle(step: Callable[[X], X], start: X, max_steps: int) -> Orbit[X] | N
             while (first := next(behind)) != (last := next(ahead)):
                 transient += 1
             marks |= {transient: first, transient + period: last}
-            return (
-                Orbit(transient, period, step, marks) if transient + period <= max_steps else None
-            )
+            if transient + period > max_steps:
+                break
+            return Cycle(transient, period, step, marks)
         if now % spacing == 0:
             times[state] = now
             report(min(now, max_steps), max_steps)
             if len(times) > _MARKS:
                 spacing *= 2
                 times = {mark: time for mark, time in times.items() if time % spacing == 0}
-    return None
+    raise StepLimitError(f"no state came back within {max_steps:,} steps")
 
 
 def _replay(step: Callable[[X], X], marks: dict[int, X], first: int) -> Iterator[X]:

@@ -8,12 +8,12 @@ from functools import reduce
 from operator import add
 
 from bipartite import latin
-from bipartite._algorithms.iteration import MAX_STEPS, Iteration, Run
+from bipartite._algorithms.iteration import MAX_STEPS, Run, knowing, read_map, settle, traced
+from bipartite._algorithms.periodic import find_cycle
 from bipartite._errors import own_errors
 from bipartite._systems.base import Entries, MonotoneMap, State, read_scalar
 from bipartite._systems.matrices import BipartiteSystem
 from semiring import MaxPlus
-from semiring import _internal as internal
 
 
 @own_errors
@@ -41,8 +41,20 @@ def orbit_algorithm(
     [1, 0]
     """
     rate = read_scalar(eigenvalue, "the eigenvalue")
-    advice = f"{rate} may not be the eigenvalue, or the orbit may just be longer"
-    return _join_orbit(Iteration(system, start, max_steps, trace, advice), rate)
+    step, first = read_map(system, start)
+    shift = rate.inverse()
+
+    def normalized(state: State) -> State:
+        return shift * step(state)
+
+    with knowing(f"{rate} may not be the eigenvalue, or the orbit may just be longer"):
+        cycle = find_cycle(normalized, first, max_steps)
+    join = reduce(add, cycle.states())
+    # min does not distribute over max, so the join may lie below a fixed point.
+    with knowing(f"the eigenvalue is {rate}, but no eigenvector is known yet"):
+        eigenvector, restart_steps = settle(normalized, join, max_steps)
+    run = Run(rate.value, eigenvector, cycle.transient, cycle.period, join, restart_steps)
+    return traced(run, cycle.whole(), normalized) if trace else run
 
 
 @own_errors
@@ -57,24 +69,13 @@ def latin_algorithm(
 
     The arguments are those of `orbit_algorithm`. A matrix that is not Latin is a `ValueError`.
     """
-    rate = MaxPlus(latin.eigenvalue(system))
-    advice = (
-        f"the eigenvalue is {rate}, but the orbit is longer. latin.trivial_eigenvector, "
-        "latin.nontrivial_eigenvectors and latin.cycles (`bipartite latin FILE`) need no iteration"
-    )
-    return _join_orbit(Iteration(system, start, max_steps, trace, advice), rate)
-
-
-def _join_orbit(iteration: Iteration, eigenvalue: MaxPlus) -> Run:
-    shift = eigenvalue.inverse()
-
-    def normalized(state: State) -> State:
-        return shift * iteration.step(state)
-
-    orbit = iteration.until_repeat(normalized, iteration.start)
-    join = reduce(add, orbit.cycle())
-    # min does not distribute over max, so the join may lie below a fixed point.
-    return iteration.settle(normalized, MaxPlus.one(), join, eigenvalue, orbit, orbit.whole())
+    eigenvalue = latin.eigenvalue(system)
+    with knowing(
+        f"the eigenvalue is {MaxPlus(eigenvalue)}, but the orbit is longer. "
+        "latin.trivial_eigenvector, latin.nontrivial_eigenvectors and latin.cycles "
+        "(`bipartite latin FILE`) need no iteration"
+    ):
+        return orbit_algorithm(system, eigenvalue, start=start, max_steps=max_steps, trace=trace)
 
 
 @own_errors
@@ -92,20 +93,21 @@ def power_algorithm(
     >>> power_algorithm(BipartiteSystem([[3]], [[2]])).eigenvalue
     5/2
     """
-    advice = "whether an eigenvalue exists is not known, since the orbit may just be longer"
-    iteration = Iteration(system, start, max_steps, trace, advice)
+    step, first = read_map(system, start)
 
     def advance(ray: _Ray) -> _Ray:
-        return _Ray.through(iteration.step(ray.direction), ray.level)
+        return _Ray.through(step(ray.direction), ray.level)
 
-    orbit = iteration.until_repeat(advance, _Ray.through(iteration.start, MaxPlus.one()))
-    s, r = orbit.transient, orbit.transient + orbit.period
-    (first,), (last,) = orbit.states(s, s), orbit.states(r, r)
-    eigenvalue = (last.level / first.level) ** Fraction(1, r - s)
+    with knowing("whether an eigenvalue exists is not known, since the orbit may just be longer"):
+        cycle = find_cycle(advance, _Ray.through(first, MaxPlus.one()), max_steps)
+    x_s, x_r = cycle.ends()
+    rate = (x_r.level / x_s.level) ** Fraction(1, cycle.period)
     # ⊕ of (r − 1 − k)·λ + x(k), by Horner's rule.
-    join = reduce(lambda v, x: eigenvalue * v + x, map(_Ray.state, orbit.cycle()))
-    states = map(_Ray.state, orbit.whole())
-    return iteration.settle(iteration.step, eigenvalue, join, eigenvalue, orbit, states)
+    join = reduce(lambda v, x: rate * v + x, map(_Ray.state, cycle.states()))
+    with knowing(f"the eigenvalue is {rate}, but no eigenvector is known yet"):
+        eigenvector, restart_steps = settle(step, join, max_steps, growth=rate)
+    run = Run(rate.value, eigenvector, cycle.transient, cycle.period, join, restart_steps)
+    return traced(run, map(_Ray.state, cycle.whole()), step) if trace else run
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -117,7 +119,7 @@ class _Ray:
 
     @staticmethod
     def through(state: State, level: MaxPlus) -> _Ray:
-        first = state[0 if internal.is_finite(state) else int(internal.filled_rows(state).argmax())]
+        first = state[0 if state.is_full() else int(state.filled_rows().argmax())]
         return _Ray(state.scale(first.inverse()), level * first)
 
     def state(self) -> State:

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import sympy
 
 from bipartite._algorithms.certificate import check
+from bipartite._arrays import Array
 from bipartite._errors import CertificateError, InputError, own_errors
 from bipartite._progress import report, showing
-from bipartite._systems.base import System, latex_eigenpair
+from bipartite._systems.base import System, check_parts, latex_eigenpair
 from bipartite._systems.linear import Solvable
 from bipartite._systems.timed import Timed, TimedSystem, as_game
-from semiring import MaxPlus, Vector
+from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
+from semiring.notation import Number
 
 
 @dataclass(frozen=True)
-class Solution(internal.ExactFields):
+class Solution(notation.Record):
     """A system's long-run behaviour, which has passed `check_certificate`.
 
     Attributes:
@@ -43,8 +46,8 @@ class Solution(internal.ExactFields):
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         if self.eigenvalue is not None:
             return latex_eigenpair(self.eigenvalue, self.offset, shorten)
-        rates = internal.latex_row(self.cycle_time, shorten=shorten)
-        offset = internal.latex_row(self.offset, shorten=shorten)
+        rates = notation.latex(self.cycle_time, shorten=shorten, row=True)
+        offset = notation.latex(self.offset, shorten=shorten, row=True)
         return (
             rf"\begin{{aligned}} &\text{{no eigenvalue}} \\ \chi &= {rates} \\ "
             rf"v &= {offset} \end{{aligned}}"
@@ -81,24 +84,24 @@ def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
     except CertificateError as error:
         raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
     cycles = sorted(tuple([node for node in cycle if node < size]) for cycle in values.cycles)
-    codes = internal.codes(rates)
-    is_common = internal.is_finite(rates) and (codes == codes[0]).all()
+    is_common = rates.is_full() and rates == rates[np.zeros(size, int)]
     value, vector = (rates[0].value, offset) if is_common else (None, None)
     strategy = strategy_of(graph, values.choice, size)
     return Solution(rates, offset, value, vector, strategy, tuple(filter(None, cycles)))
 
 
-def game_of(system: System | TimedSystem) -> tuple[internal.Graph, internal.Array]:
+def game_of(system: System | TimedSystem) -> tuple[internal.Graph, Array]:
     """The graph, and the sign of each node's owner."""
     if isinstance(system, TimedSystem):
         network = system._network
         return network.game, np.where(network.is_max, 1, -1).astype(np.int8)
     for value in system._expressions():
         advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
-        raise InputError(f"solve needs rational entries, not {internal.text(value)}: use {advice}")
-    graph = internal.graph_of(system._parts, "solve")
+        raise InputError(f"solve needs rational entries, not {notation.text(value)}: use {advice}")
+    check_parts(system)
+    graph = internal.graph_of(system.parts, "solve")
     signs, top = np.empty(graph.size, np.int8), 0
-    for matrix, _ in system._parts:
+    for matrix, _ in system.parts:
         signs[top : top + len(matrix)] = 1 if matrix.semiring is MaxPlus else -1
         top += len(matrix)
     if graph.size > system.size:  # Only a variable's own arcs take time.
@@ -106,7 +109,24 @@ def game_of(system: System | TimedSystem) -> tuple[internal.Graph, internal.Arra
     return graph, signs
 
 
-def strategy_of(graph: internal.Graph, choice: internal.Array, size: int) -> tuple[int, ...]:
+class Played(NamedTuple):
+    """A game with its solution, inner nodes included. `choice` is -1 at a node without arcs."""
+
+    game: internal.Graph
+    signs: Array
+    rates: list[Number]
+    choice: Array
+    cycles: list[list[int]]
+
+
+def played(system: System | TimedSystem) -> Played:
+    game, signs = game_of(system)
+    values = internal.play(game, signs)
+    rates = internal.rates_and_offsets(values)[0].to_numbers()
+    return Played(game, signs, rates, values.choice, values.cycles)
+
+
+def strategy_of(graph: internal.Graph, choice: Array, size: int) -> tuple[int, ...]:
     """Follow each variable's choice through any inner nodes to a variable."""
     successor, has_arc = np.full(graph.size, -1), choice != internal.NO_ARC
     successor[has_arc] = graph.heads[choice[has_arc]]

@@ -6,12 +6,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import CertificateError
 from bipartite._systems.base import State
 from bipartite._systems.network import Network
 from bipartite._systems.timed import TimedSystem
 from semiring import MaxPlus, Vector
-from semiring import _internal as internal
 
 
 def check_timed(system: TimedSystem, rates: State, offset: State) -> None:
@@ -21,13 +21,13 @@ def check_timed(system: TimedSystem, rates: State, offset: State) -> None:
     def fail(row: int, cause: str) -> CertificateError:
         return CertificateError(f"row {row + 1} ({system.variables[row]}) fails: {cause}", row)
 
-    finite = internal.filled_rows(rates)
-    for row in np.flatnonzero(finite != internal.filled_rows(offset))[:1].tolist():
+    finite = rates.filled_rows()
+    for row in np.flatnonzero(finite != offset.filled_rows())[:1].tolist():
         raise fail(row, "only one of its cycle time and its offset is finite")
     live = np.append(np.flatnonzero(finite), network.clock)
     zero = Vector(MaxPlus, [0])
     joined = Vector.concatenate([rates[live[:-1]], zero, offset[live[:-1]], zero, network.weights])
-    numbers, _ = internal.numerators(joined, "check_certificate")
+    numbers, _ = joined.to_integers()
     chi, v, weights = np.split(numbers, [len(live), 2 * len(live)])
     nodes = len(network.is_max)
     # A pair becomes one key: its rate's rank, in steps that no sum of weights can bridge.
@@ -50,7 +50,7 @@ def check_timed(system: TimedSystem, rates: State, offset: State) -> None:
         raise fail(row, "it stays finite from a finite history")
 
 
-def _best_keys(network: Network, keys: internal.Array, gains: internal.Array) -> internal.Array:
+def _best_keys(network: Network, keys: Array, gains: Array) -> Array:
     """Evaluate the inner nodes, the innermost first, and then the variables."""
     tails, heads, best = network.tails, network.heads, np.zeros_like(keys)
     is_known = np.arange(len(keys)) <= network.clock
@@ -69,7 +69,7 @@ def _best_keys(network: Network, keys: internal.Array, gains: internal.Array) ->
     return best
 
 
-def _unfounded(network: Network, is_epsilon: internal.Array) -> list[int]:
+def _unfounded(network: Network, is_epsilon: Array) -> list[int]:
     """The variables that are claimed to be ε, but only because others are claimed to be."""
     among = is_epsilon[network.tails] & is_epsilon[network.heads]
     readers = defaultdict(list)

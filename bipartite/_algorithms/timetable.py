@@ -17,12 +17,11 @@ from bipartite._systems.base import Entries, read_count, read_scalar, read_state
 from bipartite._systems.linear import Solvable
 from bipartite._systems.stepping import Stepper, Times
 from bipartite._systems.timed import Arc, Timed, TimedSystem, as_timed
-from semiring import Matrix, MaxPlus, Vector
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, Vector, notation
 
 
 @dataclass(frozen=True)
-class Spread(internal.TypesetFields):
+class Spread(notation.Record):
     """What follows when one event is late at step 0.
 
     Attributes:
@@ -60,16 +59,16 @@ class Timetable:
         if isinstance(start, Mapping):
             times = {system._place(name): time for name, time in start.items()}
             for i in sorted({*range(system.size)} - times.keys())[:1]:
-                raise InputError(f"the start has no time for {internal.brief(system.variables[i])}")
+                raise InputError(f"the start has no time for {notation.brief(system.variables[i])}")
             start = [times[i] for i in range(system.size)]
         self.system: TimedSystem = system
         self.start: Vector[MaxPlus] = read_state(start, system.size, "the start")
         self.period: sympy.Expr = read_scalar(period, "the period").value
         if not (self.period.is_Rational and self.period >= 0):
             raise InputError(
-                f"the period is a rational from 0 up, not {internal.text(self.period)}"
+                f"the period is a rational from 0 up, not {notation.text(self.period)}"
             )
-        self._plan, self._period = internal.numbers(self.start), internal.exact(self.period)
+        self._plan, self._period = self.start.to_numbers(), notation.exact(self.period)
         self._stepper = Stepper(system._network, self._period)
 
     def _planned(self, step: int) -> Times:
@@ -90,7 +89,7 @@ class Timetable:
     @cached_property
     def least_period(self) -> sympy.Expr:
         """The shortest period for which some timetable can be kept: the largest cycle time."""
-        return internal.to_sympy(max(internal.numbers(solve(self.system).cycle_time)))
+        return notation.to_sympy(max(solve(self.system).cycle_time.to_numbers()))
 
     @property
     def margin(self) -> sympy.Expr:
@@ -121,13 +120,13 @@ class Timetable:
         """
         if self.late:
             raise InputError(
-                f"the timetable cannot be kept: {internal.brief(self.late[0])} is late"
+                f"the timetable cannot be kept: {notation.brief(self.late[0])} is late"
             )
         size = read_scalar(delay, "the delay").value
         if not (size.is_Rational and size >= 0):
-            raise InputError(f"the delay is a rational from 0 up, not {internal.text(size)}")
+            raise InputError(f"the delay is a rational from 0 up, not {notation.text(size)}")
         first = self._planned(1)
-        first[self.system._place(event)] += internal.exact(size)
+        first[self.system._place(event)] += notation.exact(size)
         late, dies_out = self._follow(first, read_count(max_steps, "max_steps"))
         rows = [[x - y for x, y in zip(times, self._plan, strict=False)] for times in late.values()]
         lateness = Matrix(MaxPlus, rows) if rows else Matrix.zeros(MaxPlus, (0, self.system.size))
@@ -167,9 +166,7 @@ class Timetable:
         network = self.system._network
         if not (network.has_constants and self._period):
             return 0
-        reach = internal.largest_size(network.weights, "a timetable") * (
-            len(network.is_max) - network.clock
-        )
+        reach = network.weights.magnitude() * (len(network.is_max) - network.clock)
         latest = 2 * reach + max(self._plan) - 2 * min(self._plan)
         return int(latest // self._period) + max(self._stepper.delays, default=0) + 1
 

@@ -16,8 +16,8 @@ from bipartite._progress import showing
 from bipartite._systems.base import System
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from bipartite._systems.timed import TimedSystem
-from semiring import MaxPlus, StateSpace
-from semiring import _internal as internal
+from semiring import MaxPlus, StateSpace, notation
+from semiring.notation import Number
 
 Options: TypeAlias = argparse.Namespace
 Model: TypeAlias = System | TimedSystem | StateSpace[MaxPlus]
@@ -112,7 +112,7 @@ def add_destination(parser: Parser, *, required: bool = False) -> None:
 
 def count(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,18}", text):
-        raise argparse.ArgumentTypeError(f"`{internal.brief(text)}` is no whole number from 0 up")
+        raise argparse.ArgumentTypeError(f"`{notation.brief(text)}` is no whole number from 0 up")
     return int(text)
 
 
@@ -166,30 +166,28 @@ def note_semiring(system: Model, options: Options) -> None:
         output.note(f"note: one {SEMIRING_NAMES[system.A.semiring]} matrix; --as chooses otherwise")
 
 
-def read_start(options: Options) -> list[internal.Number] | None:
+def read_start(options: Options) -> list[Number] | None:
     return None if options.start is None else read_vector(options, "start")
 
 
-def read_vector(options: Options, option: str) -> list[internal.Number]:
+def read_vector(options: Options, option: str) -> list[Number]:
     return parse_vector(getattr(options, option), f"--{option}", options.decimal or ".")
 
 
-def read_eigenvalue(options: Options) -> internal.Number:
+def read_eigenvalue(options: Options) -> Number:
     return read_number(options, "eigenvalue")
 
 
-def read_number(options: Options, option: str) -> internal.Number:
+def read_number(options: Options, option: str) -> Number:
     numbers = read_vector(options, option)
     if len(numbers) != 1:
         raise InputError(
-            f"--{option} is one number, not `{internal.brief(getattr(options, option))}`"
+            f"--{option} is one number, not `{notation.brief(getattr(options, option))}`"
         )
     return numbers[0]
 
 
-def read_times(
-    options: Options, names: Sequence[str]
-) -> list[internal.Number] | dict[object, object]:
+def read_times(options: Options, names: Sequence[str]) -> list[Number] | dict[object, object]:
     """`--start`, in the order of the variables, or by name as in "b = 4, a = 0"."""
     numbers, given = read_vector(options, "start"), re.findall(r"(\w+) *=", options.start)
     return (
@@ -214,9 +212,7 @@ def read_history(options: Options, model: Model) -> object:
     )
 
 
-def read_signals(
-    options: Options, option: str, usual: Sequence[str]
-) -> dict[str, list[internal.Number]]:
+def read_signals(options: Options, option: str, usual: Sequence[str]) -> dict[str, list[Number]]:
     """Values such as feed="0 2 4". The name may be left out if `usual` has only one."""
     given, signals = getattr(options, option), {}
     for text in [given] if isinstance(given, str) else given:
@@ -224,6 +220,6 @@ def read_signals(
         if not name and len(usual) != 1:
             raise InputError(f'--{option} needs a name, as in {"".join(usual[:1]) or "x"}="1 2"')
         if (name := name.strip() or usual[0]) in signals:
-            raise InputError(f"--{option} gives {internal.brief(name)} twice")
+            raise InputError(f"--{option} gives {notation.brief(name)} twice")
         signals[name] = parse_vector(numbers, f"--{option}", options.decimal or ".")
     return signals

@@ -11,8 +11,7 @@ from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Commands, Options
 from bipartite._formats import load, read_arcs
 from bipartite._progress import showing
-from semiring import _internal as internal
-from semiring import linalg
+from semiring import linalg, notation
 
 
 def add_command(commands: Commands) -> None:
@@ -44,7 +43,7 @@ def run(options: Options) -> None:
         print("no cycle")
     else:
         print("smallest" if options.min else "largest", "cycle ratio:", output.number(best.value))
-        print("cycle:", internal.route(best.cycle))
+        print("cycle:", notation.route(best.cycle))
 
 
 def _rows(labels: Sequence[object], columns: Sequence[Any]) -> Any:

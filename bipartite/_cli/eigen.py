@@ -17,7 +17,7 @@ from bipartite._systems.base import State, System, counted
 from bipartite._systems.linear import LinearSystem
 from bipartite._systems.matrices import BipartiteSystem
 from bipartite._systems.timed import TimedSystem
-from semiring import _internal as internal
+from semiring import notation
 
 
 def add_command(commands: Commands) -> None:
@@ -150,7 +150,7 @@ def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
         if answer.eigenvalue == 0 and isinstance(system, TimedSystem):
             print("every cycle time is 0, so that is a fixed point")
     else:
-        is_finite = internal.is_finite(answer.cycle_time)
+        is_finite = answer.cycle_time.is_full()
         cause = (
             "the variables grow at different rates"
             if is_finite
@@ -158,11 +158,11 @@ def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
         )
         print("no eigenvalue:", cause)
         groups = defaultdict(list)
-        for name, rate in zip(names, internal.numbers(answer.cycle_time), strict=True):
+        for name, rate in zip(names, answer.cycle_time.to_numbers(), strict=True):
             groups[rate].append(name)
         rates = sorted(groups)
         lines = [
-            f"  rate {internal.to_text(rates[i])}: {output.listing(groups[rates[i]])}"
+            f"  rate {notation.text(rates[i])}: {output.listing(groups[rates[i]])}"
             for i in output.kept(len(rates))
         ]
         print("\n".join(output.with_gap(lines, len(rates), "  ...")))
@@ -174,7 +174,7 @@ def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
     if isinstance(system, TimedSystem):  # Its arcs run from cause to effect.
         cycles = [(cycle[0], *reversed(cycle[1:])) for cycle in cycles]
     lines = [
-        f"bottleneck: {internal.route([names[i] for i in cycle])} "
+        f"bottleneck: {notation.route([names[i] for i in cycle])} "
         f"(rate {answer.cycle_time[cycle[0]]})"
         for cycle in cycles
     ]

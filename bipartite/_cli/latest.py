@@ -10,8 +10,8 @@ from bipartite._errors import InputError
 from bipartite._progress import showing
 from bipartite._systems.signals import place
 from bipartite._systems.timed import TimedSystem, as_timed
-from semiring import Matrix, MaxPlus, StateSpace
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, StateSpace, notation
+from semiring.notation import Number
 
 
 def add_command(commands: Commands) -> None:
@@ -60,7 +60,7 @@ def run(options: Options) -> None:
 
 
 def _latest(
-    system: TimedSystem, due: dict[str, list[internal.Number]], history: object
+    system: TimedSystem, due: dict[str, list[Number]], history: object
 ) -> tuple[list[list[str]], bool]:
     """The latest inputs as text, with inf where nothing bounds one."""
     steps = max(map(len, due.values()))
@@ -74,7 +74,7 @@ def _latest(
         if time > dates[k][i]:
             raise InputError(
                 f"no inputs serve: without any, {list(due)[i]} at step {k + 1} is "
-                f"{output.number(time)}, and it is due at {internal.to_text(dates[k][i])}"
+                f"{output.number(time)}, and it is due at {notation.text(dates[k][i])}"
             )
     whole, width = system.state_space(due), len(system.inputs)
     plant = StateSpace(whole.A, whole.B[:, :width], whole.C)
@@ -84,11 +84,11 @@ def _latest(
     is_met = all(
         date in (math.inf, time)
         for row, times in zip(dates, met, strict=True)
-        for date, time in zip(row, internal.numbers(times), strict=True)
+        for date, time in zip(row, times.to_numbers(), strict=True)
     )
     return [_texts(latest, bounded, k) for k in range(steps)], is_met
 
 
 def _texts(latest: Matrix[MaxPlus], bounded: Matrix[MaxPlus], step: int) -> list[str]:
-    pairs = zip(output.texts(latest[step]), internal.filled_rows(bounded[step]), strict=True)
+    pairs = zip(output.texts(latest[step]), bounded[step].filled_rows(), strict=True)
     return [text if is_bounded else "inf" for text, is_bounded in pairs]

@@ -9,7 +9,7 @@ from bipartite._algorithms.iteration import Run
 from bipartite._systems.base import State, System
 from bipartite._systems.nested import latex_name
 from bipartite._systems.timed import TimedSystem
-from semiring import _internal as internal
+from semiring import notation
 
 _ROWS_IN_TABLE = 30
 # The space keeps the fractions of two rows apart.
@@ -21,7 +21,7 @@ def displayed(formula: str) -> str:
 
 
 def as_text(name: str) -> str:
-    return rf"\text{{{internal.escape_latex(name)}}}"
+    return rf"\text{{{notation.escape_latex(name)}}}"
 
 
 def tables(system: System | TimedSystem, states: Iterable[tuple[str, State]]) -> str:
@@ -34,7 +34,7 @@ def tables(system: System | TimedSystem, states: Iterable[tuple[str, State]]) ->
 def table(titles: Sequence[str], lines: Iterable[tuple[str, list[str]]], corner: str = "k") -> str:
     """Labelled rows of numbers, given as text."""
     typeset = (
-        (label, [internal.expression_latex(internal.to_sympy(internal.parse(x))) for x in texts])
+        (label, [notation.latex(notation.to_sympy(notation.exact(x))) for x in texts])
         for label, texts in lines
     )
     return _arrays(titles, typeset, corner)
@@ -56,9 +56,9 @@ def _arrays(titles: Sequence[str], lines: Iterable[tuple[str, list[str]]], corne
 def worked_steps(system: System, run: Run, power: bool) -> str:
     s, r = run.transient, run.transient + run.period
     orbit = tables(system, ((str(k), state) for k, state in enumerate(run.trace or ())))
-    eigenvalue = internal.expression_latex(run.eigenvalue)
+    eigenvalue = notation.latex(run.eigenvalue)
     if power:
-        growth = internal.expression_latex(run.eigenvalue * run.period)
+        growth = notation.latex(run.eigenvalue * run.period)
         opening = "The orbit of $M$ is"
         repeat = (
             f"Here $x({r}) = c + x({s})$ with $c = {growth}$, "
@@ -68,7 +68,7 @@ def worked_steps(system: System, run: Run, power: bool) -> str:
     else:
         opening = rf"With $\lambda = {eigenvalue}$, the orbit of $N$ is"
         repeat, term = f"Here $x({r}) = x({s})$.", "x(k)"
-    row = internal.latex_row(run.join, shorten=False)
+    row = notation.latex(run.join, row=True)
     join = rf"\bigoplus_{{k={s}}}^{{{r - 1}}} {term} = {row}"
     lines = [opening, orbit, f"{repeat} The join is", displayed(join)]
     if run.restart_trace:

@@ -11,8 +11,7 @@ from bipartite._algorithms.critical import covering_cycles
 from bipartite._algorithms.solver import solve
 from bipartite._cli import latex, output
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
-from semiring import Vector, linalg
-from semiring import _internal as internal
+from semiring import Vector, linalg, notation
 
 _MOST_ENTRIES = 10**7
 
@@ -54,10 +53,10 @@ class Report:
         semiring, bases = self.system.A.semiring, self._whole_bases()
         print(f"The matrix is {SEMIRING_NAMES[semiring]}.")
         for value in self.eigenvalues:
-            rows = [internal.latex_row(v, shorten=False) for v in bases.get(value, ())]
+            rows = [notation.latex(v, row=True) for v in bases.get(value, ())]
             for vector in [rf", \quad v = {row}" for row in rows] or [""]:
                 print(latex.displayed(rf"\lambda = {semiring(value)._latex()}{vector}"))
-        rates = internal.latex_row(self.solution.cycle_time, shorten=False)
+        rates = notation.latex(self.solution.cycle_time, row=True)
         print(latex.displayed(rf"\chi = {rates}"))
 
     def print_text(self) -> None:
@@ -75,7 +74,7 @@ class Report:
         names = output.names(system)
         cycles = list(islice(covering_cycles(self.critical), output.LONGEST + 1))
         for cycle in cycles[: output.LONGEST]:
-            print("critical cycle:", internal.route([names[i] for i in cycle]))
+            print("critical cycle:", notation.route([names[i] for i in cycle]))
         if len(cycles) > output.LONGEST:
             print(f"  ... and more, on {len(self.critical.arcs):,} critical arcs")
         print(f"cyclicity: {self.critical.cyclicity}" if cycles else "no cycle")

@@ -15,8 +15,7 @@ import sympy
 from bipartite._systems.base import State, System
 from bipartite._systems.matrices import MatrixSystem
 from bipartite._systems.timed import TimedSystem
-from semiring import Vector
-from semiring import _internal as internal
+from semiring import Vector, notation
 
 LONGEST = 24
 _EDGE = 6
@@ -49,11 +48,11 @@ def note(message: str) -> None:
 
 
 def number(value: sympy.Expr) -> str:
-    return internal.to_text(internal.exact(value))
+    return notation.text(notation.exact(value))
 
 
 def texts(vector: State) -> list[str]:
-    return [internal.to_text(value) for value in internal.numbers(vector)]
+    return [notation.text(value) for value in vector.to_numbers()]
 
 
 def decimal(value: Fraction, places: int | None) -> str | None:
@@ -67,7 +66,7 @@ def decimal(value: Fraction, places: int | None) -> str | None:
         if pow(10, places, value.denominator):
             return None
     scaled: int = round(value * 10**places)
-    digits = internal.to_text(abs(scaled)).rjust(places + 1, "0")
+    digits = notation.text(abs(scaled)).rjust(places + 1, "0")
     cut = len(digits) - places
     return "-" * (scaled < 0) + f"{digits[:cut]}.{digits[cut:]}".rstrip("0").rstrip(".")
 
@@ -107,7 +106,7 @@ def state_text(system: System | TimedSystem, state: State) -> str:
     if not isinstance(system, MatrixSystem):
         labels, places = names(system), kept(len(state))
         return ", ".join(with_gap([f"{labels[i]} = {state[i]}" for i in places], len(state)))
-    cut = len(system._parts[0].matrix)
+    cut = len(system.parts[0].matrix)
     halves = zip(system._letters, (state[:cut], state[cut:]), strict=True)
     return ", ".join(f"{letter} = ({', '.join(cells(half))})" for letter, half in halves)
 
@@ -123,7 +122,7 @@ def print_table(
     titles: Sequence[str], lines: Iterable[tuple[str, list[str]]], corner: str = "k"
 ) -> None:
     """It streams, so columns may widen further down."""
-    header = [corner, *map(internal.printable, titles)]
+    header = [corner, *map(notation.printable, titles)]
     rows = ([label, *texts] for label, texts in lines)
     block, widths = [header, *islice(rows, _ROWS_AT_ONCE)], [0] * len(header)
     while block:

@@ -16,8 +16,7 @@ from bipartite._formats import as_cell
 from bipartite._progress import report, showing
 from bipartite._systems.base import State, System
 from bipartite._systems.timed import TimedSystem, as_timed
-from semiring import MaxPlus, Vector
-from semiring import _internal as internal
+from semiring import MaxPlus, Vector, notation
 
 _EXACT = -1
 _STEPS = 10
@@ -57,8 +56,8 @@ def add_command(commands: Commands) -> None:
 def run(options: Options) -> None:
     if options.decimals is not None and not options.csv:
         raise InputError("--decimals goes with --csv")
-    if (options.decimals or 0) > internal.MAX_DIGITS:
-        raise InputError(f"--decimals is at most {internal.MAX_DIGITS:,}")
+    if (options.decimals or 0) > notation.MAX_DIGITS:
+        raise InputError(f"--decimals is at most {notation.MAX_DIGITS:,}")
     system, first, steps, orbit = _orbit(arguments.read_model(options), options)
 
     def rows() -> Iterator[tuple[str, State]]:
@@ -127,14 +126,14 @@ def _print_csv(
 
 
 def _decimals(k: str, state: State, places: int) -> Iterator[str]:
-    for value in internal.numbers(state):
+    for value in state.to_numbers():
         if isinstance(value, float):
-            yield internal.to_text(value)
+            yield notation.text(value)
             continue
         text = output.decimal(Fraction(value), None if places == _EXACT else places)
         if text is None:
             raise InputError(
-                f"x({k}) holds {internal.brief(internal.to_text(value))}, whose decimal never "
+                f"x({k}) holds {notation.brief(notation.text(value))}, whose decimal never "
                 "ends: use `--decimals N` to round to N places"
             )
         yield text

@@ -9,7 +9,7 @@ from bipartite._cli.arguments import Commands, Options
 from bipartite._errors import InputError
 from bipartite._progress import showing
 from bipartite._systems.timed import Arc, as_timed
-from semiring import _internal as internal
+from semiring import notation
 
 
 def add_command(commands: Commands) -> None:
@@ -55,7 +55,7 @@ def run(options: Options) -> None:
             }
         )
         return
-    shown = latex.as_text if options.latex else internal.printable
+    shown = latex.as_text if options.latex else notation.printable
     late = output.listing(list(map(shown, plan.late)))
     print(
         "the timetable can be kept"
@@ -77,7 +77,7 @@ def _print_slack(plan: Timetable) -> None:
     arcs = sorted(plan.slack, key=plan.slack.__getitem__)
     rows = (
         (
-            internal.printable(_arc_text(arc)),
+            notation.printable(_arc_text(arc)),
             [output.number(x) for x in (arc.time, arc.tokens, plan.slack[arc])],
         )
         for arc in arcs[: output.LONGEST]

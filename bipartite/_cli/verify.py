@@ -14,7 +14,6 @@ from bipartite._systems.base import System, read_scalar, read_state
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from bipartite._systems.timed import TimedSystem, as_game
 from semiring import Vector, linalg
-from semiring import _internal as internal
 
 FALSE_CLAIM = 1
 
@@ -66,7 +65,7 @@ def _check(system: System | TimedSystem, claim: Mapping[str, object]) -> str:
         check_certificate(system, rates, system._read_state(claim["offset"], "the offset"))
         distinct = [str(rate) for rate in sorted(set(rates))]
         proved = f"no eigenvalue; the cycle times are {output.listing(distinct)}"
-        if len(distinct) == 1 and internal.is_finite(rates):
+        if len(distinct) == 1 and rates.is_full():
             proved = f"the eigenvalue is {distinct[0]}"
             if "eigenvalue" in claim and claim["eigenvalue"] is None:
                 raise CertificateError(f"it claims no eigenvalue, but {proved}")

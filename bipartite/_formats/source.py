@@ -11,8 +11,7 @@ from dataclasses import dataclass, field
 from typing import IO, Literal, TypeAlias, get_args
 
 from bipartite._errors import InputError, InputTypeError
-from semiring import SemiringError
-from semiring import _internal as internal
+from semiring import SemiringError, notation
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Kind: TypeAlias = Literal[
@@ -100,7 +99,7 @@ class Source:
         try:
             return data.decode(encoding or "utf-8")
         except LookupError:
-            raise InputError(f"`{internal.brief(encoding)}` is no text encoding") from None
+            raise InputError(f"`{notation.brief(encoding)}` is no text encoding") from None
         except ValueError as error:
             if encoding:
                 place = getattr(error, "start", 0) + 1
@@ -143,7 +142,7 @@ def load(
         name = str(getattr(given, "name", "the input")).replace("<stdin>", "standard input")
     else:
         raise InputTypeError(f"expected a path or an open file, not {type(given).__name__}")
-    name = name if name.isprintable() else internal.brief(name, 200)
+    name = name if name.isprintable() else notation.brief(name, 200)
     try:
         if isinstance(given, str | os.PathLike):
             with open(given, "rb") as file:
@@ -170,6 +169,6 @@ def check_declared(what: str, *sides: int, item_size: int = 0) -> None:
         size *= side
     if size > MAX_BYTES or not all(0 <= side <= MAX_SIDE for side in sides):
         raise InputError(
-            f"{what} is declared as {internal.brief('×'.join(map(internal.to_text, sides)))}, "
+            f"{what} is declared as {notation.brief('×'.join(map(notation.text, sides)))}, "
             f"past the size limit ({MAX_SIDE:,} a side, {MAX_BYTES >> 20} MB unpacked)"
         )

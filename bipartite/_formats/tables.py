@@ -12,8 +12,7 @@ import numpy as np
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
-from semiring import Matrix
-from semiring import _internal as internal
+from semiring import Matrix, notation
 
 ABSENT = np.ma.masked
 """An entry that is the zero of whichever semiring the matrix is read in."""
@@ -44,9 +43,9 @@ class Entries:
 
     def matrix(self, semiring: type[Any], name: str) -> Matrix[Any]:
         if self.sparse_shape is None:
-            matrix = internal.named_matrix(semiring, self.values, name)
+            matrix = Matrix(semiring, self.values, name=name)
         else:
-            matrix = internal.named_triples(semiring, self.sparse_shape, self.values, name)
+            matrix = Matrix.from_triples(semiring, self.sparse_shape, self.values, name=name)
         return matrix.T if self.is_transposed else matrix
 
 
@@ -88,7 +87,7 @@ class Table:
 
     @cached_property
     def entries(self) -> Entries:
-        return self.evaluate(internal.brief(self.name or "the matrix"))
+        return self.evaluate(notation.brief(self.name or "the matrix"))
 
 
 def computed(line: int) -> Evaluate:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import accumulate
 from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 import sympy
 
+from bipartite._arrays import first_difference
 from bipartite._errors import InputError, InputTypeError, own_errors
-from semiring import Matrix, MaxPlus, Vector
-from semiring import _internal as internal
+from semiring import BadValueError, Matrix, MaxPlus, MinPlus, Vector, notation
 
 State: TypeAlias = Vector[MaxPlus]
 Entries: TypeAlias = Iterable[object]
@@ -35,9 +36,10 @@ class MonotoneMap(Protocol):
 
 
 class Part(NamedTuple):
-    """A matrix whose rows define consecutive nodes, and whose columns read nodes from `first` on.
+    """A max-plus or min-plus matrix within a system.
 
-    A system's parts define its variables first, and then any inner nodes of nested expressions.
+    Its rows define the nodes that follow those of the parts before it. Its columns read the nodes
+    from `first` on.
     """
 
     matrix: Matrix[Any]
@@ -45,21 +47,11 @@ class Part(NamedTuple):
 
 
 class System(ABC):
-    """The base class of the min-max-plus systems, which are immutable and always exact."""
+    """The base class of the min-max-plus systems, which are immutable and always exact.
 
-    _parts: tuple[Part, ...]
-    _size: int
-
-    @abstractmethod
-    def _step(self, state: State) -> State:
-        """M, on a state that is known to be valid."""
-
-    @abstractmethod
-    def _mapped(self, change: Callable[[Matrix[Any]], Matrix[Any]], *, inner: bool) -> Self:
-        """The system with changed matrices. Those of inner nodes change only if `inner`."""
-
-    @abstractmethod
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str: ...
+    A new kind of system overrides `variables`, `parts` and `with_matrices`. The solver, the
+    checker, the iterations, the files and the pictures need no more.
+    """
 
     @property
     @abstractmethod
@@ -67,34 +59,70 @@ class System(ABC):
         """The names of the variables, in the order of a state."""
 
     @property
+    @abstractmethod
+    def parts(self) -> tuple[Part, ...]:
+        """The matrices whose rows define the variables, and then any inner nodes.
+
+        An inner node is a max or min within an equation. It takes no step, and reads only
+        variables and the inner nodes of earlier parts.
+        """
+
+    @abstractmethod
+    def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
+        """A system of this kind whose parts have these matrices, for `normalized` and `subs`."""
+
+    @property
     def size(self) -> int:
         """The number of variables."""
-        return self._size
+        return len(self.variables)
+
+    def step(self, state: Vector[MaxPlus]) -> Vector[MaxPlus]:
+        """M, on a state that is known to be valid. An override must agree with `parts`."""
+        outer, inner = self._layers()
+        for matrix, first in inner:
+            state = Vector.concatenate(
+                (state, apply(matrix, state[first : first + matrix.shape[1]]))
+            )
+        return Vector.concatenate(apply(A, state[first : first + A.shape[1]]) for A, first in outer)
+
+    def _layers(self) -> tuple[tuple[Part, ...], tuple[Part, ...]]:
+        """The parts of the variables, and those of the inner nodes."""
+        parts = self.parts
+        ends = list(accumulate(len(part.matrix) for part in parts))
+        if self.size not in ends:
+            raise InputError(f"no part of {type(self).__name__} ends with its last variable")
+        count = bisect_right(ends, self.size)
+        return parts[:count], parts[count:]
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        return r", \quad ".join(notation.latex(part.matrix, shorten=shorten) for part in self.parts)
 
     @own_errors
     def __call__(self, state: Entries, /) -> Vector[MaxPlus]:
         """M(state): the next state."""
-        return self._step(self._read_state(state, "the state"))
+        return self.step(self._read_state(state, "the state"))
 
     @own_errors
     def normalized(self, eigenvalue: object) -> Self:
         """The N-map: this system with `eigenvalue` taken off every finite entry."""
         shift = read_scalar(eigenvalue, "the eigenvalue").inverse().value
-        return self._mapped(lambda matrix: matrix.scale(matrix.semiring(shift)), inner=False)
+        outer, inner = self._layers()
+        shifted = [matrix.scale(matrix.semiring(shift)) for matrix, _ in outer]
+        return self.with_matrices(shifted + [matrix for matrix, _ in inner])
 
     @own_errors
     def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
         """Replace symbols in the entries by numbers or expressions."""
-        return self._mapped(lambda matrix: matrix.subs(values), inner=True)
+        return self.with_matrices([matrix.subs(values) for matrix, _ in self.parts])
 
     @own_errors
     def is_eigenpair(self, eigenvalue: object, vector: Entries) -> bool:
         """Whether `vector` is finite and M(vector) = eigenvalue + vector, exactly."""
         scalar = read_scalar(eigenvalue, "the eigenvalue")
-        state = read_state(vector, self._size, "the vector", finite=False)
-        if not internal.is_finite(state):
+        state = read_state(vector, self.size, "the vector", finite=False)
+        if not state.is_full():
             return False
-        return internal.first_difference(self._step(state), scalar * state) is None
+        return first_difference(self.step(state), scalar * state) is None
 
     @own_errors
     def orbit(self, steps: int, *, start: Entries | None = None) -> Iterator[Vector[MaxPlus]]:
@@ -103,20 +131,20 @@ class System(ABC):
         return accumulate(range(read_count(steps, "steps")), self._next, initial=first)
 
     def _read_state(self, given: object, name: str) -> State:
-        return read_state(given, self._size, name)
+        return read_state(given, self.size, name)
 
     def _read_start(self, start: object) -> State:
-        return self._read_state(np.zeros(self._size, int) if start is None else start, "the start")
+        return self._read_state(np.zeros(self.size, int) if start is None else start, "the start")
 
     def _next(self, state: State, _: int) -> State:
-        return self._step(state)
+        return self.step(state)
 
     def _expressions(self) -> Iterator[sympy.Expr]:
         """The entries that are not rational or infinite."""
-        return (value for matrix, _ in self._parts for value in internal.expressions(matrix))
+        return (value for matrix, _ in self.parts for value in matrix.expressions())
 
     def _identity(self) -> tuple[object, ...]:
-        return self._parts
+        return self.parts
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -126,14 +154,48 @@ class System(ABC):
     def __hash__(self) -> int:
         return hash(self._identity())
 
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"
+
+
+class BuiltInSystem(System):
+    """A system that keeps its parts, which its constructor has checked."""
+
+    _parts: tuple[Part, ...]
+    _size: int
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        """The matrices whose rows define the variables, and then any inner nodes."""
+        return self._parts
+
+    @property
+    def size(self) -> int:
+        """The number of variables."""
+        return self._size
+
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_parts": tuple(map(tuple, self._parts))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _parts=tuple(Part(*part) for part in state["_parts"]))
 
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
+
+def check_parts(system: System) -> None:
+    """Refuse a user's kind of system whose parts make no game."""
+    if isinstance(system, BuiltInSystem):
+        return
+    outer, inner = system._layers()
+    top, nodes = 0, sum(len(part.matrix) for part in outer + inner)
+    for k, (matrix, first) in enumerate(outer + inner):
+        name = f"part {k + 1} of {type(system).__name__}"
+        if matrix.semiring not in (MaxPlus, MinPlus) or matrix.dtype is not None:
+            raise InputTypeError(f"{name} must be an exact MaxPlus or MinPlus matrix")
+        known = nodes if k < len(outer) else top
+        if not 0 <= first <= known - matrix.shape[1]:
+            raise InputError(f"{name} reads past the {counted(known, 'node')} that it may read")
+        require_finite_rows(matrix, name)
+        top += len(matrix)
 
 
 def apply(matrix: Matrix[Any], state: State) -> State:
@@ -142,16 +204,16 @@ def apply(matrix: Matrix[Any], state: State) -> State:
 
 
 def require_finite_rows(matrix: Matrix[Any], name: str) -> None:
-    filled = internal.filled_rows(matrix)
+    filled = matrix.filled_rows()
     if not filled.all():
         raise InputError(f"row {int(filled.argmin()) + 1} of {name} has no finite entry")
 
 
-def read_state(given: object, size: int, name: str, *, finite: bool = True) -> State:
-    state = internal.named_vector(given, name)
+def read_state(given: Any, size: int, name: str, *, finite: bool = True) -> State:
+    state = Vector(MaxPlus, given, name=name)
     require_length(state, size, name)
-    if finite and not internal.is_finite(state):
-        place = int(internal.filled_rows(state).argmin())
+    if finite and not state.is_full():
+        place = int(state.filled_rows().argmin())
         raise InputError(f"entry {place + 1} of {name} is -inf, but must be finite")
     return state
 
@@ -169,7 +231,7 @@ def read_scalar(given: object, name: str) -> MaxPlus:
     """A finite number."""
     try:
         scalar = MaxPlus(given)
-    except internal.BadValueError as error:
+    except BadValueError as error:
         if not error.cause.startswith("is +inf"):
             raise error.at(name) from None
         scalar = MaxPlus.zero()
@@ -182,16 +244,16 @@ def read_count(given: Any, name: str, least: int = 0) -> int:
     try:
         count = operator.index(given)
     except TypeError:
-        shown = internal.brief(internal.text(given))
+        shown = notation.brief(notation.text(given))
         raise InputTypeError(f"{name} is a whole number, not {shown}") from None
     if count < least:
-        raise InputError(f"{name} must be at least {least}, not {internal.text(count)}")
+        raise InputError(f"{name} must be at least {least}, not {notation.text(count)}")
     return count
 
 
 def latex_eigenpair(eigenvalue: sympy.Expr, vector: State, shorten: bool) -> str:
-    row = internal.latex_row(vector, shorten=shorten)
-    return rf"\lambda = {internal.expression_latex(eigenvalue)}, \quad v = {row}"
+    row = notation.latex(vector, shorten=shorten, row=True)
+    return rf"\lambda = {notation.latex(eigenvalue)}, \quad v = {row}"
 
 
 def counted(count: int, noun: str) -> str:

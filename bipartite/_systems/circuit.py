@@ -9,8 +9,7 @@ import numpy as np
 
 from bipartite._systems.base import Part
 from bipartite._systems.terms import Choice, Constant, Term, shifted
-from semiring import MaxPlus, MinPlus
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, MinPlus
 
 _Arc: TypeAlias = tuple[int, Constant, int]
 
@@ -88,7 +87,7 @@ class Circuit:
             semiring: type[Any] = MaxPlus if kind % 2 else MinPlus
             values = weights[own].tolist()
             parts.append(
-                Part(internal.scattered(semiring, shape, tails[own] - top, heads[own], values), 0)
+                Part(Matrix.from_entries(semiring, shape, tails[own] - top, heads[own], values), 0)
             )
         return parts
 

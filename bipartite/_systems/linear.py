@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Self, TypeAlias
 
 from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._systems.base import Entries, Part, State, System, require_length
-from semiring import Matrix, MaxPlus, MinPlus, Vector
-from semiring import _internal as internal
+from bipartite._systems.base import BuiltInSystem, Entries, Part, State, System, require_length
+from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 
 Solvable: TypeAlias = System | Matrix[MaxPlus] | Matrix[MinPlus]
 SEMIRING_NAMES: dict[type, str] = {MaxPlus: "max-plus", MinPlus: "min-plus"}
 
 
-class LinearSystem(System):
+class LinearSystem(BuiltInSystem):
     """x(k+1) = A ⊗ x(k), in either tropical semiring.
 
     Rows and states may hold nothing but the semiring's zero. A state is a `Vector[MaxPlus]`, as
@@ -34,14 +33,14 @@ class LinearSystem(System):
         self, A: Matrix[MaxPlus] | Matrix[MinPlus], variables: Iterable[str] | None = None
     ) -> None:
         if not isinstance(A, Matrix) or A.semiring not in SEMIRING_NAMES:
-            raise InputTypeError(f"A is a MaxPlus or MinPlus Matrix, not {internal.brief(repr(A))}")
+            raise InputTypeError(f"A is a MaxPlus or MinPlus Matrix, not {notation.brief(repr(A))}")
         height, width = A.shape
         if height != width or not height:
             raise InputError(
                 f"a single matrix must be square and not empty; it is {height}×{width}"
             )
         semiring: type[Any] = A.semiring
-        self._parts, self._size = (Part(internal.named_matrix(semiring, A, "A"), 0),), height
+        self._parts, self._size = (Part(Matrix(semiring, A, name="A"), 0),), height
         self._labels = None if variables is None else _read_labels(variables, height)
 
     @property
@@ -60,20 +59,22 @@ class LinearSystem(System):
         semiring = self.A.semiring
         state = self._read_state(vector, "the vector").cast(semiring)
         scalar = eigenvalue.value if isinstance(eigenvalue, MaxPlus) else eigenvalue
-        is_zero = not internal.filled_rows(state).any()
+        is_zero = not state.filled_rows().any()
         return not is_zero and bool(self.A @ state == semiring(scalar) * state)
 
-    def _read_state(self, given: object, name: str) -> State:
+    def _read_state(self, given: Any, name: str) -> State:
         semiring = given.semiring if isinstance(given, Vector) else self.A.semiring
-        state = internal.named_vector(given, name, semiring)
+        state = Vector(semiring, given, name=name)
         require_length(state, self._size, name)
         return _as_state(state.cast(self.A.semiring))
 
-    def _step(self, state: State) -> State:
+    def step(self, state: State) -> State:
+        """M, on a state that is known to be valid."""
         return _as_state(self.A @ state.cast(self.A.semiring))
 
-    def _mapped(self, change: Callable[[Matrix[Any]], Matrix[Any]], *, inner: bool) -> Self:
-        return type(self)(change(self.A), self._labels)
+    def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
+        """The system of another A."""
+        return type(self)(matrices[0], self._labels)
 
     def _identity(self) -> tuple[object, ...]:
         return self._labels, self.A
@@ -85,11 +86,11 @@ class LinearSystem(System):
         return f"A ({SEMIRING_NAMES[self.A.semiring]}) =\n{self.A}"
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        return f"A = {internal.latex(self.A, shorten=shorten)}"
+        return f"A = {notation.latex(self.A, shorten=shorten)}"
 
 
 def _as_state(vector: Vector[Any]) -> State:
-    return vector.cast(MaxPlus) if internal.is_finite(vector) else vector
+    return vector.cast(MaxPlus) if vector.is_full() else vector
 
 
 def _default_names(size: int) -> tuple[str, ...]:

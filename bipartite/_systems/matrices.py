@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, Protocol, Self, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
 from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._systems.base import Part, State, System, apply, require_finite_rows
-from semiring import Matrix, MaxPlus, MinPlus, Vector
-from semiring import _internal as internal
+from bipartite._systems.base import BuiltInSystem, Part, State, apply, require_finite_rows
+from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
+
+
+class ScipySparse(Protocol):
+    """A matrix or array of `scipy.sparse`."""
+
+    def tocoo(self) -> object: ...
+
 
 # No member of this union is `Any` to a type checker, so it rejects a matrix of the wrong semiring.
-Rows: TypeAlias = Sequence[Sequence[object] | NDArray[Any]] | NDArray[Any] | internal.ScipySparse
+Rows: TypeAlias = Sequence[Sequence[object] | NDArray[Any]] | NDArray[Any] | ScipySparse
 T = TypeVar("T", MaxPlus, MinPlus)
 
 
-class MatrixSystem(System):
+class MatrixSystem(BuiltInSystem):
     """A system whose state is the variables of a max-plus half, then those of a min-plus half."""
 
     _letters: ClassVar[str]
@@ -29,9 +35,6 @@ class MatrixSystem(System):
         """The names of the variables, in the order of a state."""
         halves = zip(self._letters, self._parts, strict=True)
         return tuple(f"{letter}{i + 1}" for letter, part in halves for i in range(len(part.matrix)))
-
-    def _mapped(self, change: Callable[[Matrix[Any]], Matrix[Any]], *, inner: bool) -> Self:
-        return type(self)(*map(change, self._matrices.values()))
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), tuple(self._matrices.values())
@@ -44,7 +47,7 @@ class MatrixSystem(System):
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         return r", \quad ".join(
-            f"{name} = {internal.latex(matrix, shorten=shorten)}"
+            f"{name} = {notation.latex(matrix, shorten=shorten)}"
             for name, matrix in self._matrices.items()
         )
 
@@ -82,7 +85,12 @@ class BipartiteSystem(MatrixSystem):
         """The min-plus matrix."""
         return self._B
 
-    def _step(self, state: State) -> State:
+    def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
+        """The system of another A and B."""
+        return type(self)(*matrices)
+
+    def step(self, state: State) -> State:
+        """M, on a state that is known to be valid."""
         u, w = state[: self._m], state[self._m :]
         return Vector.concatenate((self._A @ w, apply(self._B, u)))
 
@@ -144,15 +152,19 @@ class SeparatedSystem(MatrixSystem):
         """How y reads y."""
         return self._matrices["D"]
 
-    def _step(self, state: State) -> State:
-        return Vector.concatenate((self._max @ state, apply(self._min, state)))
+    def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
+        """The system of another [A B] and [C D]."""
+        (upper, lower), m = matrices, len(self._max)
+        blocks = upper[:, :m], upper[:, m:], lower[:, :m], lower[:, m:]
+        pairs = zip(blocks, self._matrices.values(), strict=True)
+        return type(self)(*(new if old.is_sparse else new.to_dense() for new, old in pairs))
 
 
-def _read(semiring: type[T], given: object, name: str) -> Matrix[T]:
+def _read(semiring: type[T], given: Any, name: str) -> Matrix[T]:
     if isinstance(given, Matrix) and given.semiring is not semiring:
         found = given.semiring.__name__
         raise InputTypeError(f"{name} must be a {semiring.__name__} matrix, not a {found} one")
-    return internal.named_matrix(semiring, given, name)
+    return Matrix(semiring, given, name=name)
 
 
 def require_pair(A: Matrix[MaxPlus], B: Matrix[MinPlus], names: Sequence[str] = "AB") -> None:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
 import sympy
 
 from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._systems.base import Part, State, System, apply
+from bipartite._systems.base import BuiltInSystem, Part, System
 from bipartite._systems.circuit import Circuit
 from bipartite._systems.terms import (
     CLOCK,
@@ -23,13 +23,12 @@ from bipartite._systems.terms import (
     step_text,
     to_sympy,
 )
-from semiring import Matrix, MaxPlus, Vector
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, notation
 
 _SHOWN = 12
 
 
-class MinMaxSystem(System):
+class MinMaxSystem(BuiltInSystem):
     """Each variable's next value is any nesting of max and min over "variable + constant".
 
     Args:
@@ -49,7 +48,7 @@ class MinMaxSystem(System):
         for key in equations:
             if not isinstance(key, sympy.Symbol):
                 raise InputTypeError(
-                    f"a variable is a sympy symbol, not {internal.brief(internal.source(key))}"
+                    f"a variable is a sympy symbol, not {notation.brief(notation.source(key))}"
                 )
         if not equations:
             raise InputError("a system needs at least one equation")
@@ -94,23 +93,15 @@ class MinMaxSystem(System):
         expressions = to_sympy(terms_of(self), lambda variable, _: self._symbols[variable])
         return dict(zip(self._symbols, expressions, strict=True))
 
-    def _step(self, state: State) -> State:
-        outer, *layers = self._parts
-        for matrix, _ in layers:
-            state = Vector.concatenate((state, apply(matrix, state)))
-        return apply(outer.matrix, state)
-
-    def _mapped(self, change: Callable[[Matrix[Any]], Matrix[Any]], *, inner: bool) -> Self:
-        parts = [
-            Part(change(part.matrix), 0) if inner or i == 0 else part
-            for i, part in enumerate(self._parts)
-        ]
+    def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
+        """The system with other constants."""
+        parts = [Part(matrix, 0) for matrix in matrices]
         for matrix, _ in parts:
-            if not internal.filled_rows(matrix).all():
+            if not matrix.filled_rows().all():
                 raise InputError("an infinite constant leaves a max or min with no finite term")
-            for value in internal.expressions(matrix):
+            for value in matrix.expressions():
                 if not value.free_symbols.isdisjoint(self._symbols):
-                    shown = internal.text(value)
+                    shown = notation.text(value)
                     raise InputError(f"the constant {shown} would depend on a variable")
         return object.__new__(type(self))._adopt(self._symbols, parts)
 
@@ -123,11 +114,11 @@ class MinMaxSystem(System):
 
     def __repr__(self) -> str:
         # The order of the keys is the order of a state.
-        pairs = (": ".join(map(internal.literal, pair)) for pair in self.equations.items())
+        pairs = (": ".join(map(notation.literal, pair)) for pair in self.equations.items())
         return f"MinMaxSystem({{{', '.join(pairs)}}})"
 
     def __str__(self) -> str:
-        return "\n".join(f"{x}' = {internal.text(value)}" for x, value in self.equations.items())
+        return "\n".join(f"{x}' = {notation.text(value)}" for x, value in self.equations.items())
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         return aligned_latex(terms_of(self), list(map(latex_name, self.variables)), 1, shorten)
@@ -135,9 +126,9 @@ class MinMaxSystem(System):
 
 def terms_of(system: System) -> list[Term]:
     """The term of each variable, for a system of any kind."""
-    nodes: list[list[Term]] = [[] for part in system._parts for _ in range(len(part.matrix))]
+    nodes: list[list[Term]] = [[] for part in system.parts for _ in range(len(part.matrix))]
     kinds = [
-        part.matrix.semiring is MaxPlus for part in system._parts for _ in range(len(part.matrix))
+        part.matrix.semiring is MaxPlus for part in system.parts for _ in range(len(part.matrix))
     ]
     choices = [Choice(is_max, terms) for is_max, terms in zip(kinds, nodes, strict=True)]
 
@@ -148,10 +139,10 @@ def terms_of(system: System) -> list[Term]:
         return shifted(nodes[node][0], constant)
 
     tops = [0]
-    for part in system._parts:
+    for part in system.parts:
         tops.append(tops[-1] + len(part.matrix))
     # Inner nodes come first, because the variables' rows read them.
-    placed = sorted(zip(tops, system._parts, strict=False), key=lambda item: item[0] < system.size)
+    placed = sorted(zip(tops, system.parts, strict=False), key=lambda item: item[0] < system.size)
     for top, (matrix, first) in placed:
         for i, j, value in matrix.triples():
             node, constant = first + j, plain(value)
@@ -166,7 +157,7 @@ def latex_name(name: str) -> str:
     stem = name.rstrip("0123456789")
     if len(stem) == 1 and stem.isascii() and stem.isalpha():
         return f"{stem}_{{{name[1:]}}}" if name[1:] else stem
-    return rf"\text{{{internal.escape_latex(name)}}}"
+    return rf"\text{{{notation.escape_latex(name)}}}"
 
 
 def aligned_latex(
@@ -175,7 +166,7 @@ def aligned_latex(
     """Equations whose left sides are at step k + `now`, below the lines `above`."""
 
     def of_term(term: Term) -> str:
-        source, constant = term.source, internal.expression_latex(MaxPlus(term.constant).value)
+        source, constant = term.source, notation.latex(MaxPlus(term.constant).value)
         if source == CLOCK:
             return constant
         if isinstance(source, int):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._systems.circuit import Circuit
 from bipartite._systems.terms import CLOCK, Choice, Constant, Term, plain, shifted
@@ -37,17 +38,17 @@ class Network:
 
     size: int
     clock: int
-    is_max: internal.Array
-    tails: internal.Array
-    heads: internal.Array
+    is_max: Array
+    tails: Array
+    heads: Array
     weights: Vector[MaxPlus]
-    delays: internal.Array
+    delays: Array
 
     @staticmethod
     def with_clock(
         size: int,
         clock: int,
-        is_max: internal.Array,
+        is_max: Array,
         tails: object,
         heads: object,
         weights: Vector[MaxPlus],
@@ -67,7 +68,7 @@ class Network:
         if max(circuit.delays, default=0) > MAX_DELAY:
             raise InputError("a delay is past the limit of 10^18")
 
-        def placed(nodes: list[int]) -> internal.Array:
+        def placed(nodes: list[int]) -> Array:
             given = np.array(nodes, np.int64)
             outside = np.where(given == CLOCK, clock, size + CLOCK - 1 - given)
             return np.where(given < 0, outside, given + (given >= size) * (inputs + 1))
@@ -93,7 +94,7 @@ class Network:
 
     @cached_property
     def game(self) -> internal.Graph:
-        numerators, denominator = internal.numerators(self.weights, "a timed system")
+        numerators, denominator = self.weights.to_integers()
         arcs = self.pattern
         order = arcs.weights
         return internal.Graph(
@@ -103,9 +104,9 @@ class Network:
     @cached_property
     def constants(self) -> list[Constant]:
         """The weights, as plain numbers where they are rational."""
-        if internal.expressions(self.weights):
+        if self.weights.expressions():
             return list(map(plain, self.weights.tolist()))
-        return internal.numbers(self.weights)
+        return self.weights.to_numbers()
 
     def deadlock(self) -> list[int]:
         """A cycle without a delay, each node reading the next, or nothing."""

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from bipartite._errors import InputError
 from bipartite._systems.base import counted
 from bipartite._systems.stepping import EPSILON, Times
-from semiring import Matrix, MaxPlus, Vector
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, Vector, notation
 
 Signal: TypeAlias = Matrix[MaxPlus] | Vector[MaxPlus] | Sequence[object] | NDArray[Any]
 """A row for each step, or for a single signal its values."""
@@ -20,8 +19,8 @@ Signal: TypeAlias = Matrix[MaxPlus] | Vector[MaxPlus] | Sequence[object] | NDArr
 def place(given: object, places: Mapping[str, int], noun: str) -> int:
     """`given` is a name, or anything that prints as one, such as a sympy function."""
     if str(given) not in places:
-        known = internal.brief(", ".join(places), 80) or "none"
-        raise InputError(f"no {noun} is named {internal.brief(given)}; there are: {known}")
+        known = notation.brief(", ".join(places), 80) or "none"
+        raise InputError(f"no {noun} is named {notation.brief(given)}; there are: {known}")
     return places[str(given)]
 
 
@@ -60,13 +59,13 @@ def _is_line(given: Any) -> bool:
     return isinstance(first, str) or not hasattr(first, "__len__")
 
 
-def _line(given: object, name: str) -> Times:
-    return internal.numbers(internal.named_vector(given, name))
+def _line(given: Any, name: str) -> Times:
+    return Vector(MaxPlus, given, name=name).to_numbers()
 
 
-def _rows(given: object, name: str) -> list[Times]:
-    matrix = internal.named_matrix(MaxPlus, given, name)
-    numbers, (height, width) = internal.numbers(matrix), matrix.shape
+def _rows(given: Any, name: str) -> list[Times]:
+    matrix = Matrix(MaxPlus, given, name=name)
+    numbers, (height, width) = matrix.to_numbers(), matrix.shape
     return [numbers[k * width : (k + 1) * width] for k in range(height)]
 
 

@@ -8,19 +8,20 @@ from typing import TypeAlias
 
 from bipartite._errors import InputError
 from bipartite._systems.network import Network
-from semiring import _internal as internal
+from semiring import notation
+from semiring.notation import Number
 
 EPSILON = -math.inf
-Times: TypeAlias = list[internal.Number]
+Times: TypeAlias = list[Number]
 """A time for each node of a network."""
 
 
 class Stepper:
     """With a `period`, step k is measured from the time k·period."""
 
-    def __init__(self, network: Network, period: internal.Number = 0) -> None:
-        for value in internal.expressions(network.weights):
-            raise InputError(f"this needs rational times, not {internal.text(value)}: use subs()")
+    def __init__(self, network: Network, period: Number = 0) -> None:
+        for value in network.weights.expressions():
+            raise InputError(f"this needs rational times, not {notation.text(value)}: use subs()")
         self._network, self._period = network, period
         self._rows = [
             (node, max if is_max else min, [(h, w - d * period, d) for h, w, d in terms])
@@ -28,7 +29,7 @@ class Stepper:
         ]
         self.delays = sorted({d for *_, terms in self._rows for *_, d in terms} - {0})
 
-    def blank(self, step: int, state: Sequence[internal.Number] = ()) -> Times:
+    def blank(self, step: int, state: Sequence[Number] = ()) -> Times:
         """Times with the clock set, and ε wherever `state` gives none."""
         times = [*state, *[EPSILON] * (len(self._network.is_max) - len(state))]
         times[self._network.clock] = -step * self._period

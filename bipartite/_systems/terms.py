@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import hashlib
+import numbers
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from numbers import Number
 from typing import NamedTuple, TypeAlias
 
 import sympy
 
 from bipartite._errors import InputError, InputTypeError
-from semiring import MaxPlus
-from semiring import _internal as internal
+from semiring import MaxPlus, notation
+from semiring.notation import Number
 
 MAX_DEPTH = 100
 _LONGEST_TEXT = 1 << 28
 CLOCK = -1
 """The source of a term that is a bare constant."""
 
-Constant: TypeAlias = "internal.Number | sympy.Expr"
+Constant: TypeAlias = "Number | sympy.Expr"
 """A plain number where one serves, because sympy's are slow."""
 
 
@@ -49,7 +49,7 @@ Leaf: TypeAlias = Callable[[sympy.Expr, sympy.Expr], Term | str | None]
 
 def plain(value: object) -> Constant:
     normal = MaxPlus(value).value
-    return internal.exact(normal) if normal.is_Number else normal
+    return notation.exact(normal) if normal.is_Number else normal
 
 
 def shifted(term: Term, constant: Constant) -> Term:
@@ -71,7 +71,7 @@ def from_sympy(
 
     def refuse(term: object, cause: str = "") -> InputError:
         return InputError(
-            f"the equation of {variable} has the term `{internal.brief(internal.text(term))}`, "
+            f"the equation of {variable} has the term `{notation.brief(notation.text(term))}`, "
             f"which is not a variable plus a constant{cause}"
         )
 
@@ -117,7 +117,7 @@ def from_sympy(
     for variable, expression in equations.items():
         if isinstance(expression, str):
             raise InputTypeError(f"the equation of {variable} is text; give a sympy expression")
-        if has_constants and isinstance(expression, Number):
+        if has_constants and isinstance(expression, numbers.Number):
             expression = MaxPlus(expression).value
         if not isinstance(expression, sympy.Expr):
             raise refuse(expression)
@@ -144,7 +144,7 @@ def to_sympy(terms: Sequence[Term], leaf: Callable[[int, int], sympy.Expr]) -> l
     @cache
     def of_choice(choice: Choice) -> sympy.Expr:
         kind = sympy.Max if choice.is_max else sympy.Min
-        return internal.unevaluated(kind, map(of_term, choice.terms)) if choice.terms else -sympy.oo
+        return notation.unevaluated(kind, map(of_term, choice.terms)) if choice.terms else -sympy.oo
 
     def of_term(term: Term) -> sympy.Expr:
         source, constant, delay = term
@@ -170,7 +170,7 @@ def equation_texts(terms: Sequence[Term], names: Sequence[str], now: int) -> lis
         return f"{'max' if choice.is_max else 'min'}({', '.join(parts)})" if parts else "-inf"
 
     def of_term(term: Term) -> str:
-        source, constant = term.source, internal.text(term.constant)
+        source, constant = term.source, notation.text(term.constant)
         if source == CLOCK:
             return constant
         text = (
@@ -199,6 +199,6 @@ def digests(terms: Sequence[Term]) -> tuple[bytes, ...]:
     def of_term(term: Term) -> bytes:
         source, constant, delay = term
         key = of_choice(source) if isinstance(source, Choice) else (source, delay)
-        return hashlib.sha256(f"{key!r} {internal.text(constant)}".encode()).digest()
+        return hashlib.sha256(f"{key!r} {notation.text(constant)}".encode()).digest()
 
     return tuple(map(of_term, terms))

@@ -20,8 +20,7 @@ from bipartite._systems.network import Network
 from bipartite._systems.signals import Signal
 from bipartite._systems.stepping import Stepper, Times
 from bipartite._systems.terms import CLOCK, Choice, Term, digests, equation_texts, to_sympy
-from semiring import Matrix, MaxPlus, MinPlus, StateSpace
-from semiring import _internal as internal
+from semiring import Matrix, MaxPlus, MinPlus, StateSpace, notation
 
 if TYPE_CHECKING:
     import networkx
@@ -71,7 +70,7 @@ class TimedSystem:
             raise InputError("two variables or inputs have the same name")
         if cycle := [variables[node] for node in network.deadlock() if node < network.size]:
             flow = (cycle[0], *reversed(cycle[1:]))
-            shown = internal.route([internal.brief(name) for name in flow])
+            shown = notation.route([notation.brief(name) for name in flow])
             raise DeadlockError(
                 f"deadlock: the cycle {shown} lies within one step, and has no token", flow
             )
@@ -177,7 +176,7 @@ class TimedSystem:
     def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
         """Replace symbols in the times by numbers or expressions."""
         weights = self._network.weights.subs(values)
-        if not internal.is_finite(weights):
+        if not weights.is_full():
             raise InputError("a time must stay finite")
         return self._of(self.variables, self.inputs, replace(self._network, weights=weights))
 
@@ -246,7 +245,7 @@ class TimedSystem:
         return {name: i for i, name in enumerate(self.variables)}
 
     def _identity(self) -> tuple[object, ...]:
-        symbols = frozenset(internal.expressions(self._network.weights))
+        symbols = frozenset(self._network.weights.expressions())
         return self.variables, self.inputs, digests(self._terms), symbols
 
     def __eq__(self, other: object) -> bool:
@@ -271,7 +270,7 @@ class TimedSystem:
         )
 
     def __repr__(self) -> str:
-        pairs = (": ".join(map(internal.literal, pair)) for pair in self.equations.items())
+        pairs = (": ".join(map(notation.literal, pair)) for pair in self.equations.items())
         inputs = f", inputs=[{', '.join(self.inputs)}]" if self.inputs else ""
         return f"TimedSystem({{{', '.join(pairs)}}}{inputs})"
 
@@ -331,6 +330,6 @@ def as_timed(given: Solvable | Timed) -> TimedSystem:
     if isinstance(given, TimedSystem):
         return given
     system = as_system(given)
-    if system._parts[0].matrix.semiring is MinPlus:
-        require_finite_rows(system._parts[0].matrix, "the min-plus matrix")
+    if system.parts[0].matrix.semiring is MinPlus:
+        require_finite_rows(system.parts[0].matrix, "the min-plus matrix")
     return TimedSystem._from_circuit(system.variables, (), Circuit(system.size, terms_of(system)))

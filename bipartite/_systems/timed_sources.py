@@ -9,11 +9,13 @@ import numpy as np
 import sympy
 from sympy.core.function import AppliedUndef
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError, InputTypeError
 from bipartite._systems.circuit import Circuit
 from bipartite._systems.network import MAX_DELAY, Network
 from bipartite._systems.signals import place
 from bipartite._systems.terms import Term, from_sympy, input_source
+from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
 
 Built: TypeAlias = tuple[Sequence[str], Sequence[str], Network]
@@ -24,8 +26,8 @@ class ArcList(NamedTuple):
     """`causes` and `effects` index `labels`. Without `tokens`, each arc has one."""
 
     labels: Sequence[Hashable]
-    causes: internal.Array
-    effects: internal.Array
+    causes: Array
+    effects: Array
     times: Any
     tokens: Any
 
@@ -35,7 +37,7 @@ def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object
         raise InputTypeError("TimedSystem takes a mapping from x(k) to its value")
     for key in equations:
         if not (isinstance(key, AppliedUndef) and len(key.args) == len(key.free_symbols) == 1):
-            shown = internal.brief(internal.source(key))
+            shown = notation.brief(notation.source(key))
             raise InputTypeError(f"a variable is x(k), for a sympy.Function x, not {shown}")
     names = [str(key.func) for key in equations]
     given = [str(each.func if isinstance(each, AppliedUndef) else each) for each in _names(inputs)]
@@ -104,12 +106,12 @@ def of_arcs(arcs: ArcList, min_nodes: Iterable[Hashable], inputs: Iterable[Hasha
     given = [place(name, index, "event") for name in inputs]
     order = np.append(np.delete(np.arange(len(labels)), given), given).astype(np.int64)
     places, size = np.argsort(order), len(labels) - len({*given})
-    times = internal.named_vector(arcs.times, "the arcs' times")
-    present = np.flatnonzero(internal.filled_rows(times))
+    times = Vector(MaxPlus, arcs.times, name="the arcs' times")
+    present = np.flatnonzero(times.filled_rows())
     tails, heads = places[arcs.effects[present]], places[arcs.causes[present]]
     names = [labels[i] for i in order.tolist()]
     for node in tails[tails >= size][:1]:
-        raise InputError(f"an arc leads to {internal.brief(names[node])}, which is an input")
+        raise InputError(f"an arc leads to {notation.brief(names[node])}, which is an input")
     is_max = np.ones(len(order) + 1, bool)
     is_max[places[[place(name, index, "event") for name in min_nodes]]] = False
     # An event that nothing causes never waits, whatever its kind.
@@ -119,12 +121,12 @@ def of_arcs(arcs: ArcList, min_nodes: Iterable[Hashable], inputs: Iterable[Hasha
     return names[:size], names[size:], network
 
 
-def _tokens(given: Any, present: internal.Array) -> internal.Array:
+def _tokens(given: Any, present: Array) -> Array:
     if given is None:
         return np.ones(len(present), np.int64)
-    counts = internal.named_vector(given, "the arcs' tokens")[present]
-    if internal.is_finite(counts) and not internal.expressions(counts):
-        numerators, denominator = internal.numerators(counts, "tokens")
+    counts = Vector(MaxPlus, given, name="the arcs' tokens")[present]
+    if counts.is_full() and not counts.expressions():
+        numerators, denominator = counts.to_integers()
         is_wrong = (
             (numerators % denominator != 0)
             | (numerators < 0)
@@ -134,7 +136,7 @@ def _tokens(given: Any, present: internal.Array) -> internal.Array:
         is_wrong = np.array([not count.is_Integer for count in counts.tolist()])
     for k in np.flatnonzero(is_wrong)[:1].tolist():
         raise InputError(
-            f"arc {present[k] + 1} has {internal.brief(counts[k])} tokens, "
+            f"arc {present[k] + 1} has {notation.brief(counts[k])} tokens, "
             "which is no whole number from 0 to 10^18"
         )
     return np.asarray(numerators // denominator, np.int64)

@@ -9,13 +9,13 @@ from typing import Literal, TypeAlias, TypeVar, get_args
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError, InputTypeError
 from bipartite._progress import report
 from bipartite._systems.base import read_count
 from bipartite._systems.matrices import BipartiteSystem
-from semiring import Matrix, MaxPlus, MinPlus
-from semiring import _internal as internal
-from semiring._internal import Buffer, Kernel
+from semiring import Matrix, MaxPlus, MinPlus, notation
+from semiring._internal import Buffer, Kernel, buffer
 
 T = TypeVar("T", MaxPlus, MinPlus)
 Seed: TypeAlias = "int | np.random.Generator | None"
@@ -91,7 +91,7 @@ def random_system(order: int, *, variant: Variant = "finite", seed: Seed = None)
 
 def _read_order(semiring: object, order: int, largest: int) -> int:
     if semiring not in (MaxPlus, MinPlus):
-        raise InputTypeError(f"the semiring is MaxPlus or MinPlus, not {internal.brief(semiring)}")
+        raise InputTypeError(f"the semiring is MaxPlus or MinPlus, not {notation.brief(semiring)}")
     if read_count(order, "the order", 1) > largest:
         raise InputError(f"the order is at most {largest:,} here, not {order:,}")
     return int(order)
@@ -102,32 +102,28 @@ def _generator(seed: Seed) -> np.random.Generator:
     return np.random.default_rng(seed if given else read_count(seed, "the seed"))
 
 
-def _cyclic(order: int) -> internal.Array:
+def _cyclic(order: int) -> Array:
     indices = np.arange(order, dtype=np.int16)
     return (indices[:, None] + indices) % np.int16(order)
 
 
-def _matrix(semiring: type[T], square: internal.Array, infinite: bool) -> Matrix[T]:
-    if not infinite:
-        return internal.integer_matrix(semiring, square + 1)
-    symbols = (square + 1) % len(square)
-    return internal.integer_matrix(semiring, symbols, finite=symbols > 0)
+def _matrix(semiring: type[T], square: Array, infinite: bool) -> Matrix[T]:
+    places = np.argwhere(square == len(square) - 1).tolist() if infinite else []
+    return Matrix(semiring, square + 1).replace({(i, j): semiring.zero() for i, j in places})
 
 
-def _walk(order: int, random: np.random.Generator) -> internal.Array:
+def _walk(order: int, random: np.random.Generator) -> Array:
     squares = max(100, math.ceil(order * math.log(order)))
     compiled = _moves.pays(squares * order, _COMPILE, np.dtype(np.int16))
     cyclic = _cyclic(order)
     inverse = np.argsort(cyclic, axis=1).astype(np.int16)
     symbol_at, column_of, row_of = (
-        internal.buffer(table.flatten(), compiled) for table in (cyclic, inverse, inverse)
+        buffer(table.flatten(), compiled) for table in (cyclic, inverse, inverse)
     )
-    state = internal.buffer(np.array([squares, -1, 0, 0, 0, 0, 0]), compiled)
+    state = buffer(np.array([squares, -1, 0, 0, 0, 0, 0]), compiled)
     while state[0]:
         draws = random.integers(0, 8 * order**3, min(squares * order, 1 << 20))
-        _moves.pick(compiled)(
-            order, symbol_at, column_of, row_of, state, internal.buffer(draws, compiled)
-        )
+        _moves.pick(compiled)(order, symbol_at, column_of, row_of, state, buffer(draws, compiled))
         report(squares - state[0], squares)
     return np.reshape(symbol_at, (order, order))
 

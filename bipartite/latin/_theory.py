@@ -13,18 +13,18 @@ from weakref import ref
 import numpy as np
 import sympy
 
+from bipartite._arrays import Array, codes
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._systems.base import Entries, System, read_state
 from bipartite._systems.matrices import BipartiteSystem
 from semiring import Matrix, MaxPlus, Vector
-from semiring import _internal as internal
 
 
 class _Square(NamedTuple):
     best: sympy.Expr
     gap: sympy.Expr
     """From the best symbol to the next; infinite if that is ε or τ, or if there is none."""
-    columns: internal.Array
+    columns: Array
     """The column of the best symbol in each row."""
 
 
@@ -34,12 +34,12 @@ def _flaw(matrix: Matrix[Any], name: str) -> str | None:
     if height != width or not height:
         return f"{name} is {height}×{width}"
     # A large sparse matrix shows its flaw in one row, without being made dense.
-    if matrix.is_sparse and internal.entry_count(matrix) < height * (height - 1):
-        row = next(i for i in range(height) if internal.entry_count(matrix[i : i + 1]) < height - 1)
+    if matrix.is_sparse and matrix.count_nonzero() < height * (height - 1):
+        row = next(i for i in range(height) if matrix[i : i + 1].count_nonzero() < height - 1)
         return f"row {row + 1} of {name} repeats the symbol {matrix.semiring.zero()}"
-    codes = internal.codes(matrix)
-    symbols = np.sort(codes[0])
-    for line, lines in (("row", codes), ("column", codes.T)):
+    coded = codes(matrix)
+    symbols = np.sort(coded[0])
+    for line, lines in (("row", coded), ("column", coded.T)):
         ordered = np.array(lines, order="C")
         ordered.sort(axis=1)
         wrong = (ordered != symbols).any(axis=1)
@@ -64,8 +64,8 @@ def _square(matrix: Matrix[Any], name: str) -> _Square:
     best = symbols.pop(place).value
     following = max(symbols, default=matrix.semiring.zero()).value
     gap = best - following if matrix.semiring is MaxPlus else following - best
-    codes = internal.codes(matrix)
-    return _Square(best, gap, (codes == codes[0, place]).argmax(axis=1))
+    coded = codes(matrix)
+    return _Square(best, gap, (coded == coded[0, place]).argmax(axis=1))
 
 
 _recent: list[tuple[ref[BipartiteSystem], _Square, _Square]] = []
@@ -167,5 +167,5 @@ def is_trivial(system: BipartiteSystem, eigenvector: Entries) -> bool:
     vector = read_state(eigenvector, system.size, "the eigenvector")
     if not system.is_eigenpair(system(vector)[0] / vector[0], vector):
         raise InputError("the vector is not an eigenvector of the system")
-    u, w = np.split(internal.codes(vector), [len(system.A)])
+    u, w = np.split(codes(Matrix.from_columns([vector])), [len(system.A)])
     return bool((u == u[0]).all() and (w == w[0]).all())

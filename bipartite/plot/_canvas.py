@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputTypeError, MissingExtraError
 from bipartite.plot._layout import arrowheads
 from bipartite.plot._style import BOTTLENECK, GREY, INK, PALETTE
-from semiring import _internal as internal
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -68,14 +68,12 @@ def write(ax: Axes, point: complex, text: str, size: float, **style: Any) -> Non
     ax.text(point.real, point.imag, text, fontsize=size, **LITERAL, **style)
 
 
-def plane(points: internal.Array) -> internal.Array:
+def plane(points: Array) -> Array:
     """Complex numbers as pairs of coordinates."""
     return np.stack((points.real, points.imag), axis=-1)
 
 
-def arrows(
-    ax: Axes, curves: internal.Array, marked: internal.Array, head: float, width: float, fade: float
-) -> None:
+def arrows(ax: Axes, curves: Array, marked: Array, head: float, width: float, fade: float) -> None:
     """The `marked` curves are bottlenecks. The others grow faint past `fade`² curves."""
     from matplotlib.collections import LineCollection, PolyCollection
 

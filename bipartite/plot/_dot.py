@@ -10,8 +10,7 @@ from bipartite.plot._events import COLOURS, events_of
 from bipartite.plot._limits import arc_count, require_at_most, small_timed
 from bipartite.plot._network import network_of
 from bipartite.plot._style import BOTTLENECK, GREY, NODE_EDGE, NODE_FILL, NODE_KIND
-from semiring import StateSpace
-from semiring import _internal as internal
+from semiring import StateSpace, notation
 
 _MAX_ARCS = 250_000
 _SHAPES = {True: "ellipse", False: "box"}
@@ -52,9 +51,9 @@ def _lines(system: System) -> list[str]:
             f"n{place} [label={_quoted(label)}, shape={_SHAPES[is_max]}, "
             f'color="{NODE_EDGE[is_max]}", {look}]'
         )
-    rates = {cycle.nodes[0]: rf"\nrate {internal.to_text(cycle.rate)}" for cycle in cycles}
+    rates = {cycle.nodes[0]: rf"\nrate {notation.text(cycle.rate)}" for cycle in cycles}
     for tail, head, weight, is_bottleneck in arcs:
-        label, look = internal.to_text(weight), ""
+        label, look = notation.text(weight), ""
         if is_bottleneck:
             label += rates.get(tail, "")
             look = _MARKED
@@ -71,11 +70,11 @@ def _event_lines(system: TimedSystem) -> list[str]:
         look = "style=dashed" if is_inner else f'style=filled, fillcolor="{fill}"'
         lines.append(f'n{place} [label={_quoted(label)}, shape={shape}, color="{edge}", {look}]')
     for cause, effect, time, tokens, is_bottleneck, rate in links:
-        label = internal.to_text(time) + (f", {counted(tokens, 'token')}" if tokens else "")
-        label += "" if rate is None else rf"\nrate {internal.to_text(rate)}"
+        label = notation.text(time) + (f", {counted(tokens, 'token')}" if tokens else "")
+        label += "" if rate is None else rf"\nrate {notation.text(rate)}"
         lines.append(f'n{cause} -> n{effect} [label="{label}"{_MARKED * is_bottleneck}]')
     return lines
 
 
 def _quoted(text: str) -> str:
-    return f'"{internal.printable(text).translate(_ESCAPES)}"'
+    return f'"{notation.printable(text).translate(_ESCAPES)}"'

@@ -17,7 +17,7 @@ from bipartite.plot._events import COLOURS, Event, Link, events_of
 from bipartite.plot._layout import CORNERS
 from bipartite.plot._limits import require_at_most, small_timed
 from bipartite.plot._style import BOTTLENECK, CHARACTER_WIDTH, GREY, INK, number_text
-from semiring import _internal as internal
+from semiring import notation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,7 +46,7 @@ def event_graph(system: Solvable | Timed, *, ax: Axes | None = None) -> Axes:
     events, links = events_of(small_timed(system, _MAX_NODES, _MAX_ARCS, advice))
     require_at_most(_MAX_NODES, len(events), "node", advice)
     names = [
-        textwrap.fill(internal.brief(event.label, _LONGEST_NAME), _LONGEST_LINE) for event in events
+        textwrap.fill(notation.brief(event.label, _LONGEST_NAME), _LONGEST_LINE) for event in events
     ]
     sizes = np.array([_size(name) + 0.1 + 0.09j for name in names])
     centres = grid.positions(sizes, links)

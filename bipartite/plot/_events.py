@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bipartite._algorithms.solver import game_of
+from bipartite._algorithms.solver import played
 from bipartite._systems.timed import TimedSystem
 from bipartite.plot._style import GREEN, GREY, NODE_EDGE, NODE_FILL, NODE_KIND
-from semiring import _internal as internal
 
 # The edge and the fill of each kind of event.
 COLOURS = {kind: (NODE_EDGE[is_max], NODE_FILL[is_max]) for is_max, kind in NODE_KIND.items()} | {
@@ -37,15 +36,13 @@ class Link(NamedTuple):
 
 def events_of(system: TimedSystem) -> tuple[list[Event], list[Link]]:
     """The variables, the inputs, the origin of any constants and then the inner nodes."""
-    game, signs = game_of(system)
-    values = internal.play(game, signs)
-    rates = internal.numbers(internal.rates_and_offsets(values)[0])
+    game, signs, rates, choice, found = played(system)
     network, names = system._network, system.variables + system.inputs
     clock, delays = network.clock, network.delays[network.pattern.weights].tolist()
     starts, heads, weights = game.starts.tolist(), game.heads.tolist(), game.weights.tolist()
     readers = np.bincount(game.heads, minlength=game.size)
-    cycles = [cycle for cycle in values.cycles if clock not in cycle]
-    winners = {int(values.choice[node]) for cycle in cycles for node in cycle}
+    cycles = [cycle for cycle in found if clock not in cycle]
+    winners = {int(choice[node]) for cycle in cycles for node in cycle}
     firsts = {min(cycle) for cycle in cycles}
 
     shown = list(range(clock + network.has_constants))

@@ -19,7 +19,7 @@ from bipartite._systems.timed import Timed, TimedSystem
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates, require_at_most, small_timed
 from bipartite.plot._style import FAINT, INK
-from semiring import _internal as internal
+from semiring import notation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,7 +97,7 @@ def gantt(
         )
         marks.set(facecolor=list(fills[picked]), edgecolor=INK, linewidth=0.6)
 
-    labels = [internal.brief(name, _LONGEST_NAME) for name in names]
+    labels = [notation.brief(name, _LONGEST_NAME) for name in names]
     ax.set_yticks((edges[:-1] + edges[1:]) / 2, labels, fontsize=9, **canvas.LITERAL)
     ax.set_yticks(edges, minor=True)
     ax.tick_params(axis="y", which="both", length=0)

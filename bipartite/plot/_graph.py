@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import own_errors
 from bipartite._systems.linear import Solvable, as_system
 from bipartite._systems.timed import Timed, TimedSystem
@@ -24,8 +25,7 @@ from bipartite.plot._style import (
     NODE_KIND,
     number_text,
 )
-from semiring import StateSpace
-from semiring import _internal as internal
+from semiring import StateSpace, notation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,7 +63,7 @@ def graph(system: Solvable | Timed, *, ax: Axes | None = None) -> Axes:
 
     positions, radius = layout.node_positions(network), layout.node_radius(count)
     curves = layout.arc_curves(network, positions)
-    names = [internal.brief(name, _LONGEST_NAME) for name in system.variables]
+    names = [notation.brief(name, _LONGEST_NAME) for name in system.variables]
     inside = max(map(len, names)) <= _LONGEST_INSIDE
     text_height = min(0.09, 1.3 * radius)
     outside = [] if inside else [([node], name) for node, name in enumerate(names)]
@@ -91,7 +91,7 @@ def graph(system: Solvable | Timed, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_arcs(ax: Axes, network: Network, curves: internal.Array, points: float) -> None:
+def _draw_arcs(ax: Axes, network: Network, curves: Array, points: float) -> None:
     radius = layout.node_radius(len(network.nodes))
     marked = np.array([arc.is_bottleneck for arc in network.arcs])
     canvas.arrows(
@@ -106,7 +106,7 @@ def _draw_arcs(ax: Axes, network: Network, curves: internal.Array, points: float
 
 
 def _draw_nodes(
-    ax: Axes, network: Network, positions: internal.Array, names: list[str], points: float
+    ax: Axes, network: Network, positions: Array, names: list[str], points: float
 ) -> None:
     from matplotlib.patches import Polygon
 

@@ -12,9 +12,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite.plot._events import Link
 from bipartite.plot._layout import SAMPLES
-from semiring import _internal as internal
 
 _GAP = 0.95 + 0.85j
 _FINE = np.linspace(0, 1, 4 * SAMPLES)
@@ -22,7 +22,7 @@ _BERNSTEIN = np.array([math.comb(3, i) * _FINE**i * (1 - _FINE) ** (3 - i) for i
 _SIDES = np.exp(1j * np.pi / 4 * np.array([2, 6, 0, 4, 1, 3, 5, 7]))
 
 
-def positions(sizes: internal.Array, links: list[Link]) -> internal.Array:
+def positions(sizes: Array, links: list[Link]) -> Array:
     """A cell for each event, by annealing with a fixed seed, so that the arcs are short."""
     count = len(sizes)
     columns = count if count <= 4 else math.ceil(math.sqrt(1.2 * count))
@@ -53,13 +53,13 @@ def positions(sizes: internal.Array, links: list[Link]) -> internal.Array:
     return np.asarray(x + 1j * y)
 
 
-def _clearance(offsets: internal.Array, sizes: internal.Array | complex) -> internal.Array:
+def _clearance(offsets: Array, sizes: Array | complex) -> Array:
     """How far outside a box each offset from its centre is."""
     across, down = np.abs(offsets.real) - sizes.real, np.abs(offsets.imag) - sizes.imag
     return np.asarray(np.maximum(across, down))
 
 
-def curves(links: list[Link], centres: internal.Array, sizes: internal.Array) -> internal.Array:
+def curves(links: list[Link], centres: Array, sizes: Array) -> Array:
     """For each arc, the straightest curve that clears other boxes and the arcs of the same ends."""
     bundles: dict[tuple[int, int], list[int]] = defaultdict(list)
     for place, (cause, effect, *_) in enumerate(links):
@@ -88,9 +88,7 @@ def curves(links: list[Link], centres: internal.Array, sizes: internal.Array) ->
     return found
 
 
-def _detour(
-    a: int, b: int, spread: internal.Array, centres: internal.Array, sizes: internal.Array
-) -> float:
+def _detour(a: int, b: int, spread: Array, centres: Array, sizes: Array) -> float:
     """How far to the left the arcs between two events must bend together."""
     start, end, others = centres[a], centres[b], np.delete(np.arange(len(centres)), [a, b])
     left, best, most = 1j * (end - start) / abs(end - start), 0.0, -math.inf
@@ -108,11 +106,11 @@ def _detour(
 
 def label_positions(
     links: list[Link],
-    paths: internal.Array,
-    wanted: internal.Array,
-    centres: internal.Array,
-    sizes: internal.Array,
-) -> internal.Array:
+    paths: Array,
+    wanted: Array,
+    centres: Array,
+    sizes: Array,
+) -> Array:
     """A point on each curve for a label of the `wanted` size, as clear of the rest as can be."""
     inner = slice(SAMPLES // 4, -(SAMPLES // 4))
     off_centre = np.abs(np.linspace(-1, 1, SAMPLES))[inner]

@@ -14,8 +14,7 @@ from bipartite.latin._theory import _pair
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import require_at_most
 from bipartite.plot._style import CHARACTER_WIDTH, FAINT, INK, number_text
-from semiring import MaxPlus, MinPlus
-from semiring import _internal as internal
+from semiring import MaxPlus, MinPlus, notation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -111,7 +110,7 @@ def _entry_text(entry: MaxPlus | MinPlus) -> str:
 
 
 def _symbol_text(value: sympy.Expr, limit: int) -> str:
-    return number_text(value) if value.is_Rational else internal.brief(value, limit)
+    return number_text(value) if value.is_Rational else notation.brief(value, limit)
 
 
 def _listed(rows: tuple[int, ...]) -> str:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite.plot._network import Network
 from bipartite.plot._style import CHARACTER_WIDTH
-from semiring import _internal as internal
 
 SAMPLES = 33
 CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
@@ -21,7 +21,7 @@ CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 class Caption(NamedTuple):
     text: str
     centre: complex
-    corners: internal.Array
+    corners: Array
     degrees: float
 
 
@@ -29,7 +29,7 @@ def node_radius(count: int) -> float:
     return min(0.15, 1.75 / count)
 
 
-def node_positions(network: Network) -> internal.Array:
+def node_positions(network: Network) -> Array:
     """Keep each bottleneck cycle together, clockwise, and the arcs short."""
     count = len(network.nodes)
     links = np.zeros((count, count))
@@ -40,7 +40,7 @@ def node_positions(network: Network) -> internal.Array:
     blocks += [[node] for node in range(count) if node not in on_cycles]
     spots = -np.exp(-2j * np.pi * (np.arange(count) + 0.5 * (count > 2)) / count)
 
-    def positions(order: list[list[int]]) -> internal.Array:
+    def positions(order: list[list[int]]) -> Array:
         return np.asarray(spots[np.argsort([node for block in order for node in block])])
 
     tails, heads = np.nonzero(np.triu(links))
@@ -60,7 +60,7 @@ def node_positions(network: Network) -> internal.Array:
     return positions(order)
 
 
-def arc_curves(network: Network, positions: internal.Array) -> internal.Array:
+def arc_curves(network: Network, positions: Array) -> Array:
     """For each arc, points along it from the rim of its tail to the rim of its head."""
     count, pairs = len(positions), {(arc.tail, arc.head) for arc in network.arcs}
     radius = node_radius(count)
@@ -75,7 +75,7 @@ def arc_curves(network: Network, positions: internal.Array) -> internal.Array:
     sideways = 1j * (end - start) / span * np.minimum(0.3 * span, 1.6 * radius)
     control = (start + end) / 2 * (1 - inwards) + opposed * sideways
 
-    def chord(t: internal.Array) -> internal.Array:
+    def chord(t: Array) -> Array:
         return np.asarray((1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end)
 
     # The curve is symmetric, so one search finds where it leaves both nodes.
@@ -87,7 +87,7 @@ def arc_curves(network: Network, positions: internal.Array) -> internal.Array:
     return np.where(loop, start * (1 + radius * ring), chord(first + (1 - 2 * first) * along))
 
 
-def arrowheads(curves: internal.Array, lengths: internal.Array) -> internal.Array:
+def arrowheads(curves: Array, lengths: Array) -> Array:
     """A triangle for each curve, with its tip at the end and its base on the curve."""
     tips = curves[:, -1:]
     base = np.abs(np.abs(curves - tips) - lengths[:, None])[:, SAMPLES // 2 : -1].argmin(axis=1)
@@ -96,7 +96,7 @@ def arrowheads(curves: internal.Array, lengths: internal.Array) -> internal.Arra
     return np.asarray(tips + back / np.abs(back) * lengths[:, None] * corners)
 
 
-def weight_positions(curves: internal.Array) -> list[complex]:
+def weight_positions(curves: Array) -> list[complex]:
     """A point on each curve, near its middle but clear of the other curves and weights."""
     inner = slice(SAMPLES // 5, -(SAMPLES // 4))
     off_centre = np.abs(np.linspace(-1, 1, SAMPLES))[inner]
@@ -112,8 +112,8 @@ def weight_positions(curves: internal.Array) -> list[complex]:
 
 def captions(
     subjects: list[tuple[list[int], str]],
-    positions: internal.Array,
-    curves: internal.Array,
+    positions: Array,
+    curves: Array,
     height: float,
 ) -> list[Caption]:
     """Slide each text outwards from the middle of its nodes until it is clear of everything."""

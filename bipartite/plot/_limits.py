@@ -8,11 +8,11 @@ from fractions import Fraction
 import numpy as np
 import sympy
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._systems.base import System, counted
 from bipartite._systems.linear import Solvable
 from bipartite._systems.timed import Timed, TimedSystem, as_game, as_timed
-from semiring import _internal as internal
 
 # matplotlib multiplies coordinates, so they must stay well inside the range of floats.
 _MAX_EXPONENT = 150
@@ -32,14 +32,14 @@ def require_drawable(size: int | Fraction | sympy.Rational, name: str) -> None:
         )
 
 
-def coordinates(values: Iterable[Fraction], name: str) -> internal.Array:
+def coordinates(values: Iterable[Fraction], name: str) -> Array:
     exact = list(values)
     require_drawable(max(map(abs, exact), default=0), name)
     return np.array(exact, float)
 
 
 def arc_count(system: System) -> int:
-    return sum(internal.entry_count(matrix) for matrix, _ in system._parts)
+    return sum(matrix.count_nonzero() for matrix, _ in system.parts)
 
 
 def small_timed(

@@ -5,9 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from bipartite._algorithms.solver import game_of
+from bipartite._algorithms.solver import played
 from bipartite._systems.base import System
-from semiring import _internal as internal
 
 
 class Node(NamedTuple):
@@ -40,9 +39,7 @@ class Network(NamedTuple):
 
 def network_of(system: System) -> Network:
     # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
-    game, signs = game_of(system)
-    values = internal.play(game, signs)
-    rates = internal.numbers(internal.rates_and_offsets(values)[0])
+    game, signs, rates, choice, found = played(system)
     starts, heads, weights = game.starts.tolist(), game.heads.tolist(), game.weights.tolist()
     names, shown = system.variables, list(range(system.size))
     places = {node: node for node in shown}
@@ -59,11 +56,11 @@ def network_of(system: System) -> Network:
                 shown.append(heads[arc])
         nodes.append(Node(names[node] if node < system.size else None, bool(signs[body] > 0)))
         terms.append({places[heads[arc]]: shift + weights[arc] for arc in own})
-        arc = values.choice[body]
-        chosen.append(node if arc == internal.NO_ARC else places[heads[arc]])
+        arc = choice[body]
+        chosen.append(node if arc < 0 else places[heads[arc]])
 
     cycles = []
-    for first, *_ in values.cycles:
+    for first, *_ in found:
         walk = [first]
         while chosen[walk[-1]] != walk[0]:
             walk.append(chosen[walk[-1]])

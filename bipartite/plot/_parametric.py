@@ -11,11 +11,12 @@ import numpy as np
 import sympy
 
 from bipartite._algorithms.parametric import ParametricSolution
+from bipartite._arrays import Array
 from bipartite._errors import InputTypeError, own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates, require_at_most
 from bipartite.plot._style import BLUE, GREY, ORANGE, number_text
-from semiring import _internal as internal
+from semiring import notation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -87,7 +88,7 @@ def parametric(solution: ParametricSolution, *, ax: Axes | None = None) -> Axes:
     entries += [(rule, "breakpoint") for rule in rules[:1]]
     _label_breakpoints(ax, breakpoints, width)
     ax.margins(x=0)
-    ax.set_xlabel(internal.brief(solution.parameter.name), **canvas.LITERAL)
+    ax.set_xlabel(notation.brief(solution.parameter.name), **canvas.LITERAL)
     ax.set_ylabel("rate")
     ax.spines[["top", "right"]].set_visible(False)
     canvas.legend(ax, entries, loc="best", frameon=True, edgecolor="none", framealpha=0.9)
@@ -125,12 +126,12 @@ def _meeting(bundle: list[_Segment]) -> _Point | None:
     return _Point(start.t + share * (end.t - start.t), rates.pop()) if len(rates) == 1 else None
 
 
-def _floats(points: list[_Point]) -> internal.Array:
+def _floats(points: list[_Point]) -> Array:
     places = coordinates((point.t for point in points), "the parameter")
     return np.column_stack((places, coordinates((point.rate for point in points), "a cycle time")))
 
 
-def _path(segments: list[_Segment]) -> internal.Array:
+def _path(segments: list[_Segment]) -> Array:
     """The segments as one line, which a NaN breaks after each."""
     ends = _floats([end for segment in segments for end in segment]).reshape(-1, 2, 2)
     return np.pad(ends, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)

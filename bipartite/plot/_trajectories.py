@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 
 from bipartite._algorithms.solver import game_of, solve
+from bipartite._arrays import Array
 from bipartite._errors import own_errors
 from bipartite._systems.base import Entries, State, System, read_count
 from bipartite._systems.linear import LinearSystem, Solvable, as_system
@@ -18,8 +19,7 @@ from bipartite._systems.timed import Timed, TimedSystem
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import arc_count, require_at_most, require_drawable, small_timed
 from bipartite.plot._style import INK, PALETTE, number_text
-from semiring import StateSpace
-from semiring import _internal as internal
+from semiring import StateSpace, notation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -93,9 +93,9 @@ def trajectories(
     return ax
 
 
-def _simulated(system: TimedSystem, steps: int, history: object) -> internal.Array:
+def _simulated(system: TimedSystem, steps: int, history: object) -> Array:
     network = system._network
-    require_drawable(internal.largest_size(network.weights, "drawing"), "a time")
+    require_drawable(network.weights.magnitude(), "a time")
     past = read_history(history, system.size)
     finite = [time for state in past for time in state if not isinstance(time, float)]
     require_drawable(max([0, *finite, *(-time for time in finite)]), "an entry of the start")
@@ -111,14 +111,14 @@ def _require_small(system: System, start: State, steps: int) -> None:
     arcs = arc_count(system)
     require_at_most(_MAX_ARCS, arcs, "finite entry")
     denominator = game_of(system)[0].denominator
-    require_drawable(internal.largest_size(start, "drawing"), "an entry of the start")
-    for matrix, _ in system._parts:
-        require_drawable(internal.largest_size(matrix, "drawing"), "an entry of the system")
+    require_drawable(start.magnitude(), "an entry of the start")
+    for matrix, _ in system.parts:
+        require_drawable(matrix.magnitude(), "an entry of the system")
     # Work is counted in short entries. A long one, a product and a drawn point each cost several.
     bits = math.lcm(
         denominator, *(value.q for value in start.tolist() if value.is_finite)
     ).bit_length()
-    work = (arcs + 100 * system.size) * (1 + bits // 256) + 2_000 * len(system._parts)
+    work = (arcs + 100 * system.size) * (1 + bits // 256) + 2_000 * len(system.parts)
     require_at_most(_MAX_WORK // work, steps, "step", " for this system")
 
 
@@ -134,5 +134,5 @@ def _groups(rates: list[sympy.Expr]) -> list[list[int]]:
 
 def _listed(names: list[str]) -> str:
     shown = names if len(names) <= _NAMES_LISTED else names[: _NAMES_LISTED - 1]
-    text = ", ".join(internal.brief(name, 20) for name in shown)
+    text = ", ".join(notation.brief(name, 20) for name in shown)
     return text if shown is names else f"{text} and {len(names) - len(shown):,} more"

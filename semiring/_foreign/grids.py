@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from semiring._errors import SemiringTypeError, SemiringValueError, brief, warn
 
 Values: TypeAlias = "list[Any] | NDArray[Any]"
-"""Entries in a row: any objects, or a plain NumPy array of integers or floats."""
+"""Entries in a row: any objects, or a plain NumPy array of integers, floats or truth values."""
 
 
 class Absent:
@@ -134,6 +134,25 @@ def read_triples(shape: tuple[int, int], triples: Any, name: str = "") -> Grid:
     return Grid(shape, values, (np.array(rows, np.int64), np.array(columns, np.int64)), True)
 
 
+def read_places(
+    shape: tuple[int, int], rows: Any, columns: Any, count: int
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The rows and the columns of so many entries."""
+
+    def read(given: Any, side: int, noun: str) -> NDArray[Any]:
+        found = np.asarray(given)
+        if found.shape != (count,) or (count and found.dtype.kind not in "iu"):
+            raise SemiringValueError(f"the {noun}s must be {count:,} integers, one for each value")
+        for k in np.flatnonzero((found < 0) | (found >= side))[:1]:
+            raise SemiringValueError(
+                f"entry {k + 1} has the {noun} {found[k]}, counted from 0, "
+                f"outside a {shape[0]}×{shape[1]} matrix"
+            )
+        return found.astype(np.int64)
+
+    return read(rows, shape[0], "row"), read(columns, shape[1], "column")
+
+
 def records(given: Any, what: str, contents: str) -> list[Any]:
     """The items of a list, or the rows of an array or a data frame."""
     if hasattr(given, "tocoo"):
@@ -205,7 +224,7 @@ def _plain_array(given: Any) -> NDArray[Any]:
 
 
 def _values(flat: NDArray[Any]) -> Values:
-    if flat.dtype.kind not in "iuf":
+    if flat.dtype.kind not in "biuf":
         return as_objects(flat)
     return flat.astype(flat.dtype.newbyteorder("="), copy=False)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -42,9 +41,3 @@ def best_cycle(graph: Graph) -> Best | None:
     chosen = chosen if arcs is None else arcs[chosen]
     nodes = np.searchsorted(graph.starts, chosen, side="right") - 1
     return Best(outcome.rate(root), nodes.tolist(), chosen.tolist())
-
-
-def route(nodes: Sequence[object]) -> str:
-    """A cycle as text, shortened if it is long."""
-    stops = [*map(str, nodes[:8]), "...", str(nodes[-1])] if len(nodes) > 12 else map(str, nodes)
-    return " → ".join([*stops, str(nodes[0])])

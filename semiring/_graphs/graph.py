@@ -96,11 +96,11 @@ class Graph:
 def numeric(storage: Storage[Any], purpose: str) -> Dense[Any] | Sparse[Any]:
     """The storage with exact rational entries, or an error that says why it has none."""
     storage = with_precision(storage, None)
-    if isinstance(storage, Dense | Sparse):
-        return storage
     if not issubclass(storage.semiring, Tropical):
         name = storage.semiring.__name__
         raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {name}")
+    if isinstance(storage, Dense | Sparse):
+        return storage
     culprit = next(x for x in storage.entries().values.items() if not isinstance(x._value, PLAIN))
     raise SemiringValueError(f"{purpose} needs rational entries, not {brief(culprit)}")
 
@@ -110,7 +110,8 @@ def stacked_graph(parts: Sequence[tuple[Storage[Any], int]], purpose: str) -> Gr
 
     The matrices stand one below another, each from the given column on.
     """
-    degrees, heads, values = [np.zeros(1, np.int64)], [], []
+    degrees, heads = [np.zeros(1, np.int64)], []
+    values: list[Any] = []
     for given, first_column in parts:
         storage = numeric(given, purpose)
         if isinstance(storage, Sparse):

@@ -12,7 +12,8 @@ import numpy as np
 from semiring._graphs.graph import Graph
 from semiring._kernels.runtime import Array
 from semiring._scalars.tropical import MaxPlus
-from semiring._storage.dense import Dense, check_size
+from semiring._storage.dense import Dense
+from semiring._storage.scale import check_size
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ from semiring._graphs.guess import Report
 from semiring._kernels.runtime import Array
 from semiring._scalars.tropical import MaxPlus
 from semiring._storage.dense import Dense
-from semiring._storage.sparse import Sparse
 
 NO_ARC = -1
 
@@ -45,7 +44,9 @@ def play(graph: Graph, signs: Array, report: Report = lambda done, total: None) 
 
     def spread(column: Dense[Any]) -> Dense[Any]:
         own = column if loser > 0 else column.inverted().mirrored()
-        return Sparse.scatter((graph.size, 1), nodes, np.zeros_like(nodes), own).densified()
+        data = np.full((graph.size, 1), own.zero, own.data.dtype)
+        data[nodes] = own.data
+        return own.like(data)
 
     choice = np.full(graph.size, NO_ARC)
     choice[nodes] = np.flatnonzero(arcs)[inner.choice]

@@ -13,22 +13,25 @@ _COMPILE = 1 << 21
 
 
 def cheapest_assignment(costs: Array) -> list[int]:
-    """The column of each row, for a square array of integers from 0 up."""
-    size = len(costs)
+    """The column of each row. There are no fewer columns than rows.
+
+    The costs are integers from 0 up, or objects that add and compare like them.
+    """
+    height, width = costs.shape
     # No potential or distance exceeds the cost of a whole assignment by more than one entry.
-    infinity = (size + 2) * (int(costs.max(initial=0)) + 1)
-    dtype = np.dtype(np.int64 if infinity < 1 << 61 else object)
-    compiled = _augment.pays(size**3, _COMPILE, dtype)
+    infinity = 2 * (height + 2) * (costs.max(keepdims=True).item() or 1)
+    dtype = np.dtype(np.int64 if type(infinity) is int and infinity < 1 << 61 else object)
+    compiled = _augment.pays(height * height * width, _COMPILE, dtype)
     flat = buffer(costs.astype(dtype).ravel(), compiled)
-    owner = blank(size + 1, compiled, fill=-1)
+    owner = blank(width + 1, compiled, fill=-1)
     row_price, column_price, distance, previous, seen = (
-        blank(size + 1, compiled) for _ in range(5)
+        blank(width + 1, compiled) for _ in range(5)
     )
-    for row in range(size):
+    for row in range(height):
         _augment.pick(compiled)(
             flat, row, infinity, owner, row_price, column_price, distance, previous, seen
         )
-    return [int(column) for column in np.argsort(owner[:size])]
+    return [int(column) for column in np.argsort(owner[:width])[width - height :]]
 
 
 @Kernel

@@ -47,8 +47,10 @@ class SealedCache:
         path = Path(self.cache_path, f"{self._name}-{_digest(target).hex()[:16]}.kernel")
         return path, _digest(self._name, target, versions, settings, self._source)
 
-    def load_overload(self, signature: object, context: Any) -> object:
+    def load_overload(self, signature: Any, context: Any) -> object:
         context.refresh()
+        if _is_foreign(signature):
+            return None
         path, key = self._entry(signature, context.codegen())
         with suppress(Exception):
             content = path.read_bytes()
@@ -56,7 +58,9 @@ class SealedCache:
                 return self._codec.rebuild(context, pickle.loads(content[_SEAL:]))
         return None
 
-    def save_overload(self, signature: object, compiled: Any) -> None:
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if _is_foreign(signature):
+            return
         path, key = self._entry(signature, compiled.codegen)
         draft = path.with_suffix(f".{os.urandom(8).hex()}.tmp")
         try:
@@ -69,6 +73,11 @@ class SealedCache:
         finally:
             with suppress(OSError):
                 draft.unlink()
+
+
+def _is_foreign(signature: Any) -> bool:
+    """Whether a user's code goes into the kernel."""
+    return any(getattr(kind, "is_foreign", False) for kind in signature)
 
 
 def _seal(key: bytes, code: bytes) -> bytes:

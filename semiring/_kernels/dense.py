@@ -1,6 +1,7 @@
-"""Max-plus products of dense arrays. The caller guarantees that no sum overflows.
+"""Products of dense arrays, for any step. The caller guarantees that nothing overflows.
 
->>> product(np.array([[1, 2], [3, 4]]), np.array([[0], [10]]), -99).tolist()
+>>> from semiring._kernels.steps import MAX_PLUS
+>>> product(MAX_PLUS, np.array([[1, 2], [3, 4]]), np.array([[0], [10]]), -99).tolist()
 [[12], [14]]
 """
 
@@ -10,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from semiring._kernels.primitives import Block, relax_block, strip
+from semiring._kernels.primitives import Block, plus, relax_block, strip, times
 from semiring._kernels.runtime import Array, Kernel, run_all, spans
+from semiring._kernels.steps import OR_AND, Step, as_raw
 
 # Sums at which a product is worth loading numba for.
 _COMPILE = 1 << 22
@@ -23,27 +25,61 @@ _TILINGS = {16: (3, 3, 48), 32: (4, 4, 64)}
 _SHALLOW = 8
 
 
-def product(left: Array, right: Array, zero: Any) -> Array:
-    """out[i, j] = max(zero, max over k of left[i, k] + right[k, j])."""
+def product(step: Step, left: Array, right: Array, zero: Any) -> Array:
+    """out[i, j] = zero ⊕ the ⊕ over k of left[i, k] ⊗ right[k, j]."""
     (rows, depth), columns = left.shape, right.shape[1]
+    is_deep = min(rows, columns) > 1 and depth > _SHALLOW
+    work = rows * depth * columns
     if (
-        min(rows, columns) > 1
-        and depth > _SHALLOW
-        and _times_panel.pays(rows * depth * columns, _COMPILE, left.dtype)
+        work
+        and (is_deep or step.is_foreign)
+        and step.pays(_times_panel, work, _COMPILE, left.dtype)
     ):
-        return _by_panels(np.ascontiguousarray(left), right, zero)
-    return _broadcast(left, right, zero)
+        return _by_panels(step, np.ascontiguousarray(left), right, zero)
+    return _broadcast(step, left, right, zero)
 
 
-def _broadcast(left: Array, right: Array, zero: Any) -> Array:
+def boolean_product(left: Array, right: Array) -> Array:
+    """For bytes that are 0 or 1. Each step takes a whole word of them."""
+    (rows, depth), columns = left.shape, right.shape[1]
+    if depth <= _SHALLOW:
+        return _broadcast(OR_AND, left, right, 0)
+    operands = _words(left), _words(np.ascontiguousarray(right.T)).T
+    compiled = OR_AND.pays(_times_panel, rows * depth * columns // 16, _COMPILE, np.dtype(np.int32))
+    return np.asarray((_by_panels if compiled else _broadcast)(OR_AND, *operands, 0) != 0, np.uint8)
+
+
+def _words(bits: Array) -> Array:
+    packed = np.zeros((len(bits), -(-bits.shape[1] // 32) * 4), np.uint8)
+    packed[:, : -(-bits.shape[1] // 8)] = np.packbits(bits, axis=1)
+    return packed.view(np.int32)
+
+
+def entrywise(step: Step, left: Array, right: Array, multiplying: bool) -> Array:
+    """The ⊗ or the ⊕ of each pair of entries. `right` or `left` may be a single one."""
+    left, right = np.broadcast_arrays(left, right)
+    if not (step.is_foreign and step.pays(_pair_up, left.size, _COMPILE, left.dtype)):
+        return as_raw((step.multiply if multiplying else step.add)(left, right), left.dtype)
+    out = left.flatten()
+    _pair_up.compiled(step, out, right.flatten(), multiplying)
+    return out.reshape(left.shape)
+
+
+@Kernel
+def _pair_up(step: Step, left: Array, right: Array, multiplying: bool) -> None:
+    for k in range(len(left)):
+        left[k] = times(step, left[k], right[k]) if multiplying else plus(step, left[k], right[k])
+
+
+def _broadcast(step: Step, left: Array, right: Array, zero: Any) -> Array:
     """The product as a NumPy expression, which serves small arrays and big integers."""
     (rows, depth), columns = left.shape, right.shape[1]
     if depth == 1:
-        outer: Array = np.maximum(left + right, np.array(zero, left.dtype))
-        return outer
+        return as_raw(step.add(step.multiply(left, right), np.array(zero, left.dtype)), left.dtype)
     out = np.empty((rows, columns), left.dtype)
     for low, high in spans(rows, (1 << 16) // max(depth * columns, 1)):
-        np.maximum.reduce(left[low:high, :, None] + right, 1, out=out[low:high], initial=zero)
+        terms = step.multiply(left[low:high, :, None], right)
+        out[low:high] = as_raw(step.add.reduce(terms, 1, initial=zero), left.dtype)
     return out
 
 
@@ -53,21 +89,22 @@ def _tiling() -> tuple[int, int, int]:
     return _TILINGS[vector_registers()]
 
 
-def _by_panels(left: Array, right: Array, zero: Any) -> Array:
+def _by_panels(step: Step, left: Array, right: Array, zero: Any) -> Array:
     (rows, depth), columns = left.shape, right.shape[1]
     out = np.empty((rows, columns), left.dtype)
     height, width, panel_width = _tiling()
+    height, width = height if rows > 1 else 1, width if columns > 1 else 1
     blank = ((left.dtype.type(zero),) * width,) * height
 
     def work(task: tuple[tuple[int, int], tuple[int, int]]) -> None:
         (top, bottom), (first, last) = task
         panel = _aligned_copy(right[:, first:last].copy().T)
-        _times_panel.compiled(left[top:bottom], panel, out[top:bottom], first, blank, 1)
+        _times_panel.compiled(step, left[top:bottom], panel, out[top:bottom], first, blank, 1)
 
     band_height = max(256, _TASK // (depth * panel_width))
     bands = spans(rows, band_height + -band_height % height)
     tasks = [(band, panel) for band in bands for panel in spans(columns, panel_width)]
-    if rows * depth * columns < _TASK // 4:
+    if rows * depth * columns < _TASK // (256 if step.is_foreign else 4):
         for task in tasks:
             work(task)
     else:
@@ -86,7 +123,7 @@ def _aligned_copy(array: Array) -> Array:
 
 @Kernel
 def _times_panel(
-    left: Array, panel: Array, out: Array, first: int, blank: Block, unit: int
+    step: Step, left: Array, panel: Array, out: Array, first: int, blank: Block, unit: int
 ) -> None:
     """Fill the columns of `out` from `first` on; `panel` holds them transposed.
 
@@ -99,7 +136,7 @@ def _times_panel(
             block = blank
             for k in range(left.shape[1]):
                 a, b = strip(left, top, k, blank), strip(panel, side, k, blank[0])
-                block = relax_block(block, a, b, unit)
+                block = relax_block(step, block, a, b, unit)
             for i in range(height):
                 for j in range(width):
                     if top + i < len(left) and side + j < len(panel):

@@ -1,22 +1,36 @@
-"""The steps that every product repeats. `compiler` gives them forms that vectorise."""
+"""The steps that every product repeats. `step_lowering` gives them forms that vectorise."""
 
 from __future__ import annotations
 
 from typing import Any, TypeAlias
 
+from semiring._kernels.steps import Step
+
 Block: TypeAlias = tuple[tuple[Any, ...], ...]
 """Rows of results. A tuple's length is part of its type, so compiled loops over it unroll."""
 
 
-def relax(best: Any, left: Any, right: Any, unit: Any) -> Any:
+def plus(step: Step, left: Any, right: Any) -> Any:
+    """left ⊕ right, in the type of `left`."""
+    return step.plus(left, right)
+
+
+def times(step: Step, left: Any, right: Any) -> Any:
+    """left ⊗ right, in the type of `left`."""
+    return step.times(left, right)
+
+
+def relax(step: Step, best: Any, left: Any, right: Any, unit: Any) -> Any:
     """best ⊕ left ⊗ right, in the type of `best`. `unit` is 1, passed in at run time."""
-    return max(best, left * unit + right)
+    return step.plus(best, step.times(left * unit, right))
 
 
-def relax_block(block: Block, left: tuple[Any, ...], right: tuple[Any, ...], unit: Any) -> Block:
+def relax_block(
+    step: Step, block: Block, left: tuple[Any, ...], right: tuple[Any, ...], unit: Any
+) -> Block:
     """`relax` each result with the entry of `left` for its row and of `right` for its column."""
     return tuple(
-        tuple(relax(best, a, b, unit) for best, b in zip(row, right, strict=True))
+        tuple(relax(step, best, a, b, unit) for best, b in zip(row, right, strict=True))
         for row, a in zip(block, left, strict=True)
     )
 

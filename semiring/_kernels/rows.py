@@ -13,6 +13,7 @@ import numpy as np
 
 from semiring._kernels.primitives import relax
 from semiring._kernels.runtime import Array, Kernel, run_all, spans
+from semiring._kernels.steps import MAX_PLUS
 
 # Sums at which loading numba pays, given that a product with a vector is usually repeated.
 _COMPILE = 1 << 17
@@ -76,12 +77,12 @@ def _times_vector(
 ) -> None:
     top, listed = zero, columns.shape[1]
     for k in range(len(vector)):
-        top = relax(top, vector[k], 0, unit)
+        top = relax(MAX_PLUS, top, vector[k], 0, unit)
     for i in range(len(left)):
         best = zero
         for k in range(listed):
-            best = relax(best, values[i, k], vector[columns[i, k]], unit)
-        if not listed or best < relax(zero, values[i, 0], top, unit):
+            best = relax(MAX_PLUS, best, values[i, k], vector[columns[i, k]], unit)
+        if not listed or best < relax(MAX_PLUS, zero, values[i, 0], top, unit):
             for k in range(len(vector)):
-                best = relax(best, left[i, k], vector[k], unit)
+                best = relax(MAX_PLUS, best, left[i, k], vector[k], unit)
         out[i, 0] = best

@@ -55,13 +55,13 @@ class Kernel(Generic[P, R]):
         self._dispatcher: Any = None
         self._loaded: set[tuple[object, ...]] = set()
 
-    def pays(self, work: int, threshold: int, dtype: np.dtype[Any]) -> bool:
+    def pays(self, work: int, threshold: int, dtype: np.dtype[Any], step: object = None) -> bool:
         """Whether to use machine code: it is there already, or the work is worth the wait."""
         if dtype.hasobject:
             return False
         if work >= threshold:
             return can_compile()
-        return work >= 256 and any(dtype in key for key in self._loaded)
+        return work >= 256 and any(dtype in key and step is key[0] for key in self._loaded)
 
     def pick(self, compiled: bool) -> Callable[P, R]:
         return self.compiled if compiled else self.source
@@ -73,7 +73,9 @@ class Kernel(Generic[P, R]):
         return dispatcher
 
     def compiled(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        key = tuple([arg.dtype for arg in args if type(arg) is np.ndarray])
+        # A kernel that takes a step takes it first.
+        step = args[0] if hasattr(args[0], "is_foreign") else None
+        key = (step, *[arg.dtype for arg in args if type(arg) is np.ndarray])
         if key not in self._loaded:
             with _loading:
                 from semiring._kernels import compiler

@@ -1,4 +1,4 @@
-"""Max-plus products of matrices in compressed rows.
+"""Products of matrices in compressed rows, for any step.
 
 Row i holds `values[starts[i]:starts[i + 1]]`, in the `columns` of the same span, in any order.
 """
@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from semiring._kernels.primitives import relax
+from semiring._kernels.primitives import relax, times
 from semiring._kernels.runtime import Array, Buffer, Kernel, blank, buffer, run_all, spans
+from semiring._kernels.steps import Step, as_raw
 
 _COMPILE = 1 << 17
 _TASK = 1 << 21
@@ -41,44 +42,46 @@ def row_entries(starts: Array, rows: Array) -> tuple[Array, Array]:
     return gathered, np.repeat(starts[rows] - gathered[:-1], lengths) + np.arange(gathered[-1])
 
 
-def sparse_times_dense(left: Rows, right: Array, zero: Any) -> Array:
+def sparse_times_dense(step: Step, left: Rows, right: Array, zero: Any) -> Array:
     height, dtype = len(left.starts) - 1, right.dtype
     out = np.full((right.shape[1], height), zero, dtype)
-    compiled = _times_vector.pays(len(left.values) * right.shape[1], _COMPILE, dtype)
+    compiled = step.pays(_times_vector, len(left.values) * right.shape[1], _COMPILE, dtype)
     for vector, result in zip(np.ascontiguousarray(right.T), out, strict=True):
         if compiled:
-            _fill_rows(left, vector, result)
+            _fill_rows(step, left, vector, result)
         elif len(left.values):
             filled = np.flatnonzero(left.starts[1:] > left.starts[:-1])
-            sums = left.values + vector[left.columns]
-            result[filled] = np.maximum.reduceat(sums, left.starts[filled])
+            terms = step.multiply(left.values, vector[left.columns])
+            result[filled] = as_raw(step.add.reduceat(terms, left.starts[filled]), dtype)
     return np.ascontiguousarray(out.T)
 
 
-def _fill_rows(left: Rows, vector: Array, out: Array) -> None:
+def _fill_rows(step: Step, left: Rows, vector: Array, out: Array) -> None:
     def work(span: tuple[int, int]) -> None:
         low, high = span
-        _times_vector.compiled(left.starts[low : high + 1], *left[1:], vector, out[low:high], 1)
+        _times_vector.compiled(
+            step, left.starts[low : high + 1], *left[1:], vector, out[low:high], 1
+        )
 
     run_all(work, spans(len(out), len(out) * _TASK // max(len(left.values), 1)))
 
 
 @Kernel
 def _times_vector(
-    starts: Array, columns: Array, values: Array, vector: Array, out: Array, unit: int
+    step: Step, starts: Array, columns: Array, values: Array, vector: Array, out: Array, unit: int
 ) -> None:
     for i in range(len(out)):
         best = out[i]
         for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-            best = relax(best, values[entry], vector[columns[entry]], unit)
+            best = relax(step, best, values[entry], vector[columns[entry]], unit)
         out[i] = best
 
 
-def sparse_product(left: Rows, right: Rows, width: int) -> Rows:
+def sparse_product(step: Step, left: Rows, right: Rows, width: int) -> Rows:
     """Gustavson's product: one pass counts the entries of each row, and another fills them."""
     height, dtype = len(left.starts) - 1, left.values.dtype
     work = int(np.diff(right.starts)[left.columns].sum())
-    compiled = _merge_rows.pays(work + height, _COMPILE, dtype)
+    compiled = step.pays(_merge_rows, work + height, _COMPILE, dtype)
     a, b = ([buffer(array, compiled) for array in operand] for operand in (left, right))
     # Each task clears a slot for every column, so it must have at least that much to do.
     rows_in_task = height * max(_TASK // 2, 4 * width) // max(work, 1) if compiled else height
@@ -88,7 +91,7 @@ def sparse_product(left: Rows, right: Rows, width: int) -> Rows:
         def task(span: tuple[int, int]) -> None:
             slots = blank(width, compiled, fill=-1)
             operands = (a[0], a[1], a[2], b[0], b[1], b[2], starts, columns, values)
-            _merge_rows.pick(compiled)(*operands, slots, *span, counting)
+            _merge_rows.pick(compiled)(step, *operands, slots, *span, counting, 1)
 
         run_all(task, spans(height, rows_in_task))
 
@@ -97,11 +100,12 @@ def sparse_product(left: Rows, right: Rows, width: int) -> Rows:
     starts, size = buffer(offsets, compiled), int(offsets[-1])
     columns, values = (buffer(np.empty(size, kind), compiled) for kind in (np.uint32, dtype))
     merge(columns, values, counting=False)
-    return Rows(offsets, np.asarray(columns, np.uint32), np.asarray(values, dtype))
+    return Rows(offsets, np.asarray(columns, np.uint32), as_raw(values, dtype))
 
 
 @Kernel
 def _merge_rows(
+    step: Step,
     left_starts: Buffer,
     left_columns: Buffer,
     left_values: Buffer,
@@ -115,6 +119,7 @@ def _merge_rows(
     low: int,
     high: int,
     counting: bool,
+    unit: int,
 ) -> None:
     """`slots[j]` is where column j was last written; before the row's start, it is stale."""
     end = 0 if counting else starts[low]
@@ -128,9 +133,9 @@ def _merge_rows(
                 if slot < begin:
                     slots[j] = end
                     if not counting:
-                        columns[end], values[end] = j, weight + right_values[other]
+                        columns[end], values[end] = j, times(step, weight, right_values[other])
                     end += 1
                 elif not counting:
-                    values[slot] = max(values[slot], weight + right_values[other])
+                    values[slot] = relax(step, values[slot], weight, right_values[other], unit)
         if counting:
             starts[i + 1] = end - begin

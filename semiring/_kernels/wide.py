@@ -1,16 +1,23 @@
-"""Max-plus products of integers too wide for the machine.
+"""Products of integers too wide for the machine.
 
-Their leading 58 bits go through the machine kernels. Where one term then leads by more than the
-dropped bits can make up, only that term is added exactly. Elsewhere a kernel compares the
-close terms limb by limb, and only its winner is added.
+In max-plus, their leading 58 bits go through the machine kernels. Where one term then leads by
+more than the dropped bits can make up, only that term is added exactly. Elsewhere a kernel compares
+the close terms limb by limb, and only its winner is added.
+
+Max-times picks its winners likewise, from logarithms. Max-min needs only ranks, and an ordinary
+product is a sum of products of limbs.
 """
 
 from __future__ import annotations
+
+import math
+from collections.abc import Callable
 
 import numpy as np
 
 from semiring._kernels.dense import product
 from semiring._kernels.runtime import Array, Kernel, can_compile, run_all, spans
+from semiring._kernels.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
 
 _BITS = 58
 _ABSENT = -(1 << 61)
@@ -22,7 +29,7 @@ _LIMB = 8 * _LIMB_BYTES
 _SAMPLE = 1 << 12
 
 
-def wide_product(left: Array, right: Array, zero: int) -> Array:
+def wide_product(step: Step, left: Array, right: Array, zero: int) -> Array:
     """The product of object arrays. A result near `zero` stands for it, as in `product`."""
     (rows, depth), columns = left.shape, right.shape[1]
     if (
@@ -30,7 +37,51 @@ def wide_product(left: Array, right: Array, zero: int) -> Array:
         or min(rows, depth, columns) < 8
         or not can_compile()
     ):
-        return product(left, right, zero)
+        return product(step, left, right, zero)
+    ways: dict[Step, Callable[[Array, Array, int], Array]]
+    ways = {MAX_PLUS: _max_plus, MAX_MIN: _max_min, MAX_TIMES: _max_times, PLUS_TIMES: _plus_times}
+    return ways[step](left, right, zero)
+
+
+def _max_min(left: Array, right: Array, zero: int) -> Array:
+    levels = sorted({zero, *left.flat, *right.flat})
+    rank = np.frompyfunc({level: k for k, level in enumerate(levels)}.get, 1, 1)
+    a, b = (rank(each).astype(np.int32) for each in (left, right))
+    return np.asarray(np.array(levels, object)[product(MAX_MIN, a, b, 0)])
+
+
+def _max_times(left: Array, right: Array, zero: int) -> Array:
+    # A logarithm below 2⁴⁸ is off by less than 1, so a true winner is within 4 of the coarse best.
+    factor = 2.0**48 / max(left.max(), right.max(), 1).bit_length()
+    log = np.frompyfunc(lambda x: round(math.log2(x) * factor) if x else _ABSENT, 1, 1)
+    coarse = log(left).astype(np.int64), log(right.T).astype(np.int64, order="C")
+    threshold = product(MAX_PLUS, coarse[0], coarse[1].T, _ABSENT) - 4
+    winners = _winners(*coarse, threshold, any_tie=False)
+    winners[threshold < -4] = 0
+    return _winning_terms(MAX_TIMES, (left, right), coarse, threshold, winners)
+
+
+def _plus_times(left: Array, right: Array, zero: int) -> Array:
+    bits = (53 - len(right).bit_length()) // 2
+
+    def limbs(array: Array) -> list[Array]:
+        signs, sizes = np.sign(array).astype(float), np.abs(array)
+        shifts = range(0, max(sizes.max(), 1).bit_length(), bits)
+        return [signs * (sizes >> shift & (1 << bits) - 1).astype(float) for shift in shifts]
+
+    out, right_limbs = np.zeros((len(left), right.shape[1]), object), limbs(right)
+    for a in reversed(limbs(left)):
+        row_sum = np.zeros_like(out)
+        for b in reversed(right_limbs):
+            row_sum = (row_sum << bits) + product(PLUS_TIMES, a, b, 0).astype(np.int64).astype(
+                object
+            )
+        out = (out << bits) + row_sum
+    return out
+
+
+def _max_plus(left: Array, right: Array, zero: int) -> Array:
+    (rows, depth), columns = left.shape, right.shape[1]
     (left_excess, left_finite), (right_excess, right_finite) = (
         _above_least(left, zero),
         _above_least(right.T, zero),
@@ -38,19 +89,11 @@ def wide_product(left: Array, right: Array, zero: int) -> Array:
     dropped = max(0, max(left_excess.max(), right_excess.max()).bit_length() - _BITS)
     coarse_left = _leading(left_excess, left_finite, dropped)
     coarse_right = _leading(right_excess, right_finite, dropped)
-    best = product(coarse_left, coarse_right.T, _ABSENT)
+    best = product(MAX_PLUS, coarse_left, coarse_right.T, _ABSENT)
 
     # Each operand lost less than 1, so a true winner is within 1 of the coarse best.
     threshold = best - 1 if dropped else best
-    winners = np.empty_like(best)
-
-    def work(span: tuple[int, int]) -> None:
-        band = slice(*span)
-        _sole_winners.compiled(
-            coarse_left[band], coarse_right, threshold[band], winners[band], dropped == 0
-        )
-
-    run_all(work, spans(rows, 32))
+    winners = _winners(coarse_left, coarse_right, threshold, any_tie=dropped == 0)
     absent = best < 0
     winners[absent] = 0
     # A few ties cost less to add up in full than the operands cost to cut into limbs.
@@ -68,11 +111,36 @@ def wide_product(left: Array, right: Array, zero: int) -> Array:
             )
 
         run_all(settle, spans(rows, 32))
-    out: Array = np.take_along_axis(left, winners, 1) + np.take_along_axis(right, winners, 0)
+    out = _winning_terms(MAX_PLUS, (left, right), (coarse_left, coarse_right), threshold, winners)
     out[absent] = zero
+    return out
+
+
+def _winners(left: Array, right: Array, threshold: Array, any_tie: bool) -> Array:
+    winners = np.empty_like(threshold)
+
+    def work(span: tuple[int, int]) -> None:
+        band = slice(*span)
+        _sole_winners.compiled(left[band], right, threshold[band], winners[band], any_tie)
+
+    run_all(work, spans(len(left), 32))
+    return winners
+
+
+def _winning_terms(
+    step: Step,
+    exact: tuple[Array, Array],
+    coarse: tuple[Array, Array],
+    threshold: Array,
+    winners: Array,
+) -> Array:
+    """Where there is no sole winner, all terms that reach the threshold are compared."""
+    left, right = exact
+    factors = np.take_along_axis(left, winners, 1), np.take_along_axis(right, winners, 0)
+    out: Array = step.multiply(*factors)
     for i, j in zip(*np.nonzero(winners < 0), strict=True):
-        close = np.flatnonzero(coarse_left[i] + coarse_right[j] >= threshold[i, j])
-        out[i, j] = (left[i, close] + right[close, j]).max()
+        close = np.flatnonzero(coarse[0][i] + coarse[1][j] >= threshold[i, j])
+        out[i, j] = step.multiply(left[i, close], right[close, j]).max()
     return out
 
 

@@ -20,10 +20,10 @@ from semiring._errors import (
 from semiring._foreign.operators import refuse_arithmetic
 from semiring._matrices import display
 from semiring._scalars.base import Scalar
-from semiring._scalars.numbers import exact, float_text, to_sympy
+from semiring._scalars.numbers import Number, exact, float_text, to_sympy
 from semiring._scalars.protocols import S, require
 from semiring._scalars.tropical import Tropical, read_substitution
-from semiring._storage import operations, pickles
+from semiring._storage import conversions, entrywise, operations, pickles
 from semiring._storage.base import Selection, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.floats import to_floats
@@ -105,12 +105,47 @@ class SemiringArray(Generic[S]):
 
     def __add__(self, other: Self, /) -> Self:
         """The entrywise ⊕."""
-        self._check_operand("+", other)
-        if self.shape != other.shape:
-            raise self._misfit("+", other)
-        return self._of(operations.add(self._storage, other._storage))
+        return self._of(operations.add(*self._entrywise("+", other)))
 
-    __radd__ = __add__
+    def __radd__(self, start: int, /) -> Self:
+        """For `sum`, which starts from 0."""
+        if type(start) is not int or start:
+            self._check_operand("+", start)
+        return self
+
+    def _entrywise(self, name: str, other: Self) -> tuple[Storage[S], Storage[S]]:
+        self._check_operand(name, other)
+        if self.shape != other.shape:
+            raise self._misfit(name, other)
+        return self._storage, other._storage
+
+    def hadamard(self, other: Self, /) -> Self:
+        """The entrywise ⊗. It is sparse if either operand is."""
+        return self._of(entrywise.product(*self._entrywise("hadamard", other)))
+
+    def meet(self, other: Self, /) -> Self:
+        """The lesser of each pair of entries, in the semiring's own order."""
+        require(self.semiring, "meet", "__le__")
+        return self._of(entrywise.meet(*self._entrywise("meet", other)))
+
+    def count_nonzero(self) -> int:
+        """The number of entries other than the semiring's zero."""
+        return self._storage.count_nonzero()
+
+    def is_full(self) -> bool:
+        """Whether no entry is the semiring's zero."""
+        return self._storage.is_full()
+
+    def filled_rows(self) -> NDArray[np.bool_]:
+        """For each row, or entry of a vector, whether it holds more than the semiring's zero."""
+        return self._storage.filled_rows()
+
+    def expressions(self) -> list[sympy.Expr]:
+        """The entries that are sympy expressions other than rationals, such as t + 1 or √2."""
+        if not isinstance(self._storage, Boxed):
+            return []
+        values = (x._value for _, _, x in self._storage.cells() if isinstance(x, Scalar))
+        return [value for value in values if isinstance(value, sympy.Expr)]
 
     def __le__(self, other: Self, /) -> bool:
         """Whether `self + other == other`: the semiring's own order, at every entry."""
@@ -134,7 +169,7 @@ class SemiringArray(Generic[S]):
                 f"* scales {self._describe()} by a scalar such as {name}.one(), "
                 f"not by {type(scalar).__name__}; the matrix product is @"
             )
-        return self._of(operations.scale(self._storage, scalar, on_left))
+        return self._of(entrywise.scale(self._storage, scalar, on_left))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -144,6 +179,11 @@ class SemiringArray(Generic[S]):
     def __reduce__(self) -> tuple[object, ...]:
         return self._unpickled, pickles.pack(self._storage)
 
+    def __setstate__(self, state: tuple[None, dict[str, Storage[S]]]) -> None:
+        """For pickles of version 0.1.0, which held most semirings as scalars."""
+        storage = state[1]["_storage"]
+        self._storage = storage.tidy() if isinstance(storage, Boxed) else storage
+
     @classmethod
     def _unpickled(cls, *fields: Any) -> Self:
         return cls._of(pickles.unpack(*fields))
@@ -151,7 +191,7 @@ class SemiringArray(Generic[S]):
     def _mirror(self, purpose: str) -> Storage[Any]:
         if not issubclass(self._storage.semiring, Tropical):
             raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {self._describe()}")
-        return self._storage.mirrored()
+        return entrywise.mirrored(self._storage)
 
     def _cast(self, semiring: type) -> Storage[Any]:
         storage = self._storage
@@ -164,7 +204,7 @@ class SemiringArray(Generic[S]):
             raise SemiringValueError(
                 f"cast takes finite values, but {self._first_zero()} is {storage.semiring.zero()}"
             )
-        return mirrored.inverted()
+        return entrywise.inverted(mirrored)
 
     def _first_zero(self) -> str:
         rows, columns, _ = self._storage.entries()
@@ -188,11 +228,29 @@ class SemiringArray(Generic[S]):
             return list(to_floats(self._storage, np.dtype(float)).ravel().tolist())
         return [getattr(item, "value", item) for item in self._storage.items()]
 
+    def to_numbers(self) -> list[Number]:
+        """All entries, row by row, as Python's `int` and `Fraction`, and ±`math.inf`."""
+        return conversions.numbers(self._storage)
+
+    def to_integers(self) -> tuple[NDArray[Any], int]:
+        """Finite rational entries as numerators over one denominator.
+
+        The array holds 64-bit integers if they are below 2⁶¹ in size, and else Python's.
+        """
+        numerators, denominator = conversions.integers(self._storage)
+        return numerators.reshape(self.shape), denominator
+
+    def magnitude(self) -> int:
+        """A whole number above the size of every finite entry. They must be rational."""
+        return conversions.magnitude(self._storage)
+
     def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
         """A new array: of exact values as objects, unless a float `dtype` asks for rounding."""
         wanted = self._storage.hardware if dtype is None else np.dtype(dtype)
         if wanted is not None and wanted.kind == "f":
             return to_floats(self._storage, wanted).reshape(self.shape)
+        if (native := conversions.native(self._storage, wanted)) is not None:
+            return native.reshape(self.shape)
         values = self._values()
         array = np.fromiter(values, object, len(values)).reshape(self.shape)
         if wanted is None or wanted.hasobject:
@@ -244,6 +302,14 @@ def _expression(value: object) -> sympy.Expr:
 
 def is_index(key: object) -> TypeGuard[SupportsIndex]:
     return type(key) is int or (hasattr(key, "__index__") and not isinstance(key, np.ndarray))
+
+
+def read_changes(changes: object) -> list[tuple[Any, object]]:
+    if not isinstance(changes, Mapping):
+        raise SemiringTypeError(
+            f"replace takes a mapping from places to values, not {brief(changes)}"
+        )
+    return list(changes.items())
 
 
 def position(index: SupportsIndex, size: int, what: str) -> int:

@@ -7,18 +7,20 @@ its work is matrix products.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
-from semiring._errors import CycleError, UndecidableError
-from semiring._graphs.cycles import best_cycle, route
+from semiring._errors import CycleError, UndecidableError, route
+from semiring._graphs.cycles import best_cycle
 from semiring._graphs.graph import oriented_graph
 from semiring._matrices.display import entry_text
-from semiring._scalars.protocols import Starred, require
+from semiring._scalars.protocols import Starred
+from semiring._scalars.tropical import Tropical
+from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
+from semiring._storage.entrywise import scale
+from semiring._storage.operations import add, multiply
 
-if TYPE_CHECKING:
-    from semiring._matrices.matrix import Matrix
-
+_ALL = slice(None)
 _BLOCKS = (256, 32, 1)
 
 
@@ -29,34 +31,31 @@ class PivotError(Exception):
         self.node = node
 
 
-def plus(matrix: Matrix[Starred]) -> Matrix[Starred]:
-    require(matrix.semiring, "a closure", "star")
-    matrix._order("a closure")
-    matrix = matrix._exact()
+def plus(matrix: Storage[Starred]) -> Storage[Starred]:
     try:
-        return eliminate(matrix.to_dense())
+        return eliminate(matrix.densified())
     except PivotError as error:
         raise divergence(matrix, offending_cycle(matrix, error.node)) from None
 
 
-def eliminate(paths: Matrix[Starred], first: int = 0, keep: bool = True) -> Matrix[Starred]:
+def eliminate(paths: Storage[Starred], first: int = 0, keep: bool = True) -> Storage[Starred]:
     """Let paths pass through each block of nodes in turn. The rows are the nodes from `first` on.
 
     Further columns are destinations. Without `keep`, only those are returned, which saves work.
     """
-    size = len(paths)
+    size = paths.shape[0]
     step = next((block for block in _BLOCKS if block < size), 1)
     for low in range(0, size, step):
         count = min(step, size - low)
         rows = slice(low, low + count)
-        columns = rows if keep else slice(count)
-        into, paths = paths[:, columns], paths if keep else paths[:, count:]
-        out_of = paths[rows, :]
+        into = paths.take(_ALL, rows if keep else slice(count))
+        paths = paths if keep else paths.take(_ALL, slice(count, None))
+        out_of = paths.take(rows, _ALL)
         if count > 1:
-            out_of += eliminate(into[rows, :], first + low) @ out_of
-        elif (loops := _star(into[low, 0], first + low)) != paths.semiring.one():
-            out_of = out_of.scale(loops)
-        paths += into @ out_of
+            out_of = add(out_of, multiply(eliminate(into.take(rows, _ALL), first + low), out_of))
+        elif (loops := _star(into.item(low, 0), first + low)) != paths.semiring.one():
+            out_of = scale(out_of, loops, on_left=True)
+        paths = add(paths, multiply(into, out_of))
     return paths
 
 
@@ -69,10 +68,10 @@ def _star(pivot: Starred, node: int) -> Starred:
         raise PivotError(node) from None
 
 
-def divergence(matrix: Matrix[Any], cycle: list[int]) -> CycleError:
+def divergence(matrix: Storage[Any], cycle: list[int]) -> CycleError:
     weight = matrix.semiring.one()
     for tail, head in zip(cycle, cycle[1:] + cycle[:1], strict=True):
-        weight = weight * matrix[tail, head]
+        weight = weight * matrix.item(tail, head)
     return CycleError(
         f"the closure diverges on the cycle {route([node + 1 for node in cycle])} "
         f"(rows counted from 1), of weight {entry_text(weight)}",
@@ -80,15 +79,15 @@ def divergence(matrix: Matrix[Any], cycle: list[int]) -> CycleError:
     )
 
 
-def offending_cycle(matrix: Matrix[Any], pivot: int) -> list[int]:
+def offending_cycle(matrix: Storage[Any], pivot: int) -> list[int]:
     """A cycle to blame. Where ⊕ adds cycles up instead of picking one, it is one of several."""
-    leading = matrix[: pivot + 1, : pivot + 1]._storage
-    if not isinstance(leading, Boxed):
+    leading = matrix.take(slice(pivot + 1), slice(pivot + 1))
+    if issubclass(matrix.semiring, Tropical) and not isinstance(leading, Boxed):
         best = best_cycle(oriented_graph(leading, "a closure"))
         assert best is not None  # A diverging pivot lies on a cycle.
         return best.nodes
     # Eliminate again, over weights that remember a walk.
-    walks = {(i, j): _Walk(value, (i,)) for i, j, value in leading.cells()}
+    walks = {(i, j): _Walk(value, (i,)) for i, j, value in Boxed.of(leading).cells()}
     for k in range(pivot):
         loops = walks.pop((k, k)).weight.star() if (k, k) in walks else matrix.semiring.one()
         into = [(i, walks.pop((i, k))) for i in range(k + 1, pivot + 1) if (i, k) in walks]

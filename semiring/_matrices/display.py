@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -39,8 +40,14 @@ def latex(storage: Storage[Any], shorten: bool) -> str:
     return rf"\left[\begin{{array}}{{{layout}}} {body} \end{{array}}\right]"
 
 
-class TypesetFields(printing.ExactFields):
-    """Shows a dataclass in Jupyter, one field a line. Long fields are shortened."""
+class Record:
+    """A base for dataclasses of results. They print at any length, and typeset in Jupyter."""
+
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)
+        # `dataclass` overrides an inherited `__repr__`, but not the class's own.
+        if "__repr__" not in vars(cls):
+            type.__setattr__(cls, "__repr__", _fields_source)
 
     def _repr_latex_(self) -> str:
         lines = (
@@ -48,6 +55,12 @@ class TypesetFields(printing.ExactFields):
             for name, value in vars(self).items()
         )
         return r"$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
+
+
+def _fields_source(result: Any) -> str:
+    names = (field.name for field in dataclasses.fields(result) if field.repr)
+    fields = ", ".join(f"{name}={printing.source(getattr(result, name))}" for name in names)
+    return f"{type(result).__qualname__}({fields})"
 
 
 def _field_latex(value: Any) -> str:

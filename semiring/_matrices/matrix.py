@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
 from semiring._foreign.graphs import Weight, edges
+from semiring._foreign.grids import read_places
 from semiring._matrices import closure, display, interop
 from semiring._matrices.array import (
     LONGEST_REPR,
@@ -17,19 +18,23 @@ from semiring._matrices.array import (
     SemiringArray,
     is_index,
     position,
+    read_changes,
     selection,
 )
+from semiring._matrices.inverses import inverse_of
+from semiring._matrices.sampling import random_storage
 from semiring._matrices.vector import Vector
-from semiring._scalars.protocols import S, Starred, require
+from semiring._scalars.others import Boolean
+from semiring._scalars.protocols import R, S, Starred, require
 from semiring._scalars.tropical import MaxPlus, MinPlus
 from semiring._scalars.tropical import T as Other
-from semiring._storage import operations
+from semiring._storage import conversions, entrywise, operations
 from semiring._storage.build import (
+    from_flat,
     matrix_storage,
     precision,
     read_shape,
     triples_storage,
-    vector_storage,
 )
 
 if TYPE_CHECKING:
@@ -54,6 +59,7 @@ class Matrix(SemiringArray[S]):
         rows: Nested lists, a NumPy array, a data frame, a sympy matrix, another `Matrix`, or
             a scipy.sparse matrix, which stays sparse.
         dtype: `np.float64` or `np.float32` for hardware floats, which round.
+        name: What error messages call it.
 
     >>> A = Matrix(MaxPlus, [[3, "1/2"], ["-inf", 1]])
     >>> print(A @ A)
@@ -65,13 +71,15 @@ class Matrix(SemiringArray[S]):
 
     __slots__ = ()
 
-    def __init__(self, semiring: type[S], rows: Rows, *, dtype: DTypeLike | None = None) -> None:
+    def __init__(
+        self, semiring: type[S], rows: Rows, *, dtype: DTypeLike | None = None, name: str = ""
+    ) -> None:
         require(semiring, "Matrix")
         hardware = precision(semiring, dtype)
         if isinstance(rows, Matrix):
             self._storage = rows._converted(semiring, hardware)
         else:
-            self._storage = matrix_storage(semiring, rows, hardware)
+            self._storage = matrix_storage(semiring, rows, hardware, name)
 
     @staticmethod
     def from_triples(
@@ -80,6 +88,7 @@ class Matrix(SemiringArray[S]):
         triples: Iterable[tuple[int, int, object]],
         *,
         dtype: DTypeLike | None = None,
+        name: str = "",
     ) -> Matrix[S]:
         """A sparse matrix from (row, column, value), with indices from 0.
 
@@ -87,7 +96,56 @@ class Matrix(SemiringArray[S]):
         """
         require(semiring, "Matrix")
         hardware = precision(semiring, dtype)
-        return Matrix._of(triples_storage(semiring, read_shape(shape), triples, hardware))
+        return Matrix._of(triples_storage(semiring, read_shape(shape), triples, hardware, name))
+
+    @staticmethod
+    def from_entries(
+        semiring: type[S],
+        shape: tuple[int, int],
+        rows: Sequence[int] | NDArray[np.integer],
+        columns: Sequence[int] | NDArray[np.integer],
+        values: Iterable[object],
+    ) -> Matrix[S]:
+        """As `from_triples`, from three arrays or lists. It undoes `entries`."""
+        require(semiring, "Matrix")
+        column = Vector(
+            semiring, values, dtype=values.dtype if isinstance(values, Vector) else None
+        )
+        shape = read_shape(shape)
+        places = read_places(shape, rows, columns, len(column))
+        return Matrix._of(operations.scatter(shape, *places, column._storage))
+
+    @staticmethod
+    def from_columns(columns: Iterable[Vector[S]]) -> Matrix[S]:
+        """The vectors side by side."""
+        vectors = list(columns)
+        if {*map(type, vectors)} != {Vector}:
+            raise SemiringTypeError("from_columns takes one or more vectors")
+        return Matrix.block([[Matrix._of(vector._storage) for vector in vectors]])
+
+    @staticmethod
+    def from_diagonal(diagonal: Vector[S], *, sparse: bool = False) -> Matrix[S]:
+        """The square matrix with these entries on the diagonal, and the zero elsewhere."""
+        storage = operations.diagonal(Matrix.from_columns([diagonal])._storage)
+        return Matrix._of(storage if sparse else storage.densified())
+
+    @staticmethod
+    def random(
+        semiring: type[S],
+        shape: tuple[int, int],
+        *,
+        seed: int | np.random.Generator | None = None,
+        values: Sequence[object] | None = None,
+        density: float | None = None,
+    ) -> Matrix[S]:
+        """A matrix whose entries are drawn evenly from `values`. One seed gives one matrix.
+
+        Args:
+            values: A list or a range. The default is 1 to 9, or both truth values.
+            density: For a sparse matrix, the share of its places that get an entry.
+        """
+        require(semiring, "Matrix")
+        return Matrix._of(random_storage(semiring, read_shape(shape), seed, values, density))
 
     @staticmethod
     def from_networkx(
@@ -121,11 +179,8 @@ class Matrix(SemiringArray[S]):
     ) -> Matrix[S]:
         """The matrix with the semiring's one on the diagonal and its zero elsewhere."""
         require(semiring, "Matrix")
-        shape = read_shape((order, order))
-        one = vector_storage(semiring, [semiring.one()], precision(semiring, dtype))
-        diagonal = np.arange(shape[0])
-        ones = one.take(np.zeros_like(diagonal), slice(None))
-        storage = operations.scatter(shape, diagonal, diagonal, ones)
+        exact = operations.identity(semiring, read_shape((order, order))[0])
+        storage = operations.with_precision(exact, precision(semiring, dtype))
         return Matrix._of(storage if sparse else storage.densified())
 
     @staticmethod
@@ -212,10 +267,13 @@ class Matrix(SemiringArray[S]):
         return Vector._of(product.transposed())
 
     def __pow__(self, exponent: int, /) -> Matrix[S]:
-        """The power, by repeated squaring."""
+        """The power, by repeated squaring. A negative one needs `linalg.inverse` to exist."""
         order = self._order("**")
-        if not is_index(exponent) or exponent < 0:
-            raise SemiringValueError(f"** takes a whole number from 0 up, not {brief(exponent)}")
+        if not is_index(exponent):
+            raise SemiringValueError(f"** takes a whole number, not {brief(exponent)}")
+        if exponent < 0:
+            inverse = operations.with_precision(inverse_of(self._exact()._storage), self.dtype)
+            return self._of(inverse) ** -int(exponent)
         if exponent == 0:
             return Matrix.identity(self.semiring, order, sparse=self.is_sparse, dtype=self.dtype)
         power = self
@@ -228,15 +286,66 @@ class Matrix(SemiringArray[S]):
 
     def trace(self) -> S:
         """The ⊕ of the diagonal."""
-        return sum((self[i, i] for i in range(self._order("trace"))), self.semiring.zero())
+        self._order("trace")
+        return self.diagonal().sum()
+
+    def diagonal(self) -> Vector[S]:
+        """The entries (i, i)."""
+        places = np.arange(min(self.shape))
+        return Vector._of(entrywise.picked(self._storage, places, places))
+
+    @overload
+    def sum(self, axis: None = None) -> S: ...
+    @overload
+    def sum(self, axis: int) -> Vector[S]: ...
+    def sum(self, axis: int | None = None) -> S | Vector[S]:
+        """The ⊕ of all entries; or as in NumPy, of each column for axis 0 and each row for 1."""
+        if axis not in (None, 0, 1, -1, -2):
+            raise SemiringValueError(f"the axis is 0, 1 or None, not {brief(axis)}")
+        sums = Vector[S]._of(operations.row_sums((self.T if axis in (0, -2) else self)._storage))
+        return sums.sum() if axis is None else sums
+
+    def kron(self, other: Matrix[S], /) -> Matrix[S]:
+        """The Kronecker product, whose block (i, j) is `self[i, j] * other`."""
+        self._check_operand("kron", other)
+        return self._of(entrywise.kronecker(self._storage, other._storage))
+
+    def map(self, semiring: type[R], function: Callable[[S], object] | None = None) -> Matrix[R]:
+        """The matrix in another semiring. The zero always becomes that semiring's zero.
+
+        `function` takes each other entry, as a scalar, to anything that `semiring` takes. Without
+        it, the entries keep their values.
+        """
+        return Matrix._of(conversions.mapped(self._storage, semiring, function))
+
+    def pattern(self) -> Matrix[Boolean]:
+        """True at each entry other than the semiring's zero."""
+        return Matrix._of(entrywise.pattern(self._storage))
+
+    def replace(self, changes: Mapping[tuple[int, int], object]) -> Matrix[S]:
+        """A copy with new values at some places (row, column)."""
+        new, (height, width) = {}, self.shape
+        for place, value in read_changes(changes):
+            if not isinstance(place, tuple) or len(place) != 2:
+                raise SemiringTypeError(f"a place is (row, column), not {brief(place)}")
+            new[position(place[0], height, "rows"), position(place[1], width, "columns")] = value
+        rows, columns = np.array(list(new), np.int64).reshape(-1, 2).T
+
+        def named(k: int) -> str:
+            return f"row {rows[k] + 1}, column {columns[k] + 1}"
+
+        values = from_flat(self.semiring, (len(new), 1), [*new.values()], self.dtype, named)
+        return self._of(entrywise.replaced(self._storage, rows, columns, values))
 
     def plus(self: Matrix[Starred]) -> Matrix[Starred]:
         """A ⊕ A² ⊕ A³ ⊕ …, which is `A @ A.star()`."""
-        return closure.plus(self)
+        require(self.semiring, "a closure", "star")
+        self._order("a closure")
+        return self._of(closure.plus(self._exact()._storage))
 
     def star(self: Matrix[Starred]) -> Matrix[Starred]:
         """I ⊕ A ⊕ A² ⊕ …, dense and exact. Raises `CycleError` where a pivot's star diverges."""
-        return closure.plus(self) + Matrix.identity(self.semiring, len(self))
+        return self.plus() + Matrix.identity(self.semiring, len(self))
 
     def cast(self, semiring: type[Other]) -> Matrix[Other]:
         """The same finite values in `MaxPlus` or `MinPlus`."""
@@ -258,11 +367,15 @@ class Matrix(SemiringArray[S]):
         """The same matrix with the semiring's zeros left out."""
         return self._of(operations.scatter(self.shape, *self._storage.entries()))
 
+    def entries(self) -> tuple[NDArray[np.int64], NDArray[np.int64], Vector[S]]:
+        """The rows, columns and values of the entries other than the semiring's zero."""
+        rows, columns, values = self._storage.entries()
+        return rows, columns, Vector._of(values)
+
     def triples(self) -> list[tuple[int, int, Any]]:
         """(row, column, plain value) for each entry other than the semiring's zero."""
-        rows, columns, values = self._storage.entries()
-        plain = Vector[S]._of(values).tolist()
-        return list(zip(rows.tolist(), columns.tolist(), plain, strict=True))
+        rows, columns, values = self.entries()
+        return list(zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True))
 
     def tolist(self) -> list[list[Any]]:
         """The rows, with each entry unwrapped if it has a `.value`."""
@@ -271,8 +384,8 @@ class Matrix(SemiringArray[S]):
 
     def to_scipy(self, dtype: DTypeLike = float) -> scipy.sparse.csr_array:
         """A scipy array of the entries other than the semiring's zero. A float `dtype` rounds."""
-        rows, columns, values = self._storage.entries()
-        return interop.csr_array(self.shape, rows, columns, Vector._of(values).to_numpy(dtype))
+        rows, columns, values = self.entries()
+        return interop.csr_array(self.shape, rows, columns, values.to_numpy(dtype))
 
     def to_networkx(
         self, *, weight: str = "weight", dtype: type[float | int | str] | None = None
@@ -283,8 +396,7 @@ class Matrix(SemiringArray[S]):
         `dtype=float`, which rounds, or for `int` or `str`, which are exact.
         """
         order = self._order("to_networkx")
-        rows, columns, stored = self._storage.entries()
-        values = Vector[S]._of(stored)
+        rows, columns, values = self.entries()
         if dtype is str:
             weights = list(map(display.entry_text, values))
         else:

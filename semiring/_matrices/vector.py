@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, overload
 
+import numpy as np
 from numpy.typing import DTypeLike
 
 from semiring._errors import SemiringTypeError, SemiringValueError
@@ -15,12 +16,14 @@ from semiring._matrices.array import (
     SemiringArray,
     is_index,
     position,
+    read_changes,
     selection,
 )
-from semiring._scalars.protocols import S, require
+from semiring._scalars.others import Boolean
+from semiring._scalars.protocols import R, S, require
 from semiring._scalars.tropical import T
-from semiring._storage import operations
-from semiring._storage.build import precision, vector_storage
+from semiring._storage import conversions, entrywise, operations
+from semiring._storage.build import from_flat, precision, vector_storage
 
 _ALL = slice(None)
 
@@ -32,6 +35,7 @@ class Vector(SemiringArray[S]):
         semiring: The class of the entries.
         entries: A list, a NumPy array, a sympy row or column, or another vector.
         dtype: `np.float64` or `np.float32` for hardware floats, which round.
+        name: What error messages call it.
 
     >>> from semiring import MaxPlus
     >>> x = Vector(MaxPlus, [1, "1/2", "-inf"])
@@ -44,14 +48,19 @@ class Vector(SemiringArray[S]):
     __slots__ = ()
 
     def __init__(
-        self, semiring: type[S], entries: Iterable[object], *, dtype: DTypeLike | None = None
+        self,
+        semiring: type[S],
+        entries: Iterable[object],
+        *,
+        dtype: DTypeLike | None = None,
+        name: str = "",
     ) -> None:
         require(semiring, "Vector")
         hardware = precision(semiring, dtype)
         if isinstance(entries, Vector):
             self._storage = entries._converted(semiring, hardware)
         else:
-            self._storage = vector_storage(semiring, entries, hardware)
+            self._storage = vector_storage(semiring, entries, hardware, name)
 
     @staticmethod
     def concatenate(parts: Iterable[Vector[S]]) -> Vector[S]:
@@ -103,6 +112,31 @@ class Vector(SemiringArray[S]):
 
     def __hash__(self) -> int:
         return operations.column_hash(self._storage)
+
+    def sum(self) -> S:
+        """The ⊕ of the entries."""
+        return operations.row_sums(self._storage.transposed()).item(0, 0)
+
+    def map(self, semiring: type[R], function: Callable[[S], object] | None = None) -> Vector[R]:
+        """The vector in another semiring. See `Matrix.map`."""
+        return Vector._of(conversions.mapped(self._storage, semiring, function))
+
+    def pattern(self) -> Vector[Boolean]:
+        """True at each entry other than the semiring's zero."""
+        return Vector._of(entrywise.pattern(self._storage))
+
+    def replace(self, changes: Mapping[int, object]) -> Vector[S]:
+        """A copy with new values at some indices."""
+        new = {position(i, len(self), "entries"): value for i, value in read_changes(changes)}
+        rows = np.array(list(new), np.int64)
+        values = from_flat(
+            self.semiring,
+            (len(new), 1),
+            [*new.values()],
+            self.dtype,
+            lambda k: f"entry {rows[k] + 1}",
+        )
+        return self._of(entrywise.replaced(self._storage, rows, np.zeros_like(rows), values))
 
     def cast(self, semiring: type[T]) -> Vector[T]:
         """The same finite values in `MaxPlus` or `MinPlus`."""

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias
 
+import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from semiring._errors import SemiringValueError, brief
 from semiring._scalars import constants, printing, symbolic
@@ -38,7 +40,23 @@ def value_text(value: Value) -> str:
     return to_text(value) if isinstance(value, PLAIN) else printing.text(value)
 
 
-class Scalar:
+class Folding:
+    """Lets `sum` and `math.prod` take scalars. They start from the integers 0 and 1."""
+
+    __slots__ = ()
+
+    # Keeps NumPy and sympy from taking over an operation with ordinary arithmetic.
+    __array_ufunc__ = None
+    _op_priority = 100.0
+
+    def __radd__(self, start: int, /) -> Self:
+        return self if type(start) is int and start == 0 else NotImplemented
+
+    def __rmul__(self, start: int, /) -> Self:
+        return self if type(start) is int and start == 1 else NotImplemented
+
+
+class Scalar(Folding):
     """An immutable wrapper of one value. Subclasses say what ⊕ and ⊗ are.
 
     Like the base classes of arrays and storages it is no `ABC`, which would slow `isinstance`.
@@ -46,10 +64,8 @@ class Scalar:
 
     __slots__ = ("_value",)
     _value: Value
-
-    # Keeps NumPy and sympy from taking over an operation with ordinary arithmetic.
-    __array_ufunc__ = None
-    _op_priority = 100.0
+    _sign: ClassVar[int] = 1
+    """It is -1 where ⊕ picks the lesser number."""
 
     def __init__(self, value: object) -> None:
         self._value = value._value if isinstance(value, type(self)) else self._read(value)
@@ -58,6 +74,11 @@ class Scalar:
     @abstractmethod
     def _read(cls, given: object) -> Value:
         """The value of a user's input, or an error if it is no element."""
+
+    @classmethod
+    def _holds(cls, array: NDArray[Any]) -> NDArray[np.bool_]:
+        """For each of some integers or floats, whether `_read` takes it."""
+        return np.asarray(array == array)
 
     @classmethod
     def _of(cls, value: Value) -> Self:

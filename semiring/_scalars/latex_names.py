@@ -39,8 +39,8 @@ _FORMULAS = (
     | {char: f"{{}}^{digit}" for digit, char in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
     | {"ό": r"\acute{\mathrm{o}}", "ℓ": r"\ell", "∞": r"\infty", "′": r"{}^\prime", "−": "-"}
 )
-GREEK_LATEX = {char: rf"\ensuremath{{{formula}}}" for char, formula in _FORMULAS.items()}
-_ESCAPES = str.maketrans(_SPECIALS | GREEK_LATEX)
+_GREEK_LATEX = {char: rf"\ensuremath{{{formula}}}" for char, formula in _FORMULAS.items()}
+_ESCAPES = str.maketrans(_SPECIALS | _GREEK_LATEX)
 
 _LETTERS = {macro[1:] for macro in _GREEK.values() if macro[0] == "\\"}
 _LETTERS |= {"varepsilon", "varphi", "ell", "hbar", "aleph", "wp", "infty", "prime", "max", "min"}

@@ -70,10 +70,11 @@ def _laws(semiring: type[Semiring]) -> Iterator[_Law]:
     if one + one == one and any("__le__" in vars(base) for base in bases):
         yield "the order", "(a <= b) == (a + b == b)", lambda a, b: (a <= b) == (a + b == b)
     if hasattr(semiring, "inverse"):
+        ends = [zero, getattr(semiring, "top", semiring.zero)()]
         yield (
             "the inverse",
             "a * a.inverse() == one == a.inverse() * a",
-            lambda a: a == zero or a * a.inverse() == one == a.inverse() * a,
+            lambda a: a in ends or a * a.inverse() == one == a.inverse() * a,
         )
     if hasattr(semiring, "star"):
         yield "the star", "a.star() == one + a * a.star()", lambda a: _star_unfolds(a, one)

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Self, final
+from typing import Any, Self, final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from semiring._errors import brief
 from semiring._scalars.base import OrderedScalar, Scalar, diverges, no_inverse
@@ -33,6 +34,10 @@ class Boolean(OrderedScalar):
         if number not in (0, 1):
             raise _outside(cls, given, "only True, False, 1 and 0")
         return number
+
+    @classmethod
+    def _holds(cls, array: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.asarray((array == 0) | (array == 1))
 
     @property
     def value(self) -> bool:
@@ -120,6 +125,14 @@ class _Product(Scalar):
             raise no_inverse(self)
         return self._of(1 / Fraction(self._value))
 
+    def __truediv__(self, other: Self, /) -> Self:
+        return self * other.inverse() if isinstance(other, type(self)) else NotImplemented
+
+    def __pow__(self, exponent: int, /) -> Self:
+        if not isinstance(exponent, int):
+            return NotImplemented
+        return self._of((self if exponent >= 0 else self.inverse())._value ** abs(exponent))
+
 
 @final
 class MaxTimes(_Product, OrderedScalar):
@@ -133,6 +146,10 @@ class MaxTimes(_Product, OrderedScalar):
         if not 0 <= number < math.inf:
             raise _outside(cls, given, "only finite numbers from 0 up")
         return number
+
+    @classmethod
+    def _holds(cls, array: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.asarray((array >= 0) & (array < np.inf))
 
     def __add__(self, other: Self, /) -> Self:
         same = isinstance(other, MaxTimes)
@@ -156,6 +173,10 @@ class PlusTimes(_Product):
         if isinstance(number, float):
             raise _outside(cls, given, "only finite numbers")
         return number
+
+    @classmethod
+    def _holds(cls, array: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.asarray(np.isfinite(array))
 
     def __add__(self, other: Self, /) -> Self:
         same = isinstance(other, PlusTimes)

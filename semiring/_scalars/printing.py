@@ -6,10 +6,8 @@ a dataclass. That limit guards the whole process, so it is left as it is.
 
 from __future__ import annotations
 
-import dataclasses
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 import sympy
 from sympy.printing.latex import LatexPrinter
@@ -54,22 +52,6 @@ def latex(expression: sympy.Basic) -> str:
     """As `sympy.latex`. A name that is no formula is set as text."""
     settings = _settings(expression)
     return str(_Latex(settings | {"root_notation": False} if settings else {}).doprint(expression))
-
-
-class ExactFields:
-    """Gives a dataclass its usual `repr`, for numbers of any length."""
-
-    def __init_subclass__(cls, **options: object) -> None:
-        super().__init_subclass__(**options)
-        # `dataclass` overrides an inherited `__repr__`, but not the class's own.
-        if "__repr__" not in vars(cls):
-            type.__setattr__(cls, "__repr__", _fields_source)
-
-
-def _fields_source(result: Any) -> str:
-    names = (field.name for field in dataclasses.fields(result) if field.repr)
-    fields = ", ".join(f"{name}={source(getattr(result, name))}" for name in names)
-    return f"{type(result).__qualname__}({fields})"
 
 
 @lru_cache(maxsize=1 << 14)

@@ -48,7 +48,9 @@ class OrderedSemifield(OrderedSemiring, Protocol):
 
 
 S = TypeVar("S", bound=Semiring)
+R = TypeVar("R", bound=Semiring)
 Starred = TypeVar("Starred", bound=StarSemiring)
+Ordered = TypeVar("Ordered", bound=OrderedSemiring)
 Divisible = TypeVar("Divisible", bound=OrderedSemifield)
 
 _SEMIRING_METHODS = ("zero", "one", "__add__", "__mul__")

@@ -9,9 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import ClassVar, Self, TypeVar, final
+from typing import Any, ClassVar, Self, TypeVar, final
 
+import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from semiring._errors import (
     SemiringTypeError,
@@ -36,7 +38,6 @@ class Tropical(OrderedScalar):
     """⊗ is +, and ⊕ is the maximum of the values after each is multiplied by `_sign`."""
 
     __slots__ = ()
-    _sign: ClassVar[int]
     _name: ClassVar[str]
     _zero_text: ClassVar[str]
     _zero_latex: ClassVar[str]
@@ -47,6 +48,10 @@ class Tropical(OrderedScalar):
         if isinstance(value, float) and value * cls._sign > 0:
             raise BadValueError.because(f"is {value:+}, which no {cls._name} matrix holds")
         return value
+
+    @classmethod
+    def _holds(cls, array: NDArray[Any]) -> NDArray[np.bool_]:
+        return array < np.inf if cls._sign > 0 else array > -np.inf
 
     @classmethod
     def zero(cls) -> Self:

@@ -54,18 +54,10 @@ class Storage(Generic[S]):
     def transposed(self) -> Storage[S]: ...
 
     @abstractmethod
-    def scaled(self, scalar: S, on_left: bool = True) -> Storage[S]: ...
-
-    @abstractmethod
-    def inverted(self) -> Storage[S]:
-        """The inverse under ⊗ of each entry, with zeros left as they are."""
-
-    @abstractmethod
-    def mirrored(self) -> Storage[Any]:
-        """The negative of each tropical entry, in the other tropical semiring."""
-
-    @abstractmethod
     def densified(self) -> Storage[S]: ...
+
+    @abstractmethod
+    def count_nonzero(self) -> int: ...
 
     @abstractmethod
     def is_full(self) -> bool:

@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 from semiring._kernels.runtime import Array
-from semiring._scalars.base import PLAIN
 from semiring._scalars.protocols import S
-from semiring._scalars.tropical import MaxPlus, MinPlus, Tropical
 from semiring._storage.base import Entries, Selection, Shape, Storage, indices
-from semiring._storage.dense import Dense
+from semiring._storage.kinds import from_values, has_array_form
 from semiring._storage.sparse import Sparse
 
 Cell = tuple[int, int, S]
@@ -52,15 +50,13 @@ class Boxed(Storage[S]):
         return [(i, j, value) for i, row in enumerate(self.rows) for j, value in row.items()]
 
     def tidy(self) -> Storage[S]:
-        """Tropical entries that are all rational go back to numeric storage."""
-        semiring: type[Any] = self.semiring
-        if not issubclass(semiring, Tropical):
+        """Entries that an array can hold go back into one."""
+        if not has_array_form(self.semiring):
             return self
         cells: list[Cell[Any]] = self.cells()
-        numbers = [value._value for _, _, value in cells]
-        if not all(isinstance(number, PLAIN) for number in numbers):
+        values = from_values(self.semiring, (len(cells), 1), [x._value for _, _, x in cells])
+        if values is None:
             return self
-        values: Dense[Any] = Dense.from_numbers(semiring, (len(numbers), 1), numbers)
         storage = Sparse.scatter(self.shape, *_positions(cells), values)
         return storage if self._sparse else storage.densified()
 
@@ -74,6 +70,9 @@ class Boxed(Storage[S]):
     @property
     def is_sparse(self) -> bool:
         return self._sparse
+
+    def count_nonzero(self) -> int:
+        return sum(map(len, self.rows))
 
     def is_full(self) -> bool:
         return all(len(row) == self.shape[1] for row in self.rows)
@@ -113,18 +112,6 @@ class Boxed(Storage[S]):
         if not self._sparse:
             return self
         return Boxed(self.semiring, self.shape, self.cells(), False)
-
-    def scaled(self, scalar: S, on_left: bool = True) -> Storage[S]:
-        return self.mapped(lambda value: scalar * value if on_left else value * scalar)
-
-    def inverted(self) -> Storage[S]:
-        return self.mapped(lambda value: value.inverse())
-
-    def mirrored(self) -> Storage[Any]:
-        other: Any = MinPlus if issubclass(self.semiring, MaxPlus) else MaxPlus
-        cells: list[Cell[Any]] = self.cells()
-        negated = ((i, j, other._of(value.inverse()._value)) for i, j, value in cells)
-        return Boxed(other, self.shape, negated, self._sparse)
 
     def plus(self, other: Boxed[S]) -> Storage[S]:
         sparse = self._sparse and other._sparse

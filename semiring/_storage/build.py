@@ -18,20 +18,20 @@ from semiring._foreign.grids import (
     read_triples,
 )
 from semiring._kernels.runtime import Array
-from semiring._scalars.base import PLAIN
 from semiring._scalars.numbers import BadValueError
+from semiring._scalars.others import Boolean
 from semiring._scalars.tropical import Tropical
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
-from semiring._storage.floats import exact_from_floats
+from semiring._storage.kinds import from_array, from_values, has_array_form
 from semiring._storage.operations import scatter, with_precision
 
 Precision: TypeAlias = "np.dtype[Any] | None"
 Place: TypeAlias = Callable[[int], str]
 """Names the entry at a position in the flattened input."""
 
-_ARRAY_KINDS = ({float}, {np.float64}, {np.float32}, {np.int64})
+_ARRAY_KINDS = ({float}, {np.float64}, {np.float32}, {np.int64}, {bool})
 
 
 def precision(semiring: type, dtype: Any) -> Precision:
@@ -102,29 +102,27 @@ def from_flat(
     semiring: type[Any], shape: Shape, flat: Sequence[Any] | Array, dtype: Precision, place: Place
 ) -> Storage[Any]:
     """Dense storage of the entries, given row by row."""
-    tropical = issubclass(semiring, Tropical)
+    is_numeric = has_array_form(semiring)
     if not isinstance(flat, np.ndarray):
         kinds = set(map(type, flat))
-        if tropical and kinds == {int}:
+        if kinds == {int} and issubclass(semiring, Tropical):
             return with_precision(Dense.from_numbers(semiring, shape, flat), dtype)
         if absent := set(filter(marks_absence, kinds)):
             flat = [semiring.zero() if type(entry) in absent else entry for entry in flat]
-        elif tropical and len(flat) > 256 and kinds in _ARRAY_KINDS:
+        elif is_numeric and len(flat) > 256 and kinds in _ARRAY_KINDS:
             flat = np.array(flat)
     if isinstance(flat, np.ndarray):
-        if tropical and flat.dtype.kind in "iuf":
+        if is_numeric and flat.dtype.kind in ("biuf" if semiring is Boolean else "iuf"):
             return _from_array(semiring, flat.reshape(shape), dtype, place)
         flat = as_objects(flat)
-    if not tropical:
+    if not is_numeric:
         return Boxed.from_items(semiring, shape, _read_all(semiring, semiring, flat, place))
-    storage: Storage[Any]
     read = _read_all(semiring, semiring._read, flat, place)
-    values = [value._value if type(value) is semiring else value for value in read]
-    if set(map(type, values)).issubset(PLAIN):
-        storage = Dense.from_numbers(semiring, shape, values)
-    else:
-        storage = Boxed.from_items(semiring, shape, map(semiring._of, values))
-    return with_precision(storage, dtype)
+    values = [value._value if isinstance(value, semiring) else value for value in read]
+    storage = from_values(semiring, shape, values)
+    return with_precision(
+        storage or Boxed.from_items(semiring, shape, map(semiring._of, values)), dtype
+    )
 
 
 def _read_all(
@@ -147,12 +145,11 @@ def _read_all(
 
 
 def _from_array(semiring: type[Any], array: Array, dtype: Precision, place: Place) -> Storage[Any]:
-    if array.dtype.kind != "f":
-        return with_precision(Dense.from_integers(semiring, array), dtype)
-    valid = array < np.inf if semiring._sign > 0 else array > -np.inf
-    if not valid.all():
+    is_float = array.dtype.kind == "f"
+    if (is_float or not issubclass(semiring, Tropical)) and not (
+        valid := semiring._holds(array)
+    ).all():
         first = int(valid.argmin())
         _read_all(semiring, semiring._read, [array.flat[first]], lambda _: place(first))
-    if dtype is None:
-        return exact_from_floats(semiring, array)
-    return with_precision(Dense.from_floats(semiring, array), dtype)
+    is_exact = dtype is None or not is_float
+    return with_precision((from_array if is_exact else Dense.from_floats)(semiring, array), dtype)

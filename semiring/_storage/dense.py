@@ -1,10 +1,6 @@
 """Tropical numbers in one array: integers over one denominator, or hardware floats.
 
 Min-plus values are held negated, so that one set of max-plus kernels serves both semirings.
-
-The semiring's zero is a sentinel `zero` = −2^(w−2) in an integer of w bits, and finite entries
-stay below 2^(w−3) in size. So no sum of two overflows, and a sum that involves the sentinel lies
-below zero/2, apart from every finite one. Past 64 bits the same scheme runs on Python integers.
 """
 
 from __future__ import annotations
@@ -12,51 +8,34 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from semiring._errors import SemiringTypeError, SemiringValueError
-from semiring._kernels.dense import product
 from semiring._kernels.rows import Rows
 from semiring._kernels.runtime import Array
-from semiring._kernels.wide import wide_product
+from semiring._kernels.steps import MAX_PLUS
 from semiring._scalars.numbers import Number, exact, quotient
 from semiring._scalars.tropical import MaxPlus, MinPlus, T
-from semiring._storage.base import Entries, Selection, Shape, Storage
-
-_ZERO_32, _ZERO_64 = -(1 << 30), -(1 << 62)
-_DTYPES = {_ZERO_32: np.int32, _ZERO_64: np.int64}
-_LIMIT_32 = 1 << 29
-_MAX_BITS = 1 << 34
-
-
-class Scale(NamedTuple):
-    """How to read an array: `bound` ≥ 1 is at least the size of each finite entry in it."""
-
-    denominator: int
-    zero: Any
-    bound: Any
-
-
-def scale_for(denominator: int, bound: int) -> Scale:
-    """The narrowest scale that holds `bound`."""
-    if bound < _LIMIT_32:
-        return Scale(denominator, _ZERO_32, bound or 1)
-    words = (bound.bit_length() + 3 + 63) // 64
-    return Scale(denominator, -(1 << (64 * words - 2)), bound)
+from semiring._storage.arrayed import Arrayed, Operands, raw_product
+from semiring._storage.base import Shape
+from semiring._storage.scale import (
+    LIMIT_32,
+    ZERO_32,
+    Scale,
+    check_size,
+    dtype_for,
+    largest_size,
+    lowest_terms,
+    numbers,
+    quotients,
+    scale_for,
+)
 
 
-def check_size(count: int, bits: int) -> None:
-    if count * bits > _MAX_BITS:
-        raise SemiringValueError(
-            f"{count:,} entries over one denominator would take {bits:,} bits or more each, "
-            "which is past the limit of 2 GB: round the entries to fewer denominators"
-        )
-
-
-class Dense(Storage[T]):
-    __slots__ = ("_full", "_measured", "_recent", "_rows", "data", "scale")
+class Dense(Arrayed[T]):
+    __slots__ = ("_measured", "_recent", "_rows", "scale")
 
     def __init__(self, semiring: type[T], data: Array, scale: Scale, full: bool = False) -> None:
         """`full` says that no entry is the sentinel; False says nothing."""
@@ -86,7 +65,7 @@ class Dense(Storage[T]):
         if not full:
             rest, zero = iter(finite), scale.zero
             finite = [zero if type(number) is float else next(rest) for number in numbers]
-        data = np.array(finite, _DTYPES.get(scale.zero, object))
+        data = np.array(finite, dtype_for(scale.zero))
         storage = cls(semiring, data.reshape(shape), scale, full)
         storage._measured = True
         return storage
@@ -96,8 +75,8 @@ class Dense(Storage[T]):
         cls, semiring: type[T], values: Array, denominator: int = 1, finite: Array | None = None
     ) -> Dense[T]:
         """From a 2-D array of numerators. Where `finite` is false, they must be 0."""
-        scale = scale_for(denominator, _largest_size(values))
-        data = values.astype(_DTYPES.get(scale.zero, object), order="C")
+        scale = scale_for(denominator, largest_size(values))
+        data = values.astype(dtype_for(scale.zero), order="C")
         if semiring._sign < 0:
             np.negative(data, out=data)
         full = finite is None or bool(finite.all())
@@ -113,40 +92,26 @@ class Dense(Storage[T]):
         data = np.multiply(values, semiring._sign, order="C")
         return cls(semiring, data, Scale(1, -math.inf, math.inf)).measured()
 
-    def _like(self, data: Array) -> Dense[T]:
-        """Some of the same entries."""
-        return Dense(self.semiring, data, self.scale, self._full)
+    def like(self, data: Array, full: bool = False) -> Dense[T]:
+        return Dense(self.semiring, data, self.scale, full)
 
     @property
-    def is_sparse(self) -> bool:
-        return False
+    def zero(self) -> Any:
+        return self.scale.zero
 
     @property
     def hardware(self) -> np.dtype[Any] | None:
         return self.data.dtype if type(self.scale.zero) is float else None
 
-    def finite(self) -> Array:
-        mask: Array = self.data != self.scale.zero
-        return mask
-
-    def is_full(self) -> bool:
-        self._full = self._full or np.count_nonzero(self.finite()) == self.data.size
-        return self._full
-
-    def filled_rows(self) -> Array:
-        if self._full:
-            return np.full(self.shape[0], self.shape[1] > 0)
-        return np.asarray(self.finite().any(axis=1))
-
     def measured(self) -> Dense[T]:
         """Lower the bound, which operations only estimate, to the true one."""
         if not self._measured:
             values = self.data if self._full else np.where(self.finite(), self.data, 0)
-            self.scale = self.scale._replace(bound=_largest_size(values))
+            self.scale = self.scale._replace(bound=largest_size(values))
             self._measured = True
         return self
 
-    def largest_size(self) -> int:
+    def magnitude(self) -> int:
         """A whole number above the size of every finite entry."""
         denominator, _, bound = self.measured().scale
         return int(bound // denominator) + 1
@@ -161,7 +126,7 @@ class Dense(Storage[T]):
         check_size(self.data.size, zero.bit_length() - 64)
         absent = None if self._full else ~self.finite()
         data = self.data if absent is None else np.where(absent, 0, self.data)
-        data = data.astype(_DTYPES.get(zero, object))
+        data = data.astype(dtype_for(zero))
         if denominator != self.scale.denominator:
             data *= denominator // self.scale.denominator
         if absent is not None:
@@ -173,27 +138,28 @@ class Dense(Storage[T]):
     def reduced(self) -> Dense[T]:
         """The one form of these exact entries: in lowest terms, and as narrow as can be."""
         denominator, zero, _ = self.scale
-        if denominator == 1 and zero == _ZERO_32:
+        if denominator == 1 and zero == ZERO_32:
             return self
         finite = self.finite()
-        values = np.where(finite, self.data, 0)
-        # A few entries usually show that there is nothing to cancel.
-        if math.gcd(denominator, *values.flat[:32].tolist()) > 1:
-            common = int(np.gcd.reduce(values, axis=None, initial=0))
-            divisor = math.gcd(common, denominator)
-            values, denominator = values // divisor if common else values, denominator // divisor
+        values, denominator = lowest_terms(np.where(finite, self.data, 0), denominator)
         oriented = Dense.from_integers(MaxPlus, values, denominator, finite)
         return Dense(self.semiring, oriented.data, oriented.scale, oriented._full)
 
     def numbers(self) -> list[Number]:
         """The exact values, row by row."""
-        sign, (denominator, zero, _) = self.semiring._sign, self.scale
         if self.hardware:
-            return [exact(value) for value in (self.data * sign).flat]
-        stored, absent = self.data.ravel().tolist(), -sign * math.inf
-        if denominator == 1:
-            return [absent if value == zero else sign * value for value in stored]
-        return [absent if n == zero else quotient(sign * n, denominator) for n in stored]
+            return [exact(value) for value in self.floats().flat]
+        return numbers(self.data, self.scale, self.semiring._sign)
+
+    def floats(self) -> Array:
+        if self.hardware:
+            return np.asarray(self.data * self.semiring._sign + 0.0)  # The sum turns -0.0 into 0.0.
+        return quotients(self.data, self.measured().scale, self.semiring._sign)
+
+    def integers(self) -> tuple[Array, int] | None:
+        if self.hardware or not self.is_full():
+            return None
+        return self.data if self.semiring._sign > 0 else -self.data, self.scale.denominator
 
     def item(self, row: int, column: int) -> T:
         semiring = self.semiring
@@ -207,34 +173,17 @@ class Dense(Storage[T]):
     def items(self) -> list[T]:
         return list(map(self.semiring._of, self.numbers()))
 
-    def entries(self) -> Entries:
-        finite = self.finite()
-        values = Dense(self.semiring, self.data[finite][:, None], self.scale, True)
-        rows, columns = finite.nonzero()
-        return Entries(rows, columns, values)
-
-    def take(self, rows: Selection, columns: Selection) -> Dense[T]:
-        if isinstance(rows, slice) or isinstance(columns, slice):
-            return self._like(self.data[rows, columns])
-        return self._like(self.data[np.ix_(rows, columns)])
-
-    def transposed(self) -> Dense[T]:
-        return self._like(np.ascontiguousarray(self.data.T))
-
-    def densified(self) -> Dense[T]:
-        return self
-
     def inverted(self) -> Dense[T]:
         if self._full:
-            return self._like(-self.data)
-        return self._like(np.where(self.finite(), -self.data, self.data))
+            return self.like(-self.data, True)
+        return self.like(np.where(self.finite(), -self.data, self.data))
 
     def mirrored(self) -> Dense[Any]:
         other: Any = MinPlus if self.semiring._sign > 0 else MaxPlus
         return Dense(other, self.data, self.scale, self._full)
 
-    def scaled(self, scalar: T, on_left: bool = True) -> Dense[T]:
-        """`scalar` is a plain number."""
+    def shifted(self, scalar: T) -> Dense[T]:
+        """The multiple by a scalar, which is a plain number."""
         if scalar._is_zero:
             return Dense(self.semiring, np.full_like(self.data, self.scale.zero), self.scale)
         shift: Any = scalar._value * self.semiring._sign
@@ -251,16 +200,25 @@ class Dense(Storage[T]):
         bound: int = self.scale.bound * (denominator // self.scale.denominator)
         return bound
 
-    def plus(self, other: Dense[T]) -> Dense[T]:
+    def summands(self, others: Sequence[Any], terms: int = 2) -> Operands:
+        arrays, scale = align((self, *others), max)
+        return Operands(arrays, MAX_PLUS, scale.zero, lambda x: Dense(self.semiring, x, scale))
+
+    def factors(self, other: Any, terms: int) -> Operands:
+        arrays, scale = align((self, other), sum)
+        return Operands(arrays, MAX_PLUS, scale.zero, lambda x: settle(self.semiring, x, scale))
+
+    # An iteration spends its steps in these two, so they spare every call that they can.
+    def plus(self, other: Any) -> Dense[T]:
         (left, right), scale = align((self, other), max)
         return Dense(self.semiring, np.maximum(left, right), scale, self._full or other._full)
 
-    def times(self, other: Dense[T]) -> Dense[T]:
+    def times(self, other: Any) -> Dense[T]:
         (left, right), scale = align((self, other), sum)
         if other.shape[1] == 1 and (rows := self._rows_of(left)):
             data = rows.times(right, scale.zero)
         else:
-            data = (wide_product if left.dtype.hasobject else product)(left, right, scale.zero)
+            data = raw_product(MAX_PLUS, left, right, scale.zero)
         return settle(self.semiring, data, scale, self._full and other._full and len(right) > 0)
 
     def _rows_of(self, data: Array) -> Rows | None:
@@ -273,7 +231,7 @@ class Dense(Storage[T]):
         return rows
 
 
-def settle(semiring: type[T], data: Array, scale: Scale, full: bool) -> Dense[T]:
+def settle(semiring: type[T], data: Array, scale: Scale, full: bool = False) -> Dense[T]:
     """Wrap fresh sums, after setting those that involved the sentinel back to it."""
     if not full and type(scale.zero) is int:
         absent = data <= scale.zero // 2
@@ -290,14 +248,14 @@ def align(
     denominator, arrays, bounds = parts[0].scale.denominator, [], []
     for part in parts:
         own_denominator, zero, bound = part.scale
-        if zero != _ZERO_32 or own_denominator != denominator:
+        if zero != ZERO_32 or own_denominator != denominator:
             break
         arrays.append(part.data)
         bounds.append(bound)
     else:
         # An iteration spends its steps here, where nothing needs converting.
-        if (bound := combine(bounds)) < _LIMIT_32:
-            return arrays, Scale(denominator, _ZERO_32, bound)
+        if (bound := combine(bounds)) < LIMIT_32:
+            return arrays, Scale(denominator, ZERO_32, bound)
     for part in parts:
         if type(part.scale.zero) is float:
             return _align_floats(parts, combine)
@@ -314,7 +272,7 @@ def _exact_scale(
 ) -> Scale:
     """The scale of a result. The entries are measured only if their estimates would widen it."""
     bound = combine([part._bound_over(denominator) for part in parts]) + added
-    if bound >= _LIMIT_32:
+    if bound >= LIMIT_32:
         bound = combine([part.measured()._bound_over(denominator) for part in parts]) + added
     return scale_for(denominator, bound)
 
@@ -340,10 +298,3 @@ def _float_scale(dtype: np.dtype[Any], bound: Fraction | float) -> Scale:
     if bound > float(np.finfo(dtype).max):
         raise SemiringValueError(f"a sum could overflow {dtype}: use exact entries")
     return Scale(1, -math.inf, float(bound))
-
-
-def _largest_size(values: Array) -> Any:
-    if values.size <= 32:  # NumPy takes longer to start than Python to finish.
-        return max([1, *map(abs, values.ravel().tolist())])
-    plain = float if values.dtype.kind == "f" else int
-    return max(plain(values.max()), -plain(values.min()), 1)

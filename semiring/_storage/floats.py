@@ -15,6 +15,7 @@ from semiring._errors import SemiringTypeError, SemiringValueError, brief
 from semiring._kernels.runtime import Array
 from semiring._scalars.numbers import float_text
 from semiring._scalars.tropical import T
+from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Storage
 from semiring._storage.dense import Dense
 
@@ -110,28 +111,12 @@ def to_floats(storage: Storage[Any], dtype: np.dtype[Any]) -> Array:
             if dtype.itemsize > 8 and not storage.hardware:
                 longs = [_long_float(getattr(item, "value", item)) for item in storage.items()]
                 return np.array(longs, dtype).reshape(storage.shape)
-            if isinstance(storage, Dense):
-                return _quotients(storage).astype(dtype, copy=False)
+            if isinstance(storage, Arrayed):
+                return storage.floats().astype(dtype, copy=False)
             values = [_float(getattr(item, "value", item)) for item in storage.items()]
             return np.array(values).astype(dtype).reshape(storage.shape)
     except (OverflowError, FloatingPointError):
         raise SemiringValueError(f"an entry is too large for {dtype}") from None
-
-
-def _quotients(storage: Dense[Any]) -> Array:
-    sign, (denominator, _, bound) = storage.semiring._sign, storage.measured().scale
-    if storage.hardware:
-        return np.asarray(storage.data * sign + 0.0)  # The sum turns -0.0 into 0.0.
-    finite = storage.finite()
-    numerators = storage.data
-    if max(bound, denominator) >= 2**53 and (denominator > 1 or numerators.dtype.hasobject):
-        # Python divides integers with one rounding.
-        numerators = np.where(finite, numerators, 0).astype(object)
-    elif numerators.dtype.hasobject:
-        numerators = np.where(finite, numerators, 0)
-    out: Array = (numerators * sign / denominator).astype(np.float64, copy=False)
-    out[~finite] = -sign * math.inf
-    return out
 
 
 def _float(value: Any) -> float:
@@ -146,6 +131,8 @@ def _float(value: Any) -> float:
 
 def _long_float(value: Any) -> np.longdouble:
     """Rounded once, without passing through a double."""
+    if isinstance(value, float):
+        return np.longdouble(value)
     if not isinstance(value, Rational):
         if not (isinstance(value, sympy.Expr) and value.is_number and value.is_finite):
             return np.longdouble(_float(value))

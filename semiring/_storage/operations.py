@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from semiring._kernels.runtime import Array
-from semiring._scalars.base import PLAIN
 from semiring._scalars.protocols import S
-from semiring._scalars.tropical import Tropical
+from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align, mixing_error
 from semiring._storage.floats import exact_from_floats, to_floats
+from semiring._storage.machine import Machine
 from semiring._storage.sparse import Sparse
 
 
-def _boxed(storage: Storage[S]) -> Boxed[S]:
+def boxed(storage: Storage[S]) -> Boxed[S]:
     if storage.hardware:
         raise mixing_error()
     return Boxed.of(storage)
@@ -28,34 +28,51 @@ def add(left: Storage[Any], right: Storage[Any]) -> Storage[Any]:
     if left.is_sparse and right.is_sparse:
         return _overlay(left.shape, [(left, 0, 0), (right, 0, 0)])
     left, right = left.densified(), right.densified()
-    if isinstance(left, Dense) and isinstance(right, Dense):
+    if isinstance(left, Arrayed) and isinstance(right, Arrayed):
         return left.plus(right)
-    return _boxed(left).plus(_boxed(right))
+    return boxed(left).plus(boxed(right))
 
 
 def multiply(left: Storage[Any], right: Storage[Any]) -> Storage[Any]:
-    if type(right) is Dense:
-        if type(left) is Dense:
+    if isinstance(right, Arrayed):
+        if isinstance(left, Arrayed):
             return left.times(right)
-        if type(left) is Sparse:
+        if isinstance(left, Sparse):
             return left.times_dense(right)
-    if type(right) is Sparse:
-        if type(left) is Sparse:
+    if isinstance(right, Sparse):
+        if isinstance(left, Sparse):
             return left.times_sparse(right)
-        if type(left) is Dense:
+        if isinstance(left, Machine):  # Its ⊗ need not commute.
+            return multiply(scatter(left.shape, *left.entries()), right).densified()
+        if isinstance(left, Arrayed):
             return right.transposed().times_dense(left.transposed()).transposed()
-    return _boxed(left).times(_boxed(right))
+    return boxed(left).times(boxed(right))
 
 
-def scale(storage: Storage[S], scalar: S, on_left: bool) -> Storage[S]:
-    if isinstance(scalar, Tropical) and not isinstance(scalar._value, PLAIN):
-        storage = _boxed(storage)
-    return storage.scaled(scalar, on_left)
+def row_sums(storage: Storage[S]) -> Storage[S]:
+    """The ⊕ of each row, as a dense column."""
+    ones = repeated(storage.semiring, storage.semiring.one(), storage.shape[1])
+    return multiply(storage, with_precision(ones, storage.hardware)).densified()
+
+
+def identity(semiring: type[S], order: int) -> Storage[S]:
+    """It is sparse."""
+    return diagonal(repeated(semiring, semiring.one(), order))
+
+
+def repeated(semiring: type[S], scalar: S, count: int) -> Storage[S]:
+    """A column."""
+    return Boxed.from_items(semiring, (1, 1), [scalar]).take(np.zeros(count, int), slice(None))
+
+
+def diagonal(column: Storage[S]) -> Storage[S]:
+    places = np.arange(column.shape[0])
+    return scatter((len(places), len(places)), places, places, column)
 
 
 def scatter(shape: Shape, rows: Array, columns: Array, values: Storage[Any]) -> Storage[Any]:
     """A sparse storage with `values`, one column, at the given places. Repeats combine by ⊕."""
-    if isinstance(values, Dense):
+    if isinstance(values, Arrayed):
         return Sparse.scatter(shape, rows, columns, values)
     cells = zip(rows.tolist(), columns.tolist(), values.items(), strict=True)
     return Boxed(values.semiring, shape, cells, True).tidy()
@@ -71,6 +88,9 @@ def stack(parts: Sequence[Storage[Any]], axis: int) -> Storage[Any]:
     if len(dense) == len(parts):
         arrays, common = align(dense, max)
         return Dense(dense[0].semiring, np.concatenate(arrays, axis), common, full)
+    if isinstance(parts[0], Arrayed) and all(isinstance(part, Arrayed) for part in parts):
+        arrays, _, _, wrap = parts[0].summands(parts[1:], 1)
+        return wrap(np.concatenate(arrays, axis))
     placed, length = [], 0
     for part in parts:
         placed.append((part, length, 0) if axis == 0 else (part, 0, length))
@@ -79,7 +99,7 @@ def stack(parts: Sequence[Storage[Any]], axis: int) -> Storage[Any]:
     sparse = any(part.is_sparse for part in parts)
     if not any(isinstance(part, Boxed) for part in parts):
         return _overlay(shape, placed)
-    cells = [(i + r, j + c, x) for part, r, c in placed for i, j, x in _boxed(part).cells()]
+    cells = [(i + r, j + c, x) for part, r, c in placed for i, j, x in boxed(part).cells()]
     return Boxed(parts[0].semiring, shape, cells, sparse).tidy()
 
 
@@ -122,8 +142,8 @@ def equal(left: Storage[Any], right: Storage[Any]) -> bool:
         )
     if left.hardware is not right.hardware:
         left, right = with_precision(left, None), with_precision(right, None)
-    if isinstance(left, Dense) and isinstance(right, Dense):
-        (first, second), _ = align((left, right), max)
+    if isinstance(left, Arrayed) and isinstance(right, Arrayed):
+        first, second = left.summands([right], 1).arrays
         return not np.count_nonzero(first != second)
     return left.items() == right.items()
 

@@ -6,13 +6,19 @@ from typing import Any
 
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
-from semiring._storage.dense import Dense, Scale
+from semiring._storage.dense import Dense
+from semiring._storage.exact import Exact
+from semiring._storage.kinds import EXACT, machine_storage
+from semiring._storage.machine import Machine
+from semiring._storage.scale import Scale
 from semiring._storage.sparse import Sparse
 
 
 def pack(storage: Storage[Any]) -> tuple[Any, ...]:
-    if isinstance(storage, Dense):
+    if isinstance(storage, Dense | Exact):
         return "dense", storage.semiring, storage.data, *storage.scale
+    if isinstance(storage, Machine):
+        return "machine", storage.semiring, storage.data
     if isinstance(storage, Sparse):
         return "sparse", storage.shape[1], storage.starts, storage.columns, pack(storage.values)
     return "boxed", storage.semiring, storage.shape, Boxed.of(storage).cells(), storage.is_sparse
@@ -21,8 +27,10 @@ def pack(storage: Storage[Any]) -> tuple[Any, ...]:
 def unpack(kind: str, *fields: Any) -> Any:
     if kind == "dense":
         semiring, data, *scale = fields
-        return Dense(semiring, data, Scale(*scale))
+        return EXACT.get(semiring, Dense)(semiring, data, Scale(*scale))
+    if kind == "machine":
+        return machine_storage(*fields)
     if kind == "sparse":
         width, starts, columns, values = fields
         return Sparse(width, starts, columns, unpack(*values))
-    return Boxed(*fields)
+    return Boxed(*fields).tidy()

@@ -1,4 +1,4 @@
-"""Tropical numbers in compressed rows. An absent entry is the semiring's zero."""
+"""Entries in compressed rows. An absent entry is the semiring's zero."""
 
 from __future__ import annotations
 
@@ -16,19 +16,25 @@ from semiring._kernels.sparse import (
     sparse_product,
     sparse_times_dense,
 )
-from semiring._scalars.tropical import T
+from semiring._scalars.protocols import S
+from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Entries, Selection, Shape, Storage, indices
-from semiring._storage.dense import Dense, align, settle
 
 MAX_SIDE = 2**31 - 1
+_ALL = slice(None)
 
 
-class Sparse(Storage[T]):
-    """`values` is a column of finite entries. A row has each column once, in any order."""
+class Sparse(Storage[S]):
+    """`values` is a column with no zero in it. A row has each column once, in any order."""
 
     __slots__ = ("columns", "starts", "values")
 
-    def __init__(self, width: int, starts: Array, columns: Array, values: Dense[T]) -> None:
+    def __init__(self, width: int, starts: Array, columns: Array, values: Arrayed[S]) -> None:
+        """Zeros among the values, as from terms that cancel, are dropped."""
+        if not values.is_full():
+            kept = values.finite()[:, 0]
+            starts, columns = np.append(0, kept.cumsum())[starts], columns[kept]
+            values = values.like(values.data[kept], True)
         self.semiring = values.semiring
         self.shape = (len(starts) - 1, width)
         self.starts = starts
@@ -36,24 +42,21 @@ class Sparse(Storage[T]):
         self.values = values
 
     @classmethod
-    def scatter(cls, shape: Shape, rows: Array, columns: Array, values: Dense[T]) -> Sparse[T]:
+    def scatter(cls, shape: Shape, rows: Array, columns: Array, values: Arrayed[S]) -> Sparse[S]:
         """From entries in any order. Repeated ones combine by ⊕."""
         if max(shape) > MAX_SIDE:
             raise SemiringValueError(f"a sparse matrix has at most {MAX_SIDE:,} rows and columns")
-        keys, data = rows.astype(np.int64) * shape[1] + columns, values.data[:, 0]
-        if not values.is_full():
-            finite = values.finite()[:, 0]
-            keys, data = keys[finite], data[finite]
+        keys = rows.astype(np.int64) * shape[1] + columns
         if (keys[1:] <= keys[:-1]).any():
             order = np.argsort(keys, kind="stable")
-            keys = keys[order]
+            keys, values = keys[order], values.take(order, _ALL)
             firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-            keys, data = keys[firsts], np.maximum.reduceat(data[order], firsts)
+            if len(firsts) < len(keys):
+                keys, values = keys[firsts], values.summed(firsts)
         rows, columns = np.divmod(keys, max(shape[1], 1))
-        merged = Dense(values.semiring, data[:, None], values.scale, True)
-        return cls(shape[1], row_starts(rows, shape[0]), columns, merged)
+        return cls(shape[1], row_starts(rows, shape[0]), columns, values)
 
-    def with_values(self, values: Dense[Any]) -> Sparse[Any]:
+    def with_values(self, values: Arrayed[Any]) -> Sparse[Any]:
         return Sparse(self.shape[1], self.starts, self.columns, values)
 
     @property
@@ -64,73 +67,63 @@ class Sparse(Storage[T]):
     def hardware(self) -> np.dtype[Any] | None:
         return self.values.hardware
 
+    def count_nonzero(self) -> int:
+        return len(self.columns)
+
     def is_full(self) -> bool:
         return len(self.columns) == self.shape[0] * self.shape[1]
-
-    def largest_size(self) -> int:
-        return self.values.largest_size()
 
     def filled_rows(self) -> Array:
         return self.starts[1:] > self.starts[:-1]
 
-    def item(self, row: int, column: int) -> T:
+    def item(self, row: int, column: int) -> S:
         low, high = self.starts[row : row + 2]
         found = np.flatnonzero(self.columns[low:high] == column)
         return self.values.item(low + found[0], 0) if len(found) else self.semiring.zero()
 
-    def items(self) -> list[T]:
+    def items(self) -> list[S]:
         return self.densified().items()
 
     def entries(self) -> Entries:
         rows, columns = entry_rows(self.starts), self.columns.astype(np.int64)
         order = np.argsort(rows * self.shape[1] + columns, kind="stable")
-        return Entries(rows, columns[order], self.values.take(order, slice(None)))
+        return Entries(rows, columns[order], self.values.take(order, _ALL))
 
-    def take(self, rows: Selection, columns: Selection) -> Sparse[T]:
+    def take(self, rows: Selection, columns: Selection) -> Sparse[S]:
         chosen = self._rows(rows)
-        if isinstance(columns, slice) and columns == slice(None):
+        if isinstance(columns, slice) and columns == _ALL:
             return chosen
         return chosen.transposed()._rows(columns).transposed()
 
-    def _rows(self, rows: Selection) -> Sparse[T]:
+    def _rows(self, rows: Selection) -> Sparse[S]:
         starts, positions = row_entries(self.starts, indices(rows, self.shape[0]))
-        values = self.values.take(positions, slice(None))
+        values = self.values.take(positions, _ALL)
         return Sparse(self.shape[1], starts, self.columns[positions], values)
 
-    def transposed(self) -> Sparse[T]:
+    def transposed(self) -> Sparse[S]:
         order = np.argsort(self.columns)
         starts = row_starts(self.columns, self.shape[1])
-        values = self.values.take(order, slice(None))
+        values = self.values.take(order, _ALL)
         return Sparse(self.shape[0], starts, entry_rows(self.starts)[order], values)
 
-    def densified(self) -> Dense[T]:
+    def densified(self) -> Arrayed[S]:
         values = self.values
-        data = np.full(self.shape, values.scale.zero, values.data.dtype)
+        data = np.full(self.shape, values.zero, values.data.dtype)
         data[entry_rows(self.starts), self.columns] = values.data[:, 0]
-        return Dense(self.semiring, data, values.scale)
-
-    def inverted(self) -> Sparse[T]:
-        return self.with_values(self.values.inverted())
-
-    def mirrored(self) -> Sparse[Any]:
-        return self.with_values(self.values.mirrored())
-
-    def scaled(self, scalar: T, on_left: bool = True) -> Sparse[T]:
-        if scalar._is_zero:
-            nothing = self.values.take(slice(0), slice(None))
-            return Sparse(self.shape[1], np.zeros_like(self.starts), self.columns[:0], nothing)
-        return self.with_values(self.values.scaled(scalar))
+        return values.like(data)
 
     def _raw(self, data: Array) -> Rows:
         return Rows(self.starts, self.columns, np.ascontiguousarray(data[:, 0]))
 
-    def times_sparse(self, other: Sparse[T]) -> Sparse[T]:
-        (left, right), scale = align((self.values, other.values), sum)
-        starts, columns, data = sparse_product(self._raw(left), other._raw(right), other.shape[1])
-        values = Dense(self.semiring, data[:, None], scale, True)
-        return Sparse(other.shape[1], starts, columns, values)
+    def _longest_row(self) -> int:
+        return int(np.diff(self.starts).max(initial=0))
 
-    def times_dense(self, other: Dense[T]) -> Dense[T]:
-        (left, right), scale = align((self.values, other), sum)
-        data = sparse_times_dense(self._raw(left), right, scale.zero)
-        return settle(self.semiring, data, scale, False)
+    def times_sparse(self, other: Sparse[S]) -> Sparse[S]:
+        (left, right), step, _, wrap = self.values.factors(other.values, self._longest_row())
+        width = other.shape[1]
+        starts, columns, data = sparse_product(step, self._raw(left), other._raw(right), width)
+        return Sparse(width, starts, columns, wrap(data[:, None]))
+
+    def times_dense(self, other: Arrayed[S]) -> Arrayed[S]:
+        (left, right), step, zero, wrap = self.values.factors(other, self._longest_row())
+        return wrap(sparse_times_dense(step, self._raw(left), right, zero))

@@ -7,13 +7,14 @@ Indices start at 0. Hardware floats are converted first, so every answer is exac
 from semiring._public import publish as _publish
 from semiring.linalg._cycles import (
     OptimalCycle,
+    cycle_ratios,
     max_cycle_mean,
     max_cycle_ratio,
     min_cycle_mean,
     min_cycle_ratio,
 )
 from semiring.linalg._equations import least_solution
-from semiring.linalg._permanent import Permanent, permanent
+from semiring.linalg._permanent import Assignment, Permanent, assignment, permanent
 from semiring.linalg._residuation import Residual, inverse, left_residual, right_residual
 from semiring.linalg._spectral import (
     CriticalGraph,
@@ -23,14 +24,21 @@ from semiring.linalg._spectral import (
     eigenvalues,
 )
 from semiring.linalg._structure import FrobeniusForm, frobenius_normal_form, is_irreducible
+from semiring.linalg._witnesses import Path, Witnesses, best_path, witnesses
 
 __all__ = [
+    "Assignment",
     "CriticalGraph",
     "FrobeniusForm",
     "OptimalCycle",
+    "Path",
     "Permanent",
     "Residual",
+    "Witnesses",
+    "assignment",
+    "best_path",
     "critical_graph",
+    "cycle_ratios",
     "cycle_time",
     "eigenspace",
     "eigenvalues",
@@ -45,6 +53,7 @@ __all__ = [
     "min_cycle_ratio",
     "permanent",
     "right_residual",
+    "witnesses",
 ]
 
 _publish(globals())

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import sympy
 
-from semiring._errors import CycleError, SemiringTypeError, SemiringValueError
+from semiring._errors import CycleError, SemiringTypeError, SemiringValueError, route
 from semiring._foreign.graphs import read_arcs
-from semiring._graphs.cycles import best_cycle, route
+from semiring._graphs.cycles import best_cycle
 from semiring._graphs.graph import Graph, numeric, stacked_graph
+from semiring._graphs.play import play
 from semiring._kernels.runtime import Array
-from semiring._matrices.display import TypesetFields
+from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
 from semiring._scalars.numbers import BadValueError, to_sympy
 from semiring._scalars.tropical import MaxPlus, MinPlus
@@ -29,7 +30,7 @@ _PURPOSE = "a cycle mean or ratio"
 
 
 @dataclass(frozen=True)
-class OptimalCycle(TypesetFields):
+class OptimalCycle(Record):
     """A best cycle.
 
     Attributes:
@@ -82,17 +83,42 @@ def min_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
     return _optimum(_read(graph, delays, -1, timed=True), -1)
 
 
+def cycle_ratios(
+    graph: Arcs, delays: Delays = None, *, largest: bool | None = None
+) -> dict[Hashable, sympy.Expr]:
+    """For each node, the best ratio among the cycles that it reaches along the arcs.
+
+    The arguments are those of `max_cycle_ratio`. The best is the largest, except for a min-plus
+    matrix, unless `largest` says otherwise. A node that reaches no cycle gets −∞, or else +∞.
+
+    >>> cycle_ratios([("a", "a", 3, 2), ("b", "a", 0, 1), ("a", "c", 9, 1)])
+    {'a': 3/2, 'b': 3/2, 'c': -oo}
+    """
+    if largest is None:
+        largest = not (isinstance(graph, Matrix) and graph.semiring is MinPlus)
+    sign = 1 if largest else -1
+    problem = _read(graph, delays, sign, timed=True)
+    _require_delays(problem)
+    game = problem.graph if largest else problem.graph.negated()
+    nodes = np.arange(game.size) if problem.ends is None else np.union1d(*problem.ends)
+    rates = play(game, np.ones(game.size, np.int8)).rates.numbers() if game.size else []
+    factor = sign * problem.delay_denominator
+    values = {rate: to_sympy(rate) * factor for rate in set(rates)}
+    return dict(zip(problem.named(nodes.tolist()), (values[rates[i]] for i in nodes), strict=True))
+
+
 class _Problem(NamedTuple):
     graph: Graph
     delay_denominator: int = 1
     labels: Array | None = None
     positions: Array | None = None
+    ends: tuple[Array, Array] | None = None
 
     def named(self, nodes: list[int]) -> list[Any]:
         return nodes if self.labels is None else list(self.labels[nodes].tolist())
 
 
-def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
+def _require_delays(problem: _Problem) -> None:
     graph = problem.graph
     if (graph.delays == 0).any():
         instant = best_cycle(replace(graph.with_arcs(graph.delays == 0), delays=graph.delays[:0]))
@@ -105,7 +131,11 @@ def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
                 "so its ratio is not defined",
                 tuple(cycle),
             )
-    best = best_cycle(graph if sign > 0 else graph.negated())
+
+
+def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
+    _require_delays(problem)
+    best = best_cycle(problem.graph if sign > 0 else problem.graph.negated())
     if best is None:
         return None
     arcs = None if problem.positions is None else tuple(problem.positions[best.arcs].tolist())
@@ -128,11 +158,14 @@ def _read(given: Arcs, delays: Delays, sign: int, timed: bool) -> _Problem:
     order, positions = graph.weights, present[graph.weights]
     numbers = stacked_graph([(column, 0)], _PURPOSE)
     graph = replace(graph, weights=numbers.weights[order], denominator=numbers.denominator)
+    problem = _Problem(graph, 1, labels, positions, (tails, heads))
     if not timed or times is None:
-        return _Problem(graph, 1, labels, positions)
+        return problem
     kept = times[present] if isinstance(times, np.ndarray) else [times[k] for k in present.tolist()]
     numerators, denominator = _delays(kept, lambda k: f"the delay of arc {present[k] + 1}")
-    return _Problem(replace(graph, delays=numerators[order]), denominator, labels, positions)
+    return problem._replace(
+        graph=replace(graph, delays=numerators[order]), delay_denominator=denominator
+    )
 
 
 def _read_matrices(weights: Matrix[Any], delays: Matrix[Any] | None) -> _Problem:

@@ -7,15 +7,19 @@ from typing import Any, overload
 import numpy as np
 
 from semiring._graphs.game import solve_game
-from semiring._graphs.graph import numeric, oriented_graph, pattern
+from semiring._graphs.graph import oriented_graph, pattern
 from semiring._kernels.runtime import Array
 from semiring._matrices.closure import PivotError, divergence, eliminate, offending_cycle
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._scalars.protocols import Starred
+from semiring._scalars.tropical import Tropical
 from semiring._storage import operations
 from semiring._storage.boxed import Boxed
+from semiring.linalg._best_first import best_first, never_gains
 from semiring.linalg._operands import right_side, square_matrix
+
+_LARGEST_DENSE = 2_048
 
 
 @overload
@@ -39,19 +43,25 @@ def least_solution(
     sides = right_side(A, b, "least_solution")
     nodes = np.flatnonzero(pattern(A._storage).reaching(sides._storage.filled_rows()))
     core, sides = A[nodes, nodes], sides[nodes, :].to_dense()
-    boxed = isinstance(core._storage, Boxed) or isinstance(sides._storage, Boxed)
+    parts = core._storage, sides._storage
+    is_game = issubclass(A.semiring, Tropical) and not any(isinstance(x, Boxed) for x in parts)
+    is_large = A.is_sparse and len(nodes) > _LARGEST_DENSE
     if not len(nodes):
         solution = sides
-    elif boxed or (sides.shape[1] > 1 and not A.is_sparse):
-        try:
-            solution = eliminate(Matrix.block([[core.to_dense(), sides]]), keep=False)
-        except PivotError as error:
-            raise divergence(A, nodes[offending_cycle(core, error.node)].tolist()) from None
-    elif sides.shape[1] > 1:
+    elif is_game and sides.shape[1] == 1:
+        solution = _best_paths(A, nodes, core, sides)
+    elif is_game and A.is_sparse:
         whole = Matrix[Starred]._of(b._storage)
         return Matrix.block([[least_solution(A, whole[:, [j]]) for j in range(sides.shape[1])]])
+    elif is_large and never_gains(core):
+        solution = Matrix.from_columns(best_first(core, side) for side in sides.T)
     else:
-        solution = _best_paths(A, nodes, core, sides)
+        both = Matrix.block([[core if is_large else core.to_dense(), sides]])
+        try:
+            solution = Matrix._of(eliminate(both._storage, keep=False))
+        except PivotError as error:
+            cycle = nodes[offending_cycle(core._storage, error.node)]
+            raise divergence(A._storage, cycle.tolist()) from None
     rows, columns, values = solution._storage.entries()
     return b._of(operations.scatter(b._storage.shape, nodes[rows], columns, values).densified())
 
@@ -60,17 +70,13 @@ def _best_paths(A: Matrix[Any], nodes: Array, core: Matrix[Any], b: Matrix[Any])
     """Tropical numbers need no elimination: x is the offset of a game that ends in a sink."""
     semiring, size = A.semiring, len(core)
     # Every node starts on an arc to the sink, so poor that any true path is better.
-    poor = -semiring._sign * (size + 1) * (_largest(core) + _largest(b))
+    poor = -semiring._sign * (size + 1) * (core.magnitude() + b.magnitude())
     exits = b + Matrix(semiring, np.zeros((size, 1), int)).scale(semiring(poor))
     sink = Matrix.from_triples(semiring, (1, size + 1), [(0, size, 0)])
     graph = oriented_graph(Matrix.block([[core, exits], [sink]])._storage, "least_solution")
     outcome = solve_game(graph, choice=np.flatnonzero(graph.heads == size))
     for root in outcome.roots():
         if root != size:
-            raise divergence(A, nodes[outcome.cycles([root])[0]].tolist())
+            raise divergence(A._storage, nodes[outcome.cycles([root])[0]].tolist())
     offsets = outcome.columns()[1]
     return Matrix[Any]._of(offsets if semiring._sign > 0 else offsets.mirrored())[:size, :]
-
-
-def _largest(matrix: Matrix[Any]) -> int:
-    return numeric(matrix._storage, "least_solution").largest_size()

@@ -1,22 +1,42 @@
-"""The tropical determinant."""
+"""Best assignments of rows to columns, and the tropical determinant."""
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left
 from dataclasses import dataclass
+from typing import Any, Generic
 
 import numpy as np
 import sympy
 
-from semiring._graphs.graph import numeric
 from semiring._kernels.assignment import cheapest_assignment
-from semiring._matrices.display import TypesetFields
+from semiring._kernels.runtime import Array
+from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
+from semiring._scalars.groups import Additive
+from semiring._scalars.others import Boolean, MaxMin
+from semiring._scalars.protocols import Ordered, require
 from semiring._scalars.tropical import T
-from semiring.linalg._operands import square_matrix
+from semiring._storage.dense import Dense
+from semiring.linalg._operands import exact_matrix, square_matrix
 
 
 @dataclass(frozen=True)
-class Permanent(TypesetFields):
+class Assignment(Record, Generic[Ordered]):
+    """The best way to pair rows with columns.
+
+    Attributes:
+        weight: The ⊗ of the pairs' entries, a scalar.
+        pairs: Each is (row, column), in the order of the rows.
+    """
+
+    weight: Ordered
+    pairs: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class Permanent(Record):
     """The best assignment of rows to columns.
 
     Attributes:
@@ -38,14 +58,76 @@ def permanent(A: Matrix[T]) -> Permanent:
     Permanent(value=8, permutation=(1, 0))
     """
     A = square_matrix(A, "permanent")
-    storage = numeric(A._storage, "permanent").densified().measured()
-    bound = storage.scale.bound
-    # A zero costs more than any assignment that avoids zeros.
-    forbidden = 2 * bound * len(A) + 1
-    costs = bound - storage.data.astype(np.int64 if forbidden < 1 << 62 else object)
-    costs[~storage.finite()] = forbidden
-    permutation = cheapest_assignment(costs)
-    weight = A.semiring.one()
-    for row, column in enumerate(permutation):
-        weight *= A[row, column]
-    return Permanent(weight.value, None if weight == A.semiring.zero() else tuple(permutation))
+    best = assignment(A)
+    if best is None:
+        return Permanent(A.semiring.zero().value, None)
+    return Permanent(best.weight.value, tuple(column for _, column in best.pairs))
+
+
+def assignment(A: Matrix[Ordered]) -> Assignment[Ordered] | None:
+    """Give each row its own column, or each column its own row if there are fewer columns.
+
+    The weight is the best possible: in `MaxMin` the weakest pair is as strong as can be, and in
+    `Boolean` any matching will do. It is None if every way meets the semiring's zero.
+
+    >>> from semiring import MinPlus
+    >>> assignment(Matrix(MinPlus, [[4, 1, 7], [2, 0, 5]]))
+    Assignment(weight=MinPlus(3), pairs=((0, 1), (1, 0)))
+    """
+    A = exact_matrix(A, "assignment", "__le__")
+    is_tall = A.shape[0] > A.shape[1]
+    wide = A.T if is_tall else A
+    if not len(wide):
+        return Assignment(A.semiring.one(), ())
+    if not wide.filled_rows().all():
+        return None
+    if A.semiring in (Boolean, MaxMin):
+        found = _strongest_matching(wide)
+    elif (costs := _costs(wide)) is None:
+        found = _strongest_matching(wide.pattern())
+    else:
+        found = cheapest_assignment(costs)
+    pairs = sorted((j, i) if is_tall else (i, j) for i, j in enumerate(found))
+    weight = math.prod((A[pair] for pair in pairs), start=A.semiring.one())
+    return Assignment(weight, tuple(pairs)) if found and weight != A.semiring.zero() else None
+
+
+def _costs(A: Matrix[Any]) -> Array | None:
+    """How far each entry falls short of the best, or None if only the zeros matter.
+
+    A zero costs more than any way around the zeros.
+    """
+    storage = A._storage.densified()
+    if isinstance(storage, Dense):
+        bound = storage.measured().scale.bound
+        forbidden = 2 * bound * len(A) + 1
+        costs = bound - storage.data.astype(np.int64 if forbidden < 1 << 62 else object)
+        return np.where(storage.finite(), costs, np.array(forbidden, costs.dtype))
+    require(A.semiring, "assignment", "inverse")
+    rows, columns, values = A.entries()
+    entries = [Additive(value) for value in values]
+    best, worst = max(entries), min(entries)
+    if best == worst:
+        return None
+    costs = np.full(A.shape, (len(A) + 1) * (best - worst), object)
+    costs[rows, columns] = [best - entry for entry in entries]
+    return costs
+
+
+def _strongest_matching(A: Matrix[Any]) -> list[int]:
+    """Bisect for the highest level at which the entries from it up still match every row."""
+    from scipy.sparse import csgraph, csr_array
+
+    rows, columns, values = A.entries()
+    numbers = values.to_numbers()
+    ranks = np.unique(np.array(numbers, object), return_inverse=True)[1]
+
+    def matched(level: int) -> list[int]:
+        kept = ranks >= level
+        places = rows[kept].astype(np.int32), columns[kept].astype(np.int32)
+        links = csr_array((kept[kept], places), shape=A.shape)
+        found = csgraph.maximum_bipartite_matching(links, perm_type="column")
+        return found.tolist() if found.min() >= 0 else []
+
+    too_high = bisect_left(range(ranks.max() + 1), True, key=lambda level: not matched(level))
+    return matched(too_high - 1) if too_high else []

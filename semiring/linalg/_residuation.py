@@ -8,20 +8,24 @@ from typing import Any, Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring._errors import SemiringValueError
-from semiring._matrices.display import TypesetFields
+from semiring._matrices.display import Record
+from semiring._matrices.inverses import inverse_of
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
-from semiring._scalars.protocols import Divisible, S
-from semiring._storage import operations
+from semiring._scalars.complete import Complete
+from semiring._scalars.others import PlusTimes
+from semiring._scalars.protocols import Divisible, OrderedSemifield, S
+from semiring._storage import entrywise, operations
+from semiring._storage.exact import Completed
 from semiring.linalg._operands import exact_matrix, right_side, square_matrix
 
 X = TypeVar("X")
+Invertible = TypeVar("Invertible", bound=OrderedSemifield | PlusTimes)
 _NEEDS = ("__le__", "inverse")
 
 
 @dataclass(frozen=True)
-class Residual(TypesetFields, Generic[X]):
+class Residual(Record, Generic[X]):
     """The greatest subsolution of a linear equation.
 
     Attributes:
@@ -29,7 +33,8 @@ class Residual(TypesetFields, Generic[X]):
         is_solution: Whether the product equals `b`. If not, the equation has no solution.
         unbounded: The coordinates that meet only zeros of `A`, so that any value serves and none
             is greatest. `x` holds the semiring's zero there. For a matrix they are rows of a left
-            residual, and columns of a right one.
+            residual, and columns of a right one. In a complete semiring there are none, since `x`
+            holds the top there.
     """
 
     x: X
@@ -50,8 +55,11 @@ def left_residual(A: Matrix[Divisible], b: Vector[Divisible] | Matrix[Divisible]
     """
     A = exact_matrix(A, "left_residual", *_NEEDS)
     sides = right_side(A, b, "left_residual")
-    x = _unless_blocked(flipped(flipped(sides) @ A), A.T, sides)
-    return Residual(b._of(x._storage), A @ x == sides, _empty_rows(A.T))
+    if issubclass(A.semiring, Complete):
+        x = _negated(A.T @ _negated(sides))
+    else:
+        x = _unless_blocked(flipped(flipped(sides) @ A), A.T, sides)
+    return Residual(b._of(x._storage), A @ x == sides, _unbounded(A.T))
 
 
 @overload
@@ -62,32 +70,34 @@ def right_residual(A: Matrix[Divisible], b: Vector[Divisible] | Matrix[Divisible
     """b / A: the greatest x with x ⊗ A ≤ b, in the semiring's own order. A vector is a row."""
     A = exact_matrix(A, "right_residual", *_NEEDS)
     columns = right_side(A.T, b.T if isinstance(b, Matrix) else b, "right_residual")
-    x = _unless_blocked(flipped(A @ flipped(columns.T)).T, A, columns).T
+    if issubclass(A.semiring, Complete):
+        x = _negated(A @ _negated(columns)).T
+    else:
+        x = _unless_blocked(flipped(A @ flipped(columns.T)).T, A, columns).T
     found = x if isinstance(b, Matrix) else x[0]
-    return Residual(found, x @ A == columns.T, _empty_rows(A))
+    return Residual(found, x @ A == columns.T, _unbounded(A))
 
 
-def inverse(A: Matrix[Divisible]) -> Matrix[Divisible]:
-    """The inverse. It exists when each row and each column has one entry other than zero.
+def inverse(A: Matrix[Invertible]) -> Matrix[Invertible]:
+    """The inverse. Where ⊕ picks an operand, it needs one entry in each row and each column.
 
     Raises:
         ValueError: There is none. The message names the row or column.
     """
-    A = square_matrix(A, "inverse", *_NEEDS)
-    rows, columns, _ = A._storage.entries()
-    for line, places in (("row", rows), ("column", columns)):
-        counts = np.bincount(places, minlength=len(A))
-        for place in np.flatnonzero(counts != 1)[:1]:
-            raise SemiringValueError(
-                f"the matrix has no inverse: {line} {place + 1} has {counts[place]} entries "
-                f"other than {A.semiring.zero()}, and needs exactly one"
-            )
-    return flipped(A)
+    return A._of(inverse_of(square_matrix(A, "inverse", "inverse")._storage))
+
+
+def _negated(matrix: Matrix[Any]) -> Matrix[Any]:
+    """In a complete semiring, where the zero and the top change places."""
+    storage = matrix._storage.densified()
+    if isinstance(storage, Completed):
+        return Matrix._of(storage.negated())
+    return Matrix(matrix.semiring, [[-value for value in row] for row in matrix.tolist()])
 
 
 def flipped(matrix: Matrix[Divisible]) -> Matrix[Divisible]:
     """The transpose with each entry inverted. It turns a maximum into a minimum."""
-    return matrix._of(matrix._storage.inverted()).T
+    return matrix._of(entrywise.inverted(matrix._storage)).T
 
 
 def _unless_blocked(x: Matrix[Any], links: Matrix[Any], b: Matrix[Any]) -> Matrix[Any]:
@@ -98,26 +108,20 @@ def _unless_blocked(x: Matrix[Any], links: Matrix[Any], b: Matrix[Any]) -> Matri
 
 
 def is_zero(matrix: Matrix[Any]) -> NDArray[np.bool_]:
-    mask = np.ones(matrix.shape, bool)
-    mask[matrix._storage.entries()[:2]] = False
-    return mask
+    return ~matrix.pattern().to_numpy(bool)
 
 
 def ones_at(semiring: type[S], mask: NDArray[np.bool_]) -> Matrix[S]:
     rows, columns = mask.nonzero()
-    ones = Vector(semiring, [semiring.one()])[np.zeros(len(rows), int)]
-    return Matrix._of(operations.scatter((len(mask), mask.shape[1]), rows, columns, ones._storage))
+    ones = operations.repeated(semiring, semiring.one(), len(rows))
+    return Matrix._of(operations.scatter((len(mask), mask.shape[1]), rows, columns, ones))
 
 
 def only_where(matrix: Matrix[S], mask: NDArray[np.bool_]) -> Matrix[S]:
     """A dense copy with the zero outside the mask."""
-    rows, columns, values = matrix._storage.entries()
-    kept = np.flatnonzero(mask[rows, columns])
-    column = values.take(kept, slice(None))
-    return matrix._of(
-        operations.scatter(matrix.shape, rows[kept], columns[kept], column).densified()
-    )
+    return matrix.hadamard(ones_at(matrix.semiring, mask)).to_dense()
 
 
-def _empty_rows(matrix: Matrix[Any]) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(~matrix._storage.filled_rows()).tolist())
+def _unbounded(links: Matrix[Any]) -> tuple[int, ...]:
+    has_top = issubclass(links.semiring, Complete)
+    return () if has_top else tuple(np.flatnonzero(~links.filled_rows()).tolist())

@@ -16,7 +16,7 @@ import sympy
 from semiring._graphs.cycles import solve_on
 from semiring._graphs.graph import Graph, oriented_graph
 from semiring._kernels.runtime import Array
-from semiring._matrices.display import TypesetFields
+from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._scalars.tropical import T
@@ -26,7 +26,7 @@ from semiring.linalg._structure import groups
 
 
 @dataclass(frozen=True)
-class CriticalGraph(TypesetFields):
+class CriticalGraph(Record):
     """The cycles of the best mean: the largest in max-plus, the smallest in min-plus.
 
     Attributes:

@@ -10,14 +10,14 @@ import numpy as np
 
 from semiring._graphs.graph import pattern
 from semiring._kernels.runtime import Array
-from semiring._matrices.display import TypesetFields
+from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
 from semiring._scalars.protocols import S
 from semiring.linalg._operands import square_matrix
 
 
 @dataclass(frozen=True)
-class FrobeniusForm(TypesetFields, Generic[S]):
+class FrobeniusForm(Record, Generic[S]):
     """A matrix with its nodes reordered by class.
 
     Attributes:

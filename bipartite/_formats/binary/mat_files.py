@@ -12,10 +12,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.source import MAX_BYTES, Source, check_declared
 from bipartite._formats.tables import Entries, Standing, Table
-from semiring import _internal as internal
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -66,7 +66,7 @@ class _Element(NamedTuple):
             raise _damaged()
         return inner
 
-    def array(self) -> internal.Array:
+    def array(self) -> Array:
         if self.kind not in _TYPES or len(self.data) % int(_TYPES[self.kind][1]):
             raise _damaged()
         dtype = np.dtype(_TYPES[self.kind])
@@ -121,13 +121,13 @@ def _table(source: Source, element: _Element) -> Table | None:
     return Table(source, variable, None, evaluate, standing) if variable else None
 
 
-def _triples(arrays: list[internal.Array], width: int) -> list[tuple[Any, ...]]:
+def _triples(arrays: list[Array], width: int) -> list[tuple[Any, ...]]:
     if len(arrays) != 3 or len(arrays[1]) != width + 1:
         raise _damaged()
     rows, starts, values = arrays
     if "f" in (rows.dtype.kind, starts.dtype.kind) or starts.max() > len(rows) or starts.min() < 0:
         raise _damaged()
-    counts: internal.Array = np.diff(starts.astype(np.int64))
+    counts: Array = np.diff(starts.astype(np.int64))
     if starts[0] != 0 or (counts < 0).any() or starts[-1] > min(len(rows), len(values)):
         raise _damaged()
     columns = np.repeat(np.arange(width), counts)

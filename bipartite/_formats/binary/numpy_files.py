@@ -15,7 +15,7 @@ import numpy as np
 from bipartite._errors import InputError
 from bipartite._formats.source import Source, check_declared
 from bipartite._formats.tables import Entries, Standing, Table
-from semiring import _internal as internal
+from semiring import notation
 
 ARCHIVE, ARRAY = b"PK\x03\x04", b"\x93NUMPY"
 
@@ -42,7 +42,7 @@ def _table(source: Source, name: str | None, opener: Callable[[], IO[bytes]]) ->
 
     def evaluate(name: str) -> Entries:
         if dtype.kind not in "iuf":
-            raise InputError(f"{name} holds {internal.brief(dtype)}, not integers or floats")
+            raise InputError(f"{name} holds {notation.brief(dtype)}, not integers or floats")
         check_declared(name, *shape, item_size=dtype.itemsize)
         with _damage_reported(), opener() as file:
             array = header.read_array(file, allow_pickle=False)
@@ -59,4 +59,4 @@ def _damage_reported() -> Iterator[None]:
         with warnings.catch_warnings(action="ignore"):
             yield
     except Exception as error:  # zipfile and NumPy raise a dozen kinds for a damaged file.
-        raise InputError(f"the file is damaged: {internal.brief(error, 80)}") from None
+        raise InputError(f"the file is damaged: {notation.brief(error, 80)}") from None

@@ -19,7 +19,7 @@ from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import arcs, by_labels, by_numbers
 from bipartite._formats.text.tabular.regions import Block, Grid, Stored, Unusable, cell_name
 from bipartite._systems.timed_sources import ArcList
-from semiring import _internal as internal
+from semiring import notation
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _ADVICE = "save it as .xlsx or CSV"
@@ -48,7 +48,7 @@ def _arcs(source: Source, filled: dict[str, list[Row]]) -> ArcList | None:
     found = {sheet: each for sheet, rows in filled.items() if (each := arcs.of_sheet(source, rows))}
     if len(found) > 1:
         raise InputError(
-            f"the sheets {internal.brief(' and '.join(found), 80)} all hold arcs; keep one"
+            f"the sheets {notation.brief(' and '.join(found), 80)} all hold arcs; keep one"
         )
     return next(iter(found.values()), None)
 
@@ -84,7 +84,7 @@ def read_content(
             is_open = not letter and (len(tables) > 2 or any(_is_among(s, wanted) for s in filled))
             table.name = sheet if is_asked or is_open else letter
         elif is_asked:
-            raise InputError(f"the sheet {internal.brief(sheet)} holds more than one matrix")
+            raise InputError(f"the sheet {notation.brief(sheet)} holds more than one matrix")
         elif len(tables) > 2:
             table.name = table.name or f"{sheet}!{table.line}"
     if not tables:
@@ -186,7 +186,7 @@ def _text(value: object, kind: str) -> str:
     if value is None or isinstance(value, Unusable):
         return value or ""
     if kind == "e":
-        return Unusable(f"the error {internal.brief(value)}")
+        return Unusable(f"the error {notation.brief(value)}")
     if isinstance(value, bool):
         return Unusable("a boolean")
     if isinstance(value, int | float):
@@ -208,7 +208,7 @@ def _rows(sheet: Any, is_stale: bool) -> list[Row]:
         padding += max(column - len(cells), 0)
         if padding > _MOST_PADDING or (column < len(cells) and cells[column]):
             cause = "too far out among empty cells" if padding > _MOST_PADDING else "stored twice"
-            raise InputError(f"{internal.brief(sheet.title)}!{cell_name(line, column)} is {cause}")
+            raise InputError(f"{notation.brief(sheet.title)}!{cell_name(line, column)} is {cause}")
         cells += [""] * (column + 1 - len(cells))
         cells[column] = text
     return [Row(line, rows[line]) for line in sorted(rows)]
@@ -223,6 +223,6 @@ def _damage_reported() -> Iterator[None]:
         raise
     except Exception as error:  # zipfile and openpyxl raise a dozen kinds for a damaged file.
         raise InputError(
-            f"the workbook is damaged ({internal.brief(error, 80)}); save a spreadsheet as CSV, "
+            f"the workbook is damaged ({notation.brief(error, 80)}); save a spreadsheet as CSV, "
             "or again as .xlsx"
         ) from None

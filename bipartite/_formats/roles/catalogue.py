@@ -8,8 +8,7 @@ from typing import Any
 
 from bipartite._errors import InputError
 from bipartite._formats.tables import Standing, Table
-from semiring import Matrix
-from semiring import _internal as internal
+from semiring import BadValueError, Matrix, notation
 
 
 class Catalogue:
@@ -62,7 +61,7 @@ class Catalogue:
         alike = [name for name in self.tables if name.casefold() == wanted.casefold()]
         if wanted not in self.tables and len(alike) != 1:
             found = listed(self.matrices or list(self.tables))
-            raise self.error(f"no matrix is named {internal.brief(wanted)}; found {found}")
+            raise self.error(f"no matrix is named {notation.brief(wanted)}; found {found}")
         return wanted if wanted in self.tables else alike[0]
 
     def role(self, name: str) -> str | None:
@@ -73,7 +72,7 @@ class Catalogue:
         """(0, 0) if the entries cannot be read."""
         try:
             return self.tables[name][0].entries.shape
-        except (InputError, internal.BadValueError):
+        except (InputError, BadValueError):
             return 0, 0
 
     def is_derived(self, name: str) -> bool:
@@ -93,12 +92,12 @@ class Catalogue:
     def matrix(self, name: str, semiring: type, advice: str = "") -> Matrix[Any]:
         """`advice` says how to get past an infinity of the wrong sign."""
         built: list[Matrix[Any]] = []
-        shown = internal.brief(name)
+        shown = notation.brief(name)
         for table in self.tables[name]:
             with table.source.named_in_errors():
                 try:
                     built.append(table.entries.matrix(semiring, shown))
-                except internal.BadValueError as error:
+                except BadValueError as error:
                     hint = f"; {advice}" if advice and "inf, " in error.cause else ""
                     raise InputError(f"{error}{hint}") from None
                 if len(built) > 1 and built[-1] != built[0]:
@@ -112,4 +111,4 @@ class Catalogue:
 
 
 def listed(names: Sequence[str]) -> str:
-    return ", ".join([*map(internal.brief, names[:8]), *["..."] * (len(names) > 8)])
+    return ", ".join([*map(notation.brief, names[:8]), *["..."] * (len(names) > 8)])

@@ -10,8 +10,7 @@ from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import PAIR_OPTIONS, SEMIRINGS, Request
 from bipartite._formats.text.tabular.labels import is_numbering
 from bipartite._systems.matrices import BipartiteSystem, SeparatedSystem, require_pair
-from semiring import Matrix, Vector
-from semiring import _internal as internal
+from semiring import Matrix, Vector, notation
 
 _ONE_OR_TWO = f"choose with both {PAIR_OPTIONS}, or one alone with --matrix NAME"
 
@@ -59,7 +58,7 @@ def bipartite_system(found: Catalogue, request: Request) -> BipartiteSystem:
         A, B = _without_numbering(found, A, B)
     skipped = found.skipped(names)
     try:
-        require_pair(A, B, [internal.brief(name) for name in names])
+        require_pair(A, B, [notation.brief(name) for name in names])
     except InputError as error:
         hint = f"{skipped}; {_ONE_OR_TWO}" if skipped else "--matrix NAME reads one alone"
         raise found.error(f"{error} ({hint})") from None
@@ -83,7 +82,7 @@ def _matrices(
 
 def _confirmed(found: Catalogue, names: Sequence[str], matrices: Sequence[Matrix[Any]]) -> bool:
     """Whether a +∞ or a declaration shows that these matrices are min-plus."""
-    return any(map(found.role, names)) or not all(map(internal.is_finite, matrices))
+    return any(map(found.role, names)) or not all(map(Matrix.is_full, matrices))
 
 
 def _is_a_guess(found: Catalogue, names: Sequence[str], B: Matrix[Any]) -> bool:

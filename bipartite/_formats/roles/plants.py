@@ -9,7 +9,6 @@ from bipartite._errors import InputError
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import Request
 from semiring import Matrix, MaxPlus, SemiringError, StateSpace
-from semiring import _internal as internal
 
 
 def choose(found: Catalogue, request: Request) -> list[str]:
@@ -48,7 +47,7 @@ def _is_one(found: Catalogue, names: Sequence[str]) -> bool:
     return (
         len(matrices) == 3
         or any(map(found.role, names[2:]))
-        or not all(map(internal.is_finite, matrices[2:]))
+        or not all(map(Matrix.is_full, matrices[2:]))
         or bool(re.search(r"state[-_ ]?space|mpsyslin", found.source.opening))
     )
 
@@ -70,7 +69,7 @@ def system(found: Catalogue, names: Sequence[str], request: Request) -> StateSpa
         raise found.error(f"as a state-space system, {error}") from None
     if not (request.kind or found.source.kind):
         found.note(
-            f"read as the state-space system {internal.CONVENTION}; "
+            f"read as the state-space system {StateSpace.CONVENTION}; "
             "--as or --matrix chooses otherwise"
         )
     if skipped := found.skipped(names):

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from bipartite._errors import InputError, InputTypeError
 from bipartite._formats.source import KINDS
-from semiring import MaxPlus, MinPlus
-from semiring import _internal as internal
+from semiring import MaxPlus, MinPlus, notation
 
 SEMIRINGS = {"max-plus": MaxPlus, "min-plus": MinPlus}
 PAIR_OPTIONS = "--max-plus NAME and --min-plus NAME"
@@ -26,7 +25,7 @@ class Request:
         if not all(isinstance(value, str | None) for value in vars(self).values()):
             raise InputTypeError("kind, matrix, max_plus and min_plus are names, given as text")
         if self.kind not in (None, *KINDS):
-            shown = internal.brief(self.kind)
+            shown = notation.brief(self.kind)
             raise InputError(f"the kind is one of {', '.join(KINDS)}, not `{shown}`")
         if self.matrix and self.kind not in (None, *SEMIRINGS):
             raise InputError(f"--matrix picks one matrix, which is no {self.kind} system")

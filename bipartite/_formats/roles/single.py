@@ -10,7 +10,6 @@ from bipartite._formats.roles.request import SEMIRINGS, Request
 from bipartite._formats.text.tabular.labels import is_numbering
 from bipartite._systems.linear import LinearSystem
 from semiring import Matrix, MaxPlus, MinPlus
-from semiring import _internal as internal
 
 
 def choose(found: Catalogue, request: Request) -> str | None:
@@ -110,7 +109,7 @@ def _in_either_semiring(found: Catalogue, name: str) -> Matrix[Any]:
             if "inf, " not in str(other):
                 raise
             raise InputError(f"{error}; it holds the other infinity too") from None
-    if mentioned and internal.is_finite(matrix):
+    if mentioned and matrix.is_full():
         found.note("the file speaks of min-plus, and is read so; --as max-plus changes that")
     return matrix
 

@@ -6,13 +6,15 @@ import re
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.source import MAX_SIDE, check_declared
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line
 from bipartite._formats.text.tabular.arcs import numbered
 from bipartite._systems.timed_sources import ArcList
-from semiring import _internal as internal
+from semiring import BadValueError, notation
+from semiring.notation import Number
 
 _START = re.compile(
     r"(?:[ \t]*(?:[c#%].*)?\n)*+[ \t]*p[ \t]+(.*[0-9][ \t]+[0-9]+)[ \t]*"
@@ -48,7 +50,7 @@ def read_arcs(text: str) -> ArcList:
     )
 
 
-def _arc_list(array: internal.Array) -> ArcList:
+def _arc_list(array: Array) -> ArcList:
     return numbered(array[:, :2], array[:, 2], array[:, 3] if array.shape[1] == 4 else None)
 
 
@@ -64,7 +66,7 @@ def _arc_lines(text: str) -> tuple[int, list[Line]]:
             check_declared(f"line {number}: the number of nodes", declared[0])
         elif kind and kind[0] not in "c#%":
             expected = "a tail head weight delay" if declared else "p name nodes arcs"
-            raise InputError(f"line {number}: expected `{expected}`, not `{internal.brief(line)}`")
+            raise InputError(f"line {number}: expected `{expected}`, not `{notation.brief(line)}`")
     if declared is None:
         raise InputError("no graph found; one starts with a line `p name nodes arcs`")
     if declared[1] != len(lines):
@@ -80,23 +82,23 @@ def _counts(problem: str) -> tuple[int, int] | None:
     return None
 
 
-def _arc(line: Line, nodes: int, width: int) -> tuple[internal.Number, ...]:
+def _arc(line: Line, nodes: int, width: int) -> tuple[Number, ...]:
     def refuse(cause: str) -> InputError:
         return InputError(f"line {line.number}: {cause}")
 
     texts = line.text.split()
     if len(texts) not in (3, 4) or len(texts) != width:
         raise refuse("an arc has a tail, a head and a weight, and a delay if all others have one")
-    arc: list[internal.Number] = []
+    arc: list[Number] = []
     for place, text in zip(
         ("the tail", "the head", "the weight", "the delay"), texts, strict=False
     ):
         try:
             value = entries.number(text)
-        except internal.BadValueError as error:
+        except BadValueError as error:
             raise refuse(entries.refusal(error, text, place)) from None
         if len(arc) < 2 and not (type(value) is int and 1 <= value <= nodes):
-            raise refuse(f"{place} `{internal.brief(text)}` is no node from 1 to {nodes}")
+            raise refuse(f"{place} `{notation.brief(text)}` is no node from 1 to {nodes}")
         if isinstance(value, float) or (len(arc) == 3 and value < 0):
             raise refuse(f"{place} is {'not finite' if isinstance(value, float) else 'negative'}")
         arc.append(value)

@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.text.grammar import values
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._progress import report
 from bipartite._systems.base import counted
-from semiring import _internal as internal
-from semiring._internal import Array, BadValueError, Number
+from semiring import BadValueError, notation
+from semiring.notation import Number
 
 
 class Line(NamedTuple):
@@ -38,7 +39,7 @@ _GROUPED = {
 }
 _MARKED = re.compile(r"[+-]?[0-9.,' ]*([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
 _EPSILON = re.compile(r"[εϵɛ𝜀𝜖]|epsilon\b|\beps\b")
-_LONGEST_SPELLING = 2 * internal.MAX_DIGITS + 100
+_LONGEST_SPELLING = 2 * notation.MAX_DIGITS + 100
 
 
 def number(cell: str, mark: str = ".", scalars: Scalars | None = None) -> Number:
@@ -48,7 +49,7 @@ def number(cell: str, mark: str = ".", scalars: Scalars | None = None) -> Number
     plain = cell.replace(",", ".") if mark == "," else cell
     if not scalars or plain.lstrip("+-") not in scalars:
         try:
-            return internal.parse(plain)
+            return notation.exact(plain)
         except BadValueError:
             # Two signs may meet in -Fraction(-1, 2), but LaTeX's -- is one dash.
             if len(cell) > _LONGEST_SPELLING or re.match(r"-\s*-", cell):
@@ -101,7 +102,7 @@ def refusal(error: BadValueError, cell: str, place: str) -> str:
     if isinstance(error, values.UnknownNameError):
         return f"{error} ({place})"
     if isinstance(error, TypeError):
-        return f"`{internal.brief(cell)}` is not a number ({place})"
+        return f"`{notation.brief(cell)}` is not a number ({place})"
     return f"{'the number' if 'size limit' in error.cause else place} {error.cause}"
 
 
@@ -121,12 +122,12 @@ def decimal_mark(rows: Iterable[Row], doubt_points: bool) -> str:
     if len(shown) == 2:
         (line, cell), (_, other) = shown[","], shown["."]
         raise InputError(
-            f"line {line}: `{internal.brief(cell)}` has a decimal comma, but "
-            f"`{internal.brief(other)}` a point; name the decimal mark with --decimal"
+            f"line {line}: `{notation.brief(cell)}` has a decimal comma, but "
+            f"`{notation.brief(other)}` a point; name the decimal mark with --decimal"
         )
     if doubtful and not shown:
         raise InputError(
-            f"line {doubtful.number}: `{internal.brief(doubtful.text)}` may have decimals or "
+            f"line {doubtful.number}: `{notation.brief(doubtful.text)}` may have decimals or "
             "thousands; name the decimal mark with --decimal . or --decimal ,"
         )
     return next(iter(shown), ".")

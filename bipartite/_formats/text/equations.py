@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
-from bipartite._formats.text import notation
+from bipartite._formats.text import spelling
 from bipartite._formats.text.entries import Line
 from bipartite._formats.text.grammar import syntax
 from bipartite._formats.text.grammar.tokens import STEP, WORD, Tokenizer
@@ -17,7 +17,7 @@ from bipartite._systems.circuit import Circuit
 from bipartite._systems.nested import MinMaxSystem
 from bipartite._systems.terms import Term, input_source
 from bipartite._systems.timed import TimedSystem
-from semiring import _internal as internal
+from semiring import notation
 
 NAME = rf"(?!(?i:max|min)\b){WORD}"
 _LEFT = re.compile(rf"\s*(?P<name>{NAME})'?(?P<step>{STEP})?\s*:?=")
@@ -57,7 +57,7 @@ def may_be_equations(text: str) -> bool:
 
 def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     """A `MinMaxSystem` if that can hold them, and the file does not call itself timed."""
-    text = notation.with_plain_operators(notation.with_plain_steps(text))
+    text = spelling.with_plain_operators(spelling.with_plain_steps(text))
     equations, declared = _equations(text)
     inputs = list(dict.fromkeys([*declared, *source.inputs]))
     for name in filter(equations.__contains__, inputs):
@@ -74,7 +74,7 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
                 yield meaning.equation(syntax.parse(tokenizer.split(right)), now)
             except syntax.ParseError as error:
                 place = f"line {line}: in the equation of {name}"
-                raise InputError(f"{place}, {internal.brief(error, 200)}") from None
+                raise InputError(f"{place}, {notation.brief(error, 200)}") from None
 
     circuit = Circuit(len(equations), terms(), shared=False)
     if source.encoding_guessed and not "".join(sources).isascii():
@@ -106,7 +106,7 @@ def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str]]:
             inputs += re.findall(rf"({NAME})(?:{STEP})?", re.sub(r"\band\b", "", declared[1]))
         elif _NO_TITLE.search(statement):
             raise InputError(
-                f"line {line}: `{internal.brief(statement)}` is no equation "
+                f"line {line}: `{notation.brief(statement)}` is no equation "
                 "like x(k+1) = max(x(k) + 1, y(k))"
             )
     if not equations:

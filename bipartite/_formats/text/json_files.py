@@ -14,7 +14,7 @@ from bipartite._formats.text import declarations, entries, equations
 from bipartite._systems.nested import MinMaxSystem
 from bipartite._systems.timed import TimedSystem
 from bipartite._systems.timed_sources import ArcList, listed
-from semiring import _internal as internal
+from semiring import notation
 
 # Python may refuse to read a longer integer.
 _LONG = 600
@@ -54,7 +54,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     content: dict[str, Any] = {}
     for key, value in pairs:
         if key in content:
-            raise InputError(f"the key {internal.brief(key)} occurs twice")
+            raise InputError(f"the key {notation.brief(key)} occurs twice")
         content[key] = value
     return content
 

@@ -8,10 +8,10 @@ from itertools import pairwise
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate, Table, computed
-from bipartite._formats.text import entries, notation
+from bipartite._formats.text import entries, spelling
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.grammar.values import Scalars
-from semiring import _internal as internal
+from semiring import notation
 
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _BORDER = re.compile(r"\\(begin|end) *\{(\w{0,8}matrix\*?|array|tabular)\}")
@@ -104,9 +104,10 @@ def _unbraced(cell: str) -> str:
 def as_plain_equations(text: str) -> str:
     """Equations in the plain syntax, on the lines where they stood."""
     text = _COMMENT.sub("", text)
-    for letter, macro in internal.GREEK_LATEX.items():
-        text = text.replace(macro, letter)
-    text = notation.with_plain_steps(re.sub(r"\\(?:var)?epsilon\b", "ε", text))
+    for letter in map(chr, range(0xA0, 0x2300)) if r"\ensuremath" in text else ():
+        if (macro := notation.escape_latex(letter)).startswith(r"\ensuremath"):
+            text = text.replace(macro, letter)
+    text = spelling.with_plain_steps(re.sub(r"\\(?:var)?epsilon\b", "ε", text))
     text = re.sub(r"(?<![\w\\])([A-Za-z])_(?:\{([0-9]+)\}|([0-9]))", r"\1\2\3", text)
     text = re.sub(r"(?<=\w)_\{(\w+)\}", r"_\1", _FONT.sub(r"\1", text) if "_{\\" in text else text)
     digits = r"(?:\{([0-9]+)\}|([0-9]))"

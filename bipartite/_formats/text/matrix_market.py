@@ -15,7 +15,7 @@ from bipartite._formats.tables import Entries, Table
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line
 from bipartite._systems.base import counted
-from semiring import _internal as internal
+from semiring import BadValueError, notation
 
 _BANNER = re.compile(r"\s*%%?MatrixMarket[ \t]+matrix\b(.*)", re.IGNORECASE)
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
@@ -36,7 +36,7 @@ def read_tables(source: Source, text: str) -> list[Table]:
     known = form == "coordinate" or (form == "array" and field != "pattern")
     if not known or field not in _FIELDS or symmetry not in _MIRRORS:
         raise InputError(
-            f"line {banner.number}: `{internal.brief(' '.join(words))}` is not coordinate or "
+            f"line {banner.number}: `{notation.brief(' '.join(words))}` is not coordinate or "
             "array, then real, integer or pattern, then general, symmetric or skew-symmetric"
         )
     lines = [line for line in rest if line.text[0] != "%"]
@@ -78,8 +78,8 @@ def _columns(lines: Sequence[Line], count: int, width: int, name: str) -> list[l
             raise InputError(f"line {number}: expected {counted(width, 'number')} on this line")
         for column, word in zip(columns, words, strict=True):
             try:
-                column.append(internal.parse(re.sub("(?<=[0-9.])[dD]", "e", word)))
-            except internal.BadValueError as error:
+                column.append(notation.exact(re.sub("(?<=[0-9.])[dD]", "e", word)))
+            except BadValueError as error:
                 cause = entries.refusal(error, word, f"an entry of {name}")
                 raise InputError(f"line {number}: {cause}") from None
     return columns
@@ -109,7 +109,7 @@ def _coordinate(
     for (number, text), row, column, value in zip(lines[1:], *columns, strict=True):
         if not (1 <= row <= height and 1 <= column <= width) or row % 1 or column % 1:
             raise InputError(
-                f"line {number}: `{internal.brief(' '.join(text.split()[:2]))}` is no place in "
+                f"line {number}: `{notation.brief(' '.join(text.split()[:2]))}` is no place in "
                 f"{name}, which is {height}×{width} and counts from 1"
             )
         i, j = int(row) - 1, int(column) - 1

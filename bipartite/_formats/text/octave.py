@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.source import Source, check_declared
 from bipartite._formats.tables import Entries, Standing, Table
-from semiring import _internal as internal
+from semiring import notation
 
 _START = re.compile(r"(?:[ \t]*+(?:[#%](?! name: ).*+)?\n)*+[#%] name: .*\n[#%] type: ")
 _VARIABLE = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)$", re.MULTILINE)
@@ -61,7 +62,7 @@ class _Variable(NamedTuple):
         return [1, 1] if "scalar" in self.kind else [self.count("rows"), self.count("columns")]
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"line {self.line}: {internal.brief(self.name)} {cause}")
+        return InputError(f"line {self.line}: {notation.brief(self.name)} {cause}")
 
 
 def is_octave(text: str) -> bool:
@@ -128,7 +129,7 @@ def _standing(variable: _Variable) -> Standing:
 def _entries(source: Source, variable: _Variable, name: str) -> Entries:
     kind, words = variable.kind, variable.words()
     if not _NUMERIC.fullmatch(kind):
-        raise variable.error(f"is of type {internal.brief(kind)}, and no array of real numbers")
+        raise variable.error(f"is of type {notation.brief(kind)}, and no array of real numbers")
     if "range" in kind:
         return Entries(_range(variable, *_numbers(variable, words, 3).tolist())[None, :])
     if len(shape := variable.shape()) != 2:
@@ -158,7 +159,7 @@ def _entries(source: Source, variable: _Variable, name: str) -> Entries:
     return Entries(_numbers(variable, words, height * width).reshape(shape))
 
 
-def _numbers(variable: _Variable, words: list[str], count: int) -> internal.Array:
+def _numbers(variable: _Variable, words: list[str], count: int) -> Array:
     if len(words) != count:
         raise variable.error(f"should have {count:,} numbers, but has {len(words):,}")
     kind = variable.kind
@@ -169,7 +170,7 @@ def _numbers(variable: _Variable, words: list[str], count: int) -> internal.Arra
             values.append(dtype(int(word)) if "int" in kind else _float(word))
         except (ValueError, OverflowError):
             raise variable.error(
-                f"holds `{internal.brief(word)}`, which is no {kind} entry"
+                f"holds `{notation.brief(word)}`, which is no {kind} entry"
             ) from None
     with np.errstate(over="ignore"):
         return np.array(values, np.float32 if "float" in kind else None)
@@ -182,13 +183,13 @@ def _float(word: str) -> float:
     return value
 
 
-def _indices(variable: _Variable, numbers: internal.Array, side: int) -> list[int]:
+def _indices(variable: _Variable, numbers: Array, side: int) -> list[int]:
     if not ((numbers >= 1) & (numbers <= side) & (numbers == np.floor(numbers))).all():
         raise variable.error(f"has an index that is not one of 1 to {side:,}")
     return list((numbers.astype(np.int64) - 1).tolist())
 
 
-def _range(variable: _Variable, base: float, limit: float, step: float) -> internal.Array:
+def _range(variable: _Variable, base: float, limit: float, step: float) -> Array:
     """With a step of 0, Octave stores the length in place of the limit."""
     slack = 3 * math.ulp(max(abs(base), abs(limit)))
     length = (limit - base + math.copysign(slack, step)) / step + 1 if step else limit

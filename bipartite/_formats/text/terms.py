@@ -11,7 +11,8 @@ from bipartite._formats.text.grammar import syntax, values
 from bipartite._formats.text.grammar.syntax import Call, Group, Node, ParseError, Product, Sum
 from bipartite._formats.text.grammar.tokens import is_number
 from bipartite._systems.terms import CLOCK, Choice, Term
-from semiring import _internal as internal
+from semiring import BadValueError, notation
+from semiring.notation import Number
 
 _EPSILON = Term(Choice(True, []), 0)
 
@@ -28,7 +29,7 @@ class Meaning:
         self._sources = sources
         self._is_max = {"max": True, "∨": True, "min": False, "∧": False}
         self._is_max |= {"⊕": oplus_is_max is not False, "⊕'": oplus_is_max is False}
-        self._constants: dict[str, internal.Number] = {}
+        self._constants: dict[str, Number] = {}
         if oplus_is_max is not None:
             zero = -math.inf if oplus_is_max else math.inf
             self._constants = {"e": 0, **dict.fromkeys(values.EPSILONS, zero)}
@@ -36,7 +37,7 @@ class Meaning:
     def equation(self, node: Node, now: int) -> Term:
         term = self._term(node, now)
         if term.constant == math.inf:
-            raise ParseError(f"`{internal.brief(syntax.show(node))}` is not finite")
+            raise ParseError(f"`{notation.brief(syntax.show(node))}` is not finite")
         return _EPSILON if term.constant == -math.inf else term
 
     def _term(self, node: Node, now: int) -> Term:
@@ -59,13 +60,11 @@ class Meaning:
 
     def _sum(self, node: Sum, now: int) -> Term:
         source: int | Choice = CLOCK
-        total: internal.Number = 0
+        total: Number = 0
         delay = 0
         for sign, part in node.terms:
             if isinstance(part, str) and part.isdecimal() and len(part) < 100:
-                constant: internal.Number = int(
-                    part
-                )  # The commonest part, at a fraction of the cost.
+                constant: Number = int(part)  # The commonest part, at a fraction of the cost.
             else:
                 found, constant, steps = (
                     self._leaf(part, now) if isinstance(part, str) else self._term(part, now)
@@ -112,26 +111,26 @@ class Meaning:
         return Term(source, 0, delay)
 
 
-def _infinite_sum(left: internal.Number, right: internal.Number, node: Node) -> internal.Number:
+def _infinite_sum(left: Number, right: Number, node: Node) -> Number:
     if left == -right:
-        raise ParseError(f"`{internal.brief(syntax.show(node))}` adds both infinities")
+        raise ParseError(f"`{notation.brief(syntax.show(node))}` adds both infinities")
     return left if isinstance(left, float) else right
 
 
-def _constant(node: Node) -> internal.Number:
+def _constant(node: Node) -> Number:
     text = syntax.show(node)
     if isinstance(node, Product) and any(operator == "//" for operator, _ in node.factors):
         raise _not_a_term(node)
     try:
         return values.of_text(text.replace(",", ".") if ", " not in text else text, {})
-    except internal.BadValueError as error:
+    except BadValueError as error:
         if isinstance(error, TypeError):
             raise _not_a_term(node) from None
         raise ParseError(entries.refusal(error, text, "a constant")) from None
 
 
 def _not_a_term(node: Node) -> ParseError:
-    return ParseError(f"`{internal.brief(syntax.show(node))}` is not a variable plus a constant")
+    return ParseError(f"`{notation.brief(syntax.show(node))}` is not a variable plus a constant")
 
 
 @lru_cache(maxsize=256)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from bipartite._errors import InputError
-from semiring import _internal as internal
+from semiring import notation
+from semiring.notation import Number
 
 
 def as_cell(name: str) -> str:
@@ -16,9 +17,9 @@ def as_cell(name: str) -> str:
 def require_cells(names: Iterable[str]) -> None:
     for name in names:
         if not name or name != " ".join(name.split()) or name.startswith(("# ", "% ")):
-            raise InputError(f"csv cannot hold the name {internal.brief(repr(name))}; use json")
+            raise InputError(f"csv cannot hold the name {notation.brief(repr(name))}; use json")
 
 
-def as_json(value: internal.Number) -> int | str:
+def as_json(value: Number) -> int | str:
     """Other programs read a JSON number as a float."""
-    return value if type(value) is int and abs(value) < 2**53 else internal.to_text(value)
+    return value if type(value) is int and abs(value) < 2**53 else notation.text(value)

@@ -24,8 +24,8 @@ from bipartite._systems.matrices import MatrixSystem, SeparatedSystem
 from bipartite._systems.nested import terms_of
 from bipartite._systems.terms import equation_texts
 from bipartite._systems.timed import Timed, TimedSystem, from_state_space
-from semiring import Matrix, StateSpace
-from semiring import _internal as internal
+from semiring import Matrix, StateSpace, notation
+from semiring.notation import Number
 
 Format: TypeAlias = Literal["json", "matlab", "latex", "equations", "csv"]
 Written: TypeAlias = System | StateSpace[Any]
@@ -64,26 +64,26 @@ def to_text(system: Solvable | Timed, format: str | None) -> str:
         has_matrices = isinstance(system, MatrixSystem | LinearSystem | Matrix | StateSpace)
         format = "matlab" if has_matrices else "equations"
     if format not in _WRITERS:
-        raise InputError(f"the format is one of {', '.join(FORMATS)}, not {internal.brief(format)}")
+        raise InputError(f"the format is one of {', '.join(FORMATS)}, not {notation.brief(format)}")
     if isinstance(system, StateSpace):
         as_timed = from_state_space(system)
-        expressions = internal.expressions(as_timed._network.weights)
+        expressions = as_timed._network.weights.expressions()
         system = as_timed if format in ("equations", "csv") else system
     elif isinstance(system, TimedSystem):
-        expressions = internal.expressions(system._network.weights)
+        expressions = system._network.weights.expressions()
     else:
         system = as_system(system)
         expressions = list(system._expressions())
     for value in expressions:
-        raise InputError(f"a file holds rational entries, not {internal.brief(value)}")
+        raise InputError(f"a file holds rational entries, not {notation.brief(value)}")
     text = (
         timed.to_text(system, format)
         if isinstance(system, TimedSystem)
         else _WRITERS[format](system)
     )
     _check_size(len(text.encode()))
-    if has_digits_in_a_row(text, internal.MAX_DIGITS):
-        raise InputError(f"an entry is past the size limit of {internal.MAX_DIGITS:,} digits")
+    if has_digits_in_a_row(text, notation.MAX_DIGITS):
+        raise InputError(f"an entry is past the size limit of {notation.MAX_DIGITS:,} digits")
     return text
 
 
@@ -111,8 +111,8 @@ def _declarations(system: Written) -> dict[str, object]:
         labels = {"variables": system._labels} if system._labels else {}
         return {"kind": SEMIRING_NAMES[system.A.semiring], **labels}
     if isinstance(system, StateSpace):
-        return {"kind": "state-space", "convention": internal.CONVENTION}
-    if isinstance(system, SeparatedSystem) and all(map(internal.is_finite, (system.C, system.D))):
+        return {"kind": "state-space", "convention": StateSpace.CONVENTION}
+    if isinstance(system, SeparatedSystem) and all(map(Matrix.is_full, (system.C, system.D))):
         return {"kind": "separated"}
     return {}
 
@@ -126,8 +126,8 @@ def _dense_matrices(system: Written, format: str) -> dict[str, Matrix[Any]]:
     return matrices
 
 
-def _rows(matrix: Matrix[Any], show: Callable[[internal.Number], Any]) -> Iterator[list[Any]]:
-    numbers, width = internal.numbers(matrix), matrix.shape[1]
+def _rows(matrix: Matrix[Any], show: Callable[[Number], Any]) -> Iterator[list[Any]]:
+    numbers, width = matrix.to_numbers(), matrix.shape[1]
     return (list(map(show, numbers[k : k + width])) for k in range(0, len(numbers), width))
 
 
@@ -135,7 +135,7 @@ def _json(system: Written) -> str:
     fields = [f'  "{key}": {json.dumps(value)}' for key, value in _declarations(system).items()]
     for name, matrix in _matrices(system, "json").items():
         if matrix.is_sparse or 0 in matrix.shape:
-            entries = [[i, j, as_json(internal.exact(value))] for i, j, value in matrix.triples()]
+            entries = [[i, j, as_json(notation.exact(value))] for i, j, value in matrix.triples()]
             body = json.dumps({"shape": matrix.shape, "entries": entries})
         else:
             body = "[\n    " + ",\n    ".join(map(json.dumps, _rows(matrix, as_json))) + "\n  ]"
@@ -146,7 +146,7 @@ def _json(system: Written) -> str:
 def _matlab(system: Written) -> str:
     parts = [as_comments(_declarations(system))]
     for name, matrix in _dense_matrices(system, "matlab").items():
-        rows = list(_rows(matrix, lambda value: internal.to_text(value).replace("inf", "Inf")))
+        rows = list(_rows(matrix, lambda value: notation.text(value).replace("inf", "Inf")))
         widths = [min(max(map(len, column)), 24) for column in zip(*rows, strict=True)]
         lines = (" ".join(map(str.rjust, row, widths)) for row in rows)
         parts.append(f"{name} = [" + "\n     ".join(lines) + "];\n")
@@ -156,7 +156,7 @@ def _matlab(system: Written) -> str:
 def _latex(system: Written) -> str:
     if isinstance(system, MatrixSystem | LinearSystem | StateSpace):
         formulas = [
-            f"{name} = {internal.latex(matrix, shorten=False)}"
+            f"{name} = {notation.latex(matrix)}"
             for name, matrix in _dense_matrices(system, "latex").items()
         ]
     else:
@@ -172,9 +172,7 @@ def _csv(system: Written) -> str:
     (matrix,), names = _dense_matrices(system, "csv").values(), system.variables
     require_cells(names)
     labels, text = list(map(as_cell, names)), io.StringIO()
-    rows = (
-        [label, *row] for label, row in zip(labels, _rows(matrix, internal.to_text), strict=True)
-    )
+    rows = ([label, *row] for label, row in zip(labels, _rows(matrix, notation.text), strict=True))
     csv.writer(text, lineterminator="\n").writerows(
         [[SEMIRING_NAMES[matrix.semiring], *labels], *rows]
     )
@@ -184,10 +182,10 @@ def _csv(system: Written) -> str:
 def _equations(system: Written) -> str:
     assert isinstance(system, System)  # A state-space system has become a timed one.
     names = system.variables
-    require_finite_rows(system._parts[0].matrix, "a matrix that is written as equations")
+    require_finite_rows(system.parts[0].matrix, "a matrix that is written as equations")
     for name in names:
         if not re.fullmatch(NAME, name):
-            raise InputError(f"an equation cannot hold the name `{internal.brief(name)}`")
+            raise InputError(f"an equation cannot hold the name `{notation.brief(name)}`")
     return "".join(line + "\n" for line in equation_texts(terms_of(system), names, now=1))
 
 

@@ -14,7 +14,7 @@ from bipartite._formats.text.equations import NAME
 from bipartite._formats.writing.cells import as_cell, as_json, require_cells
 from bipartite._systems.terms import CLOCK, Choice
 from bipartite._systems.timed import TimedSystem
-from semiring import _internal as internal
+from semiring import notation
 
 
 def to_text(system: TimedSystem, format: str) -> str:
@@ -44,7 +44,7 @@ def to_text(system: TimedSystem, format: str) -> str:
         "min_nodes": min_nodes,
     }
     arcs = (
-        [cause, effect, as_json(internal.exact(time)), as_json(tokens)]
+        [cause, effect, as_json(notation.exact(time)), as_json(tokens)]
         for cause, effect, time, tokens in system.arcs
     )
     lines = [f'  "{key}": {json.dumps(value)},\n' for key, value in fields.items()]
@@ -99,6 +99,6 @@ def _csv(system: TimedSystem) -> str:
     writer.writerow(["from", "to", "time", "tokens"])
     for cause, effect, time, tokens in system.arcs:
         writer.writerow(
-            [as_cell(cause or ""), as_cell(effect), internal.to_text(internal.exact(time)), tokens]
+            [as_cell(cause or ""), as_cell(effect), notation.text(notation.exact(time)), tokens]
         )
     return as_comments({key: value for key, value in fields.items() if value}) + text.getvalue()

@@ -10,8 +10,8 @@ from typing import TypeAlias
 from bipartite._formats.text.grammar import syntax
 from bipartite._formats.text.grammar.syntax import Call, Group, Node, Power, Product, Sum
 from bipartite._formats.text.grammar.tokens import Tokenizer, is_number
-from semiring import _internal as internal
-from semiring._internal import BadValueError, Number
+from semiring import BadValueError, notation
+from semiring.notation import Number
 
 Scalars: TypeAlias = Mapping[str, "Number | Tropical | None"]
 """What a file has assigned to names; None where that is no single number."""
@@ -43,7 +43,7 @@ _CONSTANTS: dict[str, Number | Tropical] = {
 _CASTS = ("float", "float16", "float32", "float64", "float128", "double", "decimal", "s", "sym")
 _QUOTIENTS = ("fraction", "rational")
 _TROPICAL_CASTS = ("mp", "mi", "#", "maxplus", "minplus")
-_MOST_BITS = math.ceil(internal.MAX_DIGITS * math.log2(10))
+_MOST_BITS = math.ceil(notation.MAX_DIGITS * math.log2(10))
 _TOKENS = Tokenizer()
 
 
@@ -80,7 +80,7 @@ def evaluate(node: Node, scalars: Scalars) -> Number | Tropical:
     def operand(part: Node) -> Number:
         value = evaluate(part, scalars)
         if isinstance(value, Tropical):
-            shown = internal.brief(syntax.show(node))
+            shown = notation.brief(syntax.show(node))
             raise BadValueError.because(f"is `{shown}`, whose arithmetic may be tropical or not")
         return value
 
@@ -127,24 +127,24 @@ def _plain(value: Number | Tropical) -> Number:
 
 def _leaf(token: str, scalars: Scalars) -> Number | Tropical:
     if is_number(token):
-        return internal.parse(token.lower().replace("d", "e"))
+        return notation.exact(token.lower().replace("d", "e"))
     if token[0] in "\"'":
         return evaluate(tree_of(token[1:-1]), {})
     if token in scalars:
         if (value := scalars[token]) is None:
             raise UnknownNameError(
-                f"`{internal.brief(token)}` is not set to one number in this file"
+                f"`{notation.brief(token)}` is not set to one number in this file"
             )
         return value
     word = syntax.last_word(token)
     if word in _CONSTANTS:
         return _CONSTANTS[word]
-    return internal.parse("nan" if word == "nan" else token)
+    return notation.exact("nan" if word == "nan" else token)
 
 
 def _combined(left: Number, operator: str, right: Number, node: Node) -> Number:
     if operator[0] == "/" and right == 0:
-        raise BadValueError.because(f"divides by zero: `{internal.brief(syntax.show(node))}`")
+        raise BadValueError.because(f"divides by zero: `{notation.brief(syntax.show(node))}`")
     if isinstance(left, float) or isinstance(right, float):
         # Beside an infinity only the sign counts, and a long integer fits no float.
         left, right = (x if isinstance(x, float) else (x > 0) - (x < 0) for x in (left, right))
@@ -159,14 +159,14 @@ def _combined(left: Number, operator: str, right: Number, node: Node) -> Number:
             result = left * right
         case _:
             result = left / right
-    value = internal.exact(result)
+    value = notation.exact(result)
     _require_short(_bits(value), node)
     return value
 
 
 def _power(base: Number, exponent: Number, node: Node) -> Number:
     if isinstance(base, float) or not isinstance(exponent, int):
-        raise BadValueError.because(f"is no whole power: `{internal.brief(syntax.show(node))}`")
+        raise BadValueError.because(f"is no whole power: `{notation.brief(syntax.show(node))}`")
     _require_short((_bits(base) - 1) * abs(exponent), node)
     if _bits(base) <= 1 and exponent:  # 0, 1 or −1, to a power of any length.
         exponent = (2 - exponent % 2) * (1 if exponent > 0 else -1)
@@ -182,10 +182,10 @@ def _bits(number: Number) -> int:
 def _require_short(bits: int, node: Node) -> None:
     if bits > _MOST_BITS:
         raise BadValueError.because(
-            f"is past the size limit ({internal.MAX_DIGITS:,} digits): "
-            f"`{internal.brief(syntax.show(node))}`"
+            f"is past the size limit ({notation.MAX_DIGITS:,} digits): "
+            f"`{notation.brief(syntax.show(node))}`"
         )
 
 
 def _not_a_number(text: str) -> BadValueError:
-    return BadValueError.because(f"is not a number: `{internal.brief(text)}`")
+    return BadValueError.because(f"is not a number: `{notation.brief(text)}`")

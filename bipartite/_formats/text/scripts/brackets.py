@@ -10,7 +10,7 @@ from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line, Row
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._formats.text.scripts import wrappers
-from semiring import _internal as internal
+from semiring import notation
 
 # Row labels that R prints, such as [1,], open no matrix, and nor does a citation.
 _CALLS = rf"(?:(?:\w+\.)?(?i:{'|'.join(wrappers.NAMES)})\()*"
@@ -120,5 +120,5 @@ def _bracketed_rows(text: str, line: int, name: str) -> Iterator[Line]:
         line += row.count("\n")
     if rest.strip(" \t\n,;"):
         raise InputError(
-            f"line {line}: {name} is no list of rows at `{internal.brief(rest.strip(', '))}`"
+            f"line {line}: {name} is no list of rows at `{notation.brief(rest.strip(', '))}`"
         )

@@ -20,7 +20,7 @@ from bipartite._formats.text.scripts import brackets, statements, wrappers
 from bipartite._formats.text.scripts.scalars import History
 from bipartite._formats.text.scripts.statements import Assignment, Heading
 from bipartite._formats.text.tabular import layout
-from semiring import _internal as internal
+from semiring import BadValueError
 
 _BRANCH = re.compile(r"^[ \t]*(?:if|for|while|switch|select|try|function|def)\b", re.MULTILINE)
 _NO_ROWS = re.compile(r"\[\s*\]|\[.*\bfor\b")
@@ -113,7 +113,7 @@ class _Script:
         line, _, value, text, _ = statement
         number = None
         if value is not None:
-            with suppress(internal.BadValueError):
+            with suppress(BadValueError):
                 number = values.evaluate(value, self._history.at(line))
         if name:
             self._history.record(name, number)

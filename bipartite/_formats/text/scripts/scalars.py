@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 from bipartite._formats.text.grammar.values import Scalars, Tropical
-from semiring import _internal as internal
+from semiring.notation import Number
 
-Value: TypeAlias = internal.Number | Tropical | None
+Value: TypeAlias = Number | Tropical | None
 
 
 class History:

@@ -10,13 +10,14 @@ from itertools import islice, repeat
 
 import numpy as np
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import labels, regions, rows
 from bipartite._systems.timed_sources import ArcList, in_order_of_appearance
-from semiring import _internal as internal
+from semiring import BadValueError, notation
 
 # For each field its titles, the likeliest first. "delay" is the tokens only beside a time.
 _TITLES = (
@@ -116,7 +117,7 @@ def _of_body(
     return _of_rows(source, records, header, fields, doubt_points)
 
 
-def numbered(ends: internal.Array, times: object, tokens: object) -> ArcList:
+def numbered(ends: Array, times: object, tokens: object) -> ArcList:
     """Arcs between whole numbers, which stand in their natural order."""
     names, places = np.unique(ends.astype(np.int64).ravel(), return_inverse=True)
     causes, effects = places.reshape(-1, 2).T
@@ -179,12 +180,12 @@ def _numbers(
     known = {}
     for cell, line in reversed(first.items()):
         if not cell.strip() or isinstance(cell, regions.Unusable) or rows.DATE.search(cell):
-            raise InputError(f"line {line}: {name} must be a number, not `{internal.brief(cell)}`")
+            raise InputError(f"line {line}: {name} must be a number, not `{notation.brief(cell)}`")
         try:
             known[cell] = entries.number(
                 cell.strip(), "." if isinstance(cell, regions.Stored) else mark
             )
-        except internal.BadValueError as error:
+        except BadValueError as error:
             raise InputError(f"line {line}: {entries.refusal(error, cell, name)}") from None
     return [known[cell] for cell in cells]
 
@@ -197,6 +198,6 @@ def _note_missing_tokens(
     for j, (title, cell) in enumerate(zip(header, first, strict=False)):
         if j > fields[1] and j not in fields and entries.is_numeric(cell):
             raise InputError(
-                f"the column `{internal.brief(title)}` may be the tokens; if so, name it `tokens`"
+                f"the column `{notation.brief(title)}` may be the tokens; if so, name it `tokens`"
             )
     source.notes.append("no column is named `tokens`, so each arc has one")

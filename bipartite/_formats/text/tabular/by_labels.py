@@ -10,7 +10,7 @@ from bipartite._formats.text import titles
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import labels, rows
 from bipartite._formats.text.tabular.regions import Block, Grid, Unusable, at
-from semiring import _internal as internal
+from semiring import notation
 
 HEAD = 50
 """The header is among this many rows that are not empty."""
@@ -147,7 +147,7 @@ def _ignores_the_rest(block: Block, header: Sequence[str], c: int) -> bool:
         if title and not (is_remark or any(cells)):
             if grid.source.empty_as_absent:
                 return False
-            block.notes.append(f"the empty column `{internal.brief(title)}` is ignored")
+            block.notes.append(f"the empty column `{notation.brief(title)}` is ignored")
         if numeric:
             place = grid.place(numeric[0].line, j)
             block.notes.append(f"the number in {place} is taken for a remark, and ignored")

@@ -13,7 +13,8 @@ from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Line, Row
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._formats.text.tabular import labels, rows
-from semiring import _internal as internal
+from semiring import BadValueError, notation
+from semiring.notation import Number
 
 
 class Unusable(str):
@@ -40,7 +41,7 @@ class Grid:
         return is_marked or (bool(cell) and entries.is_numeric(cell))
 
     def place(self, line: int, column: int) -> str:
-        prefix = "" if self.sheet is None else f"{internal.brief(self.sheet)}!"
+        prefix = "" if self.sheet is None else f"{notation.brief(self.sheet)}!"
         return prefix + cell_name(line, column)
 
 
@@ -122,14 +123,14 @@ class Block:
                 where = f"line {line}" if self.grid.sheet is None else where
                 try:
                     known[cell] = self._number(cell, mark, where, name)
-                except internal.BadValueError as error:
+                except BadValueError as error:
                     cause = entries.refusal(error, cell, f"{name}, row {i}, column {j + 1}")
                     raise InputError(f"{where}: {cause}") from None
         return [[known[cell] for cell in texts] for _, texts in cells]
 
-    def _number(self, cell: str, mark: str, where: str, name: str) -> internal.Number:
+    def _number(self, cell: str, mark: str, where: str, name: str) -> Number:
         if isinstance(cell, Unusable):
             raise InputError(f"{where}: this entry of {name} is {cell}, not a number")
         if rows.DATE.search(cell):
-            raise InputError(f"{where}: `{internal.brief(cell)}` is not a number ({name})")
+            raise InputError(f"{where}: `{notation.brief(cell)}` is not a number ({name})")
         return entries.number(cell, mark, self.grid.scalars)

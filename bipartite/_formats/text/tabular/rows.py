@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate
@@ -14,7 +15,7 @@ from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line, Row
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._formats.text.tabular import labels
-from semiring import _internal as internal
+from semiring import notation
 
 COLUMNS = re.compile(
     r"\s*columns? +([0-9]{1,9})(?: +(?:through|to|and) +([0-9]{1,9}))?:?\s*", re.IGNORECASE
@@ -76,7 +77,7 @@ def evaluator(source: Source, runs: Sequence[Run], scalars: Scalars) -> Evaluate
         mark = source.decimal or entries.decimal_mark(rows, _doubts_points(source, runs[0]))
         numbers = entries.read_rows(rows, name, mark, scalars)
         if factors:
-            factor = internal.parse("1e" + factors[0][1].translate(_RAISED))
+            factor = notation.exact("1e" + factors[0][1].translate(_RAISED))
             numbers = [[x if type(x) is float else x * factor for x in row] for row in numbers]
         return labels.labelled(numbers, names, _trusted(runs[0], titles, names))
 
@@ -99,7 +100,7 @@ def _refuse_dates(rows: Sequence[Row], name: str) -> None:
     """In a table, 3-5 is a range or a date sooner than a difference."""
     for line, cells in rows:
         if found := DATE.search("\n".join(cells)):
-            raise InputError(f"line {line}: `{internal.brief(found[0])}` is not a number ({name})")
+            raise InputError(f"line {line}: `{notation.brief(found[0])}` is not a number ({name})")
 
 
 def _refuse_other_layouts(first: Run, name: str, factors: int) -> None:
@@ -118,7 +119,7 @@ def _doubts_points(source: Source, run: Run) -> bool:
     return run.separator == ";" or (run.separator != "," and source.has_decimal_commas)
 
 
-def _plain(source: Source, runs: Sequence[Run]) -> internal.Array | None:
+def _plain(source: Source, runs: Sequence[Run]) -> Array | None:
     """The numbers, if nothing in them or around them needs a closer look."""
     lines, separator = [line for run in runs for line in run.rows], runs[0].separator
     points_in_doubt = source.decimal == "," or _doubts_points(source, runs[0])
@@ -136,7 +137,7 @@ def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool
         for word in text.split() if "." in text else ():
             if _ROUNDED.search(word) or (scaled and _NEAR_ZERO.search(word)):
                 source.notes.append(
-                    f"line {number}: `{internal.brief(word)}` in {name} looks rounded, and is "
+                    f"line {number}: `{notation.brief(word)}` in {name} looks rounded, and is "
                     "read as it stands; `format rat` prints fractions"
                 )
                 return

@@ -1,0 +1,77 @@
+"""Max-plus and min-plus with a top element, in which every sum of powers has a value.
+
+>>> CompleteMaxPlus(2).star(), CompleteMaxPlus.top() * CompleteMaxPlus.zero()
+(CompleteMaxPlus('inf'), CompleteMaxPlus('-inf'))
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Self, final
+
+from semiring._errors import SemiringValueError
+from semiring._scalars.base import OrderedScalar
+from semiring._scalars.numbers import Number, exact
+
+
+class Complete(OrderedScalar):
+    """⊗ is +, and the zero absorbs even the top."""
+
+    __slots__ = ()
+
+    @classmethod
+    def _read(cls, given: object) -> Number:
+        return exact(given)
+
+    @classmethod
+    def zero(cls) -> Self:
+        """−∞ in max-plus, +∞ in min-plus."""
+        return cls._of(-cls._sign * math.inf)
+
+    @classmethod
+    def one(cls) -> Self:
+        """The number 0."""
+        return cls._of(0)
+
+    @classmethod
+    def top(cls) -> Self:
+        """The other infinity, which absorbs under ⊕."""
+        return cls._of(cls._sign * math.inf)
+
+    def __add__(self, other: Self, /) -> Self:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self if (self._value > other._value) == (self._sign > 0) else other
+
+    def __mul__(self, other: Self, /) -> Self:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        for end in (self.zero(), self.top()):
+            if end in (self, other):
+                return end
+        return self._of(self._value + other._value)
+
+    def star(self) -> Self:
+        """The sum of all powers: 0, or the top if they grow without bound."""
+        return self.one() if self <= self.one() else self.top()
+
+    def inverse(self) -> Self:
+        """The negative of a finite element."""
+        if isinstance(self._value, float):
+            raise SemiringValueError(f"{self!r} is infinite, and has no inverse")
+        return self._of(-self._value)
+
+
+@final
+class CompleteMaxPlus(Complete):
+    """A rational or ±∞ under ⊕ = max and ⊗ = +. Every closure and residual exists."""
+
+    __slots__ = ()
+
+
+@final
+class CompleteMinPlus(Complete):
+    """A rational or ±∞ under ⊕ = min and ⊗ = +. A negative cycle gives the distance −∞."""
+
+    __slots__ = ()
+    _sign = -1

@@ -1,0 +1,125 @@
+"""Entries as raw numbers in one array, on which the kernels run.
+
+A subclass says which number stands for which element, and how two arrays are brought to a common
+form in which nothing overflows. All arithmetic follows from that.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from semiring._kernels.dense import entrywise, product
+from semiring._kernels.runtime import Array
+from semiring._kernels.steps import Step, as_raw
+from semiring._kernels.wide import wide_product
+from semiring._scalars.protocols import S
+from semiring._storage.base import Entries, Selection, Storage
+
+
+class Operands(NamedTuple):
+    """Arrays that are ready for `step`. `wrap` turns its raw results into a storage."""
+
+    arrays: list[Array]
+    step: Step
+    zero: Any
+    wrap: Callable[[Array], Arrayed[Any]]
+
+
+class Arrayed(Storage[S]):
+    """`_full` says that no entry is the semiring's zero; False says nothing."""
+
+    __slots__ = ("_full", "data")
+    data: Array
+    _full: bool
+
+    @property
+    @abstractmethod
+    def zero(self) -> Any:
+        """The raw number of the semiring's zero."""
+
+    @abstractmethod
+    def like(self, data: Array, full: bool = False) -> Self:
+        """A storage of some of the same raw numbers, and zeros."""
+
+    @abstractmethod
+    def summands(self, others: Sequence[Any], terms: int = 2) -> Operands:
+        """This storage and others of its class, with room for a ⊕ of so many entries."""
+
+    @abstractmethod
+    def factors(self, other: Any, terms: int) -> Operands:
+        """This storage and another of its class, with room for a ⊕ of so many products."""
+
+    @abstractmethod
+    def floats(self) -> Array:
+        """The values, each rounded to a float."""
+
+    @abstractmethod
+    def integers(self) -> tuple[Array, int] | None:
+        """Numerators and their denominator, or None if an entry is infinite or a float."""
+
+    @property
+    def is_sparse(self) -> bool:
+        return False
+
+    def finite(self) -> Array:
+        """For each entry, whether it is not the semiring's zero."""
+        mask: Array = self.data != self.zero
+        return mask
+
+    def count_nonzero(self) -> int:
+        return self.data.size if self._full else int(np.count_nonzero(self.finite()))
+
+    def is_full(self) -> bool:
+        self._full = self._full or self.count_nonzero() == self.data.size
+        return self._full
+
+    def filled_rows(self) -> Array:
+        if self._full:
+            return np.full(self.shape[0], self.shape[1] > 0)
+        return np.asarray(self.finite().any(axis=1))
+
+    def item(self, row: int, column: int) -> S:
+        return self.like(self.data[row : row + 1, column : column + 1]).items()[0]
+
+    def entries(self) -> Entries:
+        finite = self.finite()
+        rows, columns = finite.nonzero()
+        return Entries(rows, columns, self.like(self.data[finite][:, None], True))
+
+    def take(self, rows: Selection, columns: Selection) -> Self:
+        if isinstance(rows, slice) or isinstance(columns, slice):
+            return self.like(self.data[rows, columns], self._full)
+        return self.like(self.data[np.ix_(rows, columns)], self._full)
+
+    def transposed(self) -> Self:
+        return self.like(np.ascontiguousarray(self.data.T), self._full)
+
+    def densified(self) -> Self:
+        return self
+
+    def plus(self, other: Any) -> Arrayed[S]:
+        (left, right), step, _, wrap = self.summands([other])
+        return wrap(entrywise(step, left, right, multiplying=False))
+
+    def times(self, other: Any) -> Arrayed[S]:
+        (left, right), step, zero, wrap = self.factors(other, self.shape[1])
+        return wrap(raw_product(step, left, right, zero))
+
+    def times_entrywise(self, other: Any) -> Arrayed[S]:
+        """Either may have a single entry, which then meets all of the other's."""
+        (left, right), step, _, wrap = self.factors(other, 1)
+        return wrap(entrywise(step, left, right, multiplying=True))
+
+    def summed(self, firsts: Array) -> Arrayed[S]:
+        """Of one column: the ⊕ of each run of rows, from the first row of each."""
+        longest = int(np.diff(firsts, append=self.shape[0]).max())
+        (data,), step, _, wrap = self.summands([], longest)
+        return wrap(as_raw(step.add.reduceat(data, firsts), data.dtype))
+
+
+def raw_product(step: Step, left: Array, right: Array, zero: Any) -> Array:
+    return (wide_product if left.dtype.hasobject else product)(step, left, right, zero)

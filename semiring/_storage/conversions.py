@@ -1,0 +1,92 @@
+"""Entries as plain numbers, and as entries of another semiring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from semiring._errors import SemiringValueError, brief
+from semiring._kernels.runtime import Array
+from semiring._scalars.numbers import BadValueError, Number, exact
+from semiring._scalars.protocols import R, require
+from semiring._storage.arrayed import Arrayed
+from semiring._storage.base import Storage
+from semiring._storage.build import from_flat
+from semiring._storage.dense import Dense
+from semiring._storage.entrywise import placed_like
+from semiring._storage.exact import Exact
+from semiring._storage.machine import Machine, Truths
+from semiring._storage.operations import with_precision
+from semiring._storage.scale import largest_size
+from semiring._storage.sparse import Sparse
+
+
+def _plain(scalar: Any) -> Any:
+    return scalar._value if hasattr(scalar, "_value") else getattr(scalar, "value", scalar)
+
+
+def numbers(storage: Storage[Any]) -> list[Number]:
+    storage = storage.densified()
+    if isinstance(storage, Dense | Exact):
+        return storage.numbers()
+    values = []
+    for value in map(_plain, storage.items()):
+        try:
+            values.append(exact(value))
+        except BadValueError:
+            raise SemiringValueError(f"this needs rational entries, not {brief(value)}") from None
+    return values
+
+
+def integers(storage: Storage[Any]) -> tuple[Array, int]:
+    """A new array of numerators, and their denominator."""
+    storage = with_precision(storage.densified(), None)
+    found = storage.integers() if isinstance(storage, Arrayed) else None
+    if found is None:
+        values: list[Any] = numbers(storage)
+        for value in values:
+            if isinstance(value, float):
+                raise SemiringValueError(f"this needs finite entries, not {value}")
+        denominator = int(np.lcm.reduce(np.array([1, *{x.denominator for x in values}], object)))
+        found = np.array([int(x * denominator) for x in values], object), denominator
+    numerators, denominator = found
+    is_narrow = numerators.itemsize < 8 or largest_size(numerators) < 1 << 61
+    return numerators.astype(np.int64 if is_narrow else object), denominator
+
+
+def magnitude(storage: Storage[Any]) -> int:
+    values = storage.values if isinstance(storage, Sparse) else storage
+    if isinstance(values, Dense):
+        return values.magnitude()
+    listed: list[Any] = numbers(values.entries().values)
+    return int(max((abs(x) for x in listed if not isinstance(x, float)), default=0)) + 1
+
+
+def native(storage: Storage[Any], dtype: np.dtype[Any] | None) -> Array | None:
+    """The entries in a new array of that type, where that takes no look at each one."""
+    if not isinstance(storage.values if isinstance(storage, Sparse) else storage, Machine):
+        return None
+    dense: Any = storage.densified()
+    own = np.dtype(bool) if isinstance(dense, Truths) else dense.data.dtype
+    if dtype is None:
+        return None if isinstance(dense, Truths) else np.array(dense.data)
+    return np.array(dense.data, dtype) if dtype.kind in "biu" and np.can_cast(own, dtype) else None
+
+
+def mapped(
+    storage: Storage[Any], semiring: type[R], function: Callable[[Any], object] | None
+) -> Storage[R]:
+    require(semiring, "map")
+    rows, columns, values = storage.entries()
+    whole = values.integers() if isinstance(values, Arrayed) and function is None else None
+    given: Array | list[Any]
+    if whole and whole[1] == 1 and not whole[0].dtype.hasobject:
+        given = whole[0][:, 0]
+    else:
+        given = list(map(function or _plain, values.items()))
+    column = from_flat(
+        semiring, values.shape, given, None, lambda k: f"row {rows[k] + 1}, column {columns[k] + 1}"
+    )
+    return placed_like(storage, rows, columns, column)

@@ -1,0 +1,177 @@
+"""The rational semirings other than the two tropical ones, as integers over one denominator."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from semiring._kernels.runtime import Array
+from semiring._kernels.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
+from semiring._scalars.numbers import Number
+from semiring._scalars.others import PlusTimes
+from semiring._storage.arrayed import Arrayed, Operands
+from semiring._storage.base import Shape
+from semiring._storage.scale import (
+    Scale,
+    check_size,
+    dtype_for,
+    largest_size,
+    lowest_terms,
+    numbers,
+    quotients,
+    scale_for,
+)
+
+# A common denominator may have so many bits, or so many times those of the longest own one.
+_SHORT, _GROWTH = 1024, 8
+
+
+class Exact(Arrayed[Any]):
+    """A semiring whose ⊕ is the minimum is held negated, as `Dense` holds it."""
+
+    __slots__ = ("scale",)
+
+    def __init__(self, semiring: type[Any], data: Array, scale: Scale, full: bool = False) -> None:
+        self.semiring, self.shape = semiring, data.shape
+        self.data, self.scale, self._full = data, scale, full
+
+    @classmethod
+    def from_integers(
+        cls, semiring: type[Any], values: Array, denominator: int = 1, ends: Array | None = None
+    ) -> Self:
+        """Take over a 2-D array of numerators, which are 0 where `ends` has an infinity's sign."""
+        values, denominator = lowest_terms(values, denominator)
+        scale = scale_for(denominator, largest_size(values))
+        data = values.astype(dtype_for(scale.zero), order="C", copy=False)
+        if ends is not None:
+            data = np.where(ends, ends.astype(data.dtype) * -scale.zero, data)
+        return cls(semiring, data if semiring._sign > 0 else -data, scale)
+
+    @classmethod
+    def from_numbers(
+        cls, semiring: type[Any], shape: Shape, given: Sequence[Number]
+    ) -> Self | None:
+        """None if the denominators have so little in common that scalars are smaller."""
+        finite: list[Any] = [0 if type(x) is float else x for x in given]
+        denominators, common = {x.denominator for x in finite}, 1
+        limit = max(_SHORT, _GROWTH * max(denominators, default=1).bit_length())
+        for each in denominators:
+            if (common := math.lcm(common, each)).bit_length() > limit:
+                return None
+        values = np.array([x.numerator * (common // x.denominator) for x in finite], object)
+        ends = np.array([(x > 0) - (x < 0) if type(x) is float else 0 for x in given], np.int8)
+        return cls.from_integers(semiring, values.reshape(shape), common, ends.reshape(shape))
+
+    @property
+    def zero(self) -> Any:
+        return self.scale.zero
+
+    def like(self, data: Array, full: bool = False) -> Self:
+        return type(self)(self.semiring, data, self.scale, full)
+
+    def numbers(self) -> list[Number]:
+        return numbers(self.data, self.scale, self.semiring._sign)
+
+    def items(self) -> list[Any]:
+        return list(map(self.semiring._of, self.numbers()))
+
+    def floats(self) -> Array:
+        return quotients(self.data, self.scale, self.semiring._sign)
+
+    def integers(self) -> tuple[Array, int] | None:
+        if (abs(self.data) == -self.scale.zero).any():
+            return None
+        return self.data * self.semiring._sign, self.scale.denominator
+
+    def _common(self, others: Sequence[Exact], room: int = 1) -> tuple[list[Array], Scale]:
+        """All on one scale, whose integers hold `room` times the largest entry."""
+        parts = [self, *others]
+        denominator = math.lcm(*(part.scale.denominator for part in parts))
+        bound = max(part.scale.bound * (denominator // part.scale.denominator) for part in parts)
+        scale = scale_for(denominator, bound * room)._replace(bound=bound)
+        return [part._recast(scale) for part in parts], scale
+
+    def _recast(self, scale: Scale) -> Array:
+        if scale[:2] == self.scale[:2]:
+            return self.data
+        check_size(self.data.size, scale.zero.bit_length() - 64)
+        below, above = self.data == self.scale.zero, self.data == -self.scale.zero
+        data = np.where(below | above, 0, self.data).astype(dtype_for(scale.zero))
+        data *= scale.denominator // self.scale.denominator
+        data[below], data[above] = scale.zero, -scale.zero
+        return data
+
+
+class Bottlenecks(Exact):
+    """`MaxMin`, in which no new number ever arises."""
+
+    __slots__ = ()
+
+    def summands(self, others: Sequence[Any], terms: int = 2) -> Operands:
+        arrays, scale = self._common(others)
+        return Operands(arrays, MAX_MIN, scale.zero, lambda x: type(self)(self.semiring, x, scale))
+
+    def factors(self, other: Any, terms: int) -> Operands:
+        return self.summands([other])
+
+
+class Completed(Bottlenecks):
+    """A tropical semiring with a top. In a product, the top is a number far above all others."""
+
+    __slots__ = ()
+
+    def factors(self, other: Any, terms: int) -> Operands:
+        arrays, (denominator, zero, bound) = self._common([other], room=8)
+
+        def wrap(sums: Array) -> Completed:
+            ends = (sums > 2 * bound).astype(np.int8) - (sums <= zero // 2)
+            sign = self.semiring._sign
+            values = np.where(ends, 0, sums) * sign
+            return self.from_integers(self.semiring, values, denominator, ends * sign)
+
+        lowered = [np.minimum(each, np.array(4 * bound, each.dtype)) for each in arrays]
+        return Operands(lowered, MAX_PLUS, zero, wrap)
+
+    def negated(self) -> Self:
+        """Each entry's negative. The zero and the top change places."""
+        return self.like(-self.data)
+
+
+class Products(Exact):
+    """`MaxTimes` and `PlusTimes`, which hold no infinity."""
+
+    __slots__ = ()
+
+    @property
+    def zero(self) -> int:
+        return 0
+
+    def summands(self, others: Sequence[Any], terms: int = 2) -> Operands:
+        arrays, scale = self._common(others, self._room(terms))
+        return self._operands(arrays, scale.denominator)
+
+    def factors(self, other: Any, terms: int) -> Operands:
+        bound = self.scale.bound * other.scale.bound * self._room(terms)
+        check_size(max(self.data.size, other.data.size), bound.bit_length() - 64)
+        # Doubles hold whole numbers below 2⁵³ exactly, and multiply faster than 64-bit integers.
+        widths = {31: np.int32, 53: np.float64, 63: np.int64}
+        dtype = next((kind for bits, kind in widths.items() if bound < 1 << bits), object)
+        arrays = [part.data.astype(dtype, copy=False) for part in (self, other)]
+        return self._operands(arrays, self.scale.denominator * other.scale.denominator)
+
+    @property
+    def _step(self) -> Step:
+        return PLUS_TIMES if self.semiring is PlusTimes else MAX_TIMES
+
+    def _room(self, terms: int) -> int:
+        return max(terms, 1) if self._step is PLUS_TIMES else 1
+
+    def _operands(self, arrays: list[Array], denominator: int) -> Operands:
+        def wrap(values: Array) -> Products:
+            whole = values.astype(np.int64) if values.dtype.kind == "f" else values
+            return self.from_integers(self.semiring, whole, denominator)
+
+        return Operands(arrays, self._step, 0, wrap)

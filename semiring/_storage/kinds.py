@@ -1,0 +1,63 @@
+"""Which array storage holds which semiring, and the two ways into it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from semiring._kernels.runtime import Array
+from semiring._scalars.base import PLAIN, Scalar
+from semiring._scalars.complete import CompleteMaxPlus, CompleteMinPlus
+from semiring._scalars.machine import MachineSemiring
+from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring._scalars.tropical import MaxPlus, Tropical
+from semiring._storage.arrayed import Arrayed
+from semiring._storage.base import Shape
+from semiring._storage.dense import Dense
+from semiring._storage.exact import Bottlenecks, Completed, Exact, Products
+from semiring._storage.floats import exact_from_floats
+from semiring._storage.machine import Machine, Truths
+
+EXACT: dict[type, type[Exact]] = {
+    MaxMin: Bottlenecks,
+    MaxTimes: Products,
+    PlusTimes: Products,
+    CompleteMaxPlus: Completed,
+    CompleteMinPlus: Completed,
+}
+
+
+def has_array_form(semiring: type) -> bool:
+    return issubclass(semiring, Scalar | MachineSemiring)
+
+
+def machine_storage(semiring: type[Any], elements: Array) -> Machine:
+    if semiring is Boolean:
+        return Truths(semiring, elements.astype(np.uint8, order="C"))
+    return Machine(semiring, elements.astype(semiring.dtype, order="C"))
+
+
+def from_values(semiring: type[Any], shape: Shape, values: Sequence[Any]) -> Arrayed[Any] | None:
+    """From what the scalars hold, row by row. None if they are better kept as scalars."""
+    if semiring in EXACT:
+        return EXACT[semiring].from_numbers(semiring, shape, values)
+    if not issubclass(semiring, Tropical):
+        return machine_storage(semiring, np.array(values, object).reshape(shape))
+    is_plain = set(map(type, values)).issubset(PLAIN)
+    return Dense.from_numbers(semiring, shape, values) if is_plain else None
+
+
+def from_array(semiring: type[Any], array: Array) -> Arrayed[Any]:
+    """From a 2-D array of integers or floats that are all elements, exactly."""
+    is_float = array.dtype.kind == "f"
+    if issubclass(semiring, Tropical):
+        return (exact_from_floats if is_float else Dense.from_integers)(semiring, array)
+    if semiring not in EXACT:
+        return machine_storage(semiring, array)
+    if not is_float:
+        return EXACT[semiring].from_integers(semiring, array.copy())
+    ends = np.where(np.isinf(array), np.sign(array), 0).astype(np.int8)
+    decimals = exact_from_floats(MaxPlus, np.where(ends, 0, array))
+    return EXACT[semiring].from_integers(semiring, decimals.data, decimals.scale.denominator, ends)

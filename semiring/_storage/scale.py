@@ -1,0 +1,88 @@
+"""Rationals as integers over one denominator, with a sentinel for each infinity.
+
+In an integer of w bits, −∞ is `zero` = −2^(w−2), +∞ is its negative, and finite entries stay below
+2^(w−3) in size. So no sum of two overflows, and a sum that involves −∞ lies below zero/2, apart
+from every finite one. Past 64 bits the same scheme runs on Python integers.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semiring._errors import SemiringValueError
+from semiring._kernels.runtime import Array
+from semiring._scalars.numbers import Number, quotient
+
+ZERO_32, LIMIT_32 = -(1 << 30), 1 << 29
+_DTYPES = {ZERO_32: np.int32, -(1 << 62): np.int64}
+_MAX_BITS = 1 << 34
+
+
+class Scale(NamedTuple):
+    """How to read an array: `bound` ≥ 1 is at least the size of each finite entry in it."""
+
+    denominator: int
+    zero: Any
+    bound: Any
+
+
+def scale_for(denominator: int, bound: int) -> Scale:
+    """The narrowest scale that holds `bound`."""
+    if bound < LIMIT_32:
+        return Scale(denominator, ZERO_32, bound or 1)
+    words = (bound.bit_length() + 3 + 63) // 64
+    return Scale(denominator, -(1 << (64 * words - 2)), bound)
+
+
+def check_size(count: int, bits: int) -> None:
+    if count * bits > _MAX_BITS:
+        raise SemiringValueError(
+            f"{count:,} entries over one denominator would take {bits:,} bits or more each, "
+            "which is past the limit of 2 GB: round the entries to fewer denominators"
+        )
+
+
+def dtype_for(zero: int) -> np.dtype[Any]:
+    return np.dtype(_DTYPES.get(zero, object))
+
+
+def largest_size(values: Array) -> Any:
+    if values.size <= 32:  # NumPy takes longer to start than Python to finish.
+        return max([1, *map(abs, values.ravel().tolist())])
+    plain = float if values.dtype.kind == "f" else int
+    return max(plain(values.max()), -plain(values.min()), 1)
+
+
+def lowest_terms(numerators: Array, denominator: int) -> tuple[Array, int]:
+    # A few entries usually show that there is nothing to cancel.
+    if math.gcd(denominator, *numerators.flat[:32].tolist()) == 1:
+        return numerators, denominator
+    common = int(np.gcd.reduce(numerators, axis=None, initial=0))
+    divisor = math.gcd(common, denominator)
+    return numerators // divisor if common else numerators, denominator // divisor
+
+
+def numbers(data: Array, scale: Scale, sign: int) -> list[Number]:
+    """The values, row by row. With a `sign` of -1, they are held negated."""
+    (denominator, zero, _), stored = scale, data.ravel().tolist()
+    ends = {zero: -sign * math.inf, -zero: sign * math.inf}
+    if denominator == 1:
+        return [ends.get(n) or sign * n for n in stored]
+    return [ends.get(n) or quotient(sign * n, denominator) for n in stored]
+
+
+def quotients(data: Array, scale: Scale, sign: int) -> Array:
+    """The values, each rounded once to a double."""
+    denominator, zero, bound = scale
+    below, above = data == zero, data == -zero
+    if max(bound, denominator) >= 2**53 and (denominator > 1 or data.dtype.hasobject):
+        # Python divides integers with one rounding.
+        data = np.where(below | above, 0, data).astype(object)
+    elif data.dtype.hasobject:
+        data = np.where(below | above, 0, data)
+    out: Array = (data * sign / denominator).astype(np.float64, copy=False)
+    out[below], out[above] = -sign * math.inf, sign * math.inf
+    return out

@@ -1,0 +1,38 @@
+"""Dijkstra's search, for a large sparse matrix in which no arc makes a path better."""
+
+from __future__ import annotations
+
+import heapq
+from typing import Any
+
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._scalars.base import OrderedScalar
+from semiring._scalars.tropical import Tropical
+
+
+def never_gains(A: Matrix[Any]) -> bool:
+    """Whether the order of the numbers is total, and no entry is above the semiring's one."""
+    is_plain = issubclass(A.semiring, OrderedScalar) and not issubclass(A.semiring, Tropical)
+    return is_plain and bool(A.sum() <= A.semiring.one())
+
+
+def best_first(A: Matrix[Any], b: Vector[Any]) -> Vector[Any]:
+    """A* ⊗ b."""
+    tails, heads, weights = A.entries()
+    into: list[list[tuple[int, Any]]] = [[] for _ in range(len(A))]
+    for tail, head, weight in zip(tails.tolist(), heads.tolist(), weights, strict=True):
+        into[head].append((tail, weight))
+    x, sign = list(b), A.semiring._sign
+    is_final = [False] * len(x)
+    queue = sorted((-sign * x[node]._value, node) for node in b.filled_rows().nonzero()[0].tolist())
+    while queue:
+        _, node = heapq.heappop(queue)
+        if is_final[node]:
+            continue
+        is_final[node] = True
+        for tail, weight in into[node]:
+            if not is_final[tail] and not (offer := weight * x[node]) <= x[tail]:
+                x[tail] = offer
+                heapq.heappush(queue, (-sign * offer._value, tail))
+    return Vector(A.semiring, x)

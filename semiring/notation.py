@@ -1,0 +1,56 @@
+"""Read and write exact values as this library does, for programs that build on it.
+
+Nothing is evaluated or rounded, numbers may have any length, and a user's text stays text.
+
+>>> exact("2.50"), text(exact(0.1)), latex(to_sympy(exact("1/3")))
+(Fraction(5, 2), '1/10', '\\\\frac{1}{3}')
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from semiring._errors import brief, printable, route
+from semiring._matrices import display
+from semiring._matrices.display import Record
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._public import publish as _publish
+from semiring._scalars import printing
+from semiring._scalars.latex_names import escape_latex
+from semiring._scalars.numbers import MAX_DIGITS, Number, exact, to_sympy
+from semiring._scalars.printing import literal, source, text
+from semiring._scalars.symbolic import unevaluated
+
+__all__ = [
+    "MAX_DIGITS",
+    "Number",
+    "Record",
+    "brief",
+    "escape_latex",
+    "exact",
+    "latex",
+    "literal",
+    "printable",
+    "route",
+    "source",
+    "text",
+    "to_sympy",
+    "unevaluated",
+]
+
+
+def latex(
+    value: sympy.Basic | Matrix[Any] | Vector[Any], *, shorten: bool = False, row: bool = False
+) -> str:
+    """As `sympy.latex`. `shorten` elides long sides, and `row` sets a vector on one line."""
+    if not isinstance(value, Matrix | Vector):
+        return printing.latex(value)
+    if row:
+        return display.latex(value._storage.transposed(), shorten) + r"^{\top}"
+    return display.latex(value._storage, shorten)
+
+
+_publish(globals())
