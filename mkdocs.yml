@@ -12,6 +12,7 @@ nav:
   - tutorial.md
   - matrices.md
   - linear-algebra.md
+  - semirings.md
   - systems.md
   - timed.md
   - latin.md
