@@ -84,7 +84,7 @@ def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
     except CertificateError as error:
         raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
     cycles = sorted(tuple([node for node in cycle if node < size]) for cycle in values.cycles)
-    is_common = rates.is_full() and rates == rates[np.zeros(size, int)]
+    is_common = rates.is_full() and rates[1:] == rates[:-1]
     value, vector = (rates[0].value, offset) if is_common else (None, None)
     strategy = strategy_of(graph, values.choice, size)
     return Solution(rates, offset, value, vector, strategy, tuple(filter(None, cycles)))

@@ -57,9 +57,9 @@ def _words(bits: Array) -> Array:
 
 def entrywise(step: Step, left: Array, right: Array, multiplying: bool) -> Array:
     """The ⊗ or the ⊕ of each pair of entries. `right` or `left` may be a single one."""
-    left, right = np.broadcast_arrays(left, right)
-    if not (step.is_foreign and step.pays(_pair_up, left.size, _COMPILE, left.dtype)):
+    if not (step.is_foreign and step.pays(_pair_up, max(left.size, right.size), 0, left.dtype)):
         return as_raw((step.multiply if multiplying else step.add)(left, right), left.dtype)
+    left, right = np.broadcast_arrays(left, right)
     out = left.flatten()
     _pair_up.compiled(step, out, right.flatten(), multiplying)
     return out.reshape(left.shape)
