@@ -9,12 +9,14 @@ Latin squares are in `bipartite.latin`, and pictures in `bipartite.plot`.
 
 from bipartite import latin
 from bipartite._algorithms.certificate import check_certificate
+from bipartite._algorithms.eigenvectors import Cell, Eigenvectors, eigenvectors
 from bipartite._algorithms.iteration import Run
 from bipartite._algorithms.parametric import ParametricSolution, Piece, solve_parametric
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._algorithms.solver import Solution, solve
 from bipartite._algorithms.sweeps import Failure, solve_many
 from bipartite._algorithms.timetable import Spread, Timetable
+from bipartite._algorithms.uniqueness import another_eigenvector
 from bipartite._errors import (
     BipartiteError,
     CertificateError,
@@ -39,8 +41,10 @@ __all__ = [
     "Arc",
     "BipartiteError",
     "BipartiteSystem",
+    "Cell",
     "CertificateError",
     "DeadlockError",
+    "Eigenvectors",
     "EntryTypeError",
     "Failure",
     "InputError",
@@ -62,7 +66,9 @@ __all__ = [
     "TimedSystem",
     "Timetable",
     "UndecidableInputError",
+    "another_eigenvector",
     "check_certificate",
+    "eigenvectors",
     "latin",
     "latin_algorithm",
     "orbit_algorithm",

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from semiring import SemiringError, UndecidableError
+from semiring import LimitError, SemiringError, UndecidableError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -36,8 +36,8 @@ class DeadlockError(InputError):
         self.cycle = cycle
 
 
-class StepLimitError(BipartiteError, RuntimeError):
-    """An iteration gave up at `max_steps`. That proves nothing about the eigenvalue."""
+class StepLimitError(BipartiteError, LimitError):
+    """An iteration or a search gave up at its limit. That proves nothing about the answer."""
 
 
 class CertificateError(BipartiteError, ValueError):
@@ -79,7 +79,9 @@ def own_errors(function: Callable[P, R]) -> Callable[P, R]:
             if isinstance(error, BipartiteError):
                 raise
             kind: type[BipartiteError] = InputError
-            if isinstance(error, UndecidableError):
+            if isinstance(error, LimitError):
+                kind = StepLimitError
+            elif isinstance(error, UndecidableError):
                 kind = UndecidableInputError
             elif isinstance(error, TypeError):
                 kind = EntryTypeError if isinstance(error, ValueError) else InputTypeError

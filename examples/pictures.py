@@ -6,7 +6,16 @@ import sympy
 from matplotlib import pyplot
 from sympy import Max, Min
 
-from bipartite import BipartiteSystem, MinMaxSystem, plot, read, solve_parametric
+from bipartite import (
+    BipartiteSystem,
+    MinMaxSystem,
+    eigenvectors,
+    latin,
+    plot,
+    read,
+    solve_parametric,
+)
+from semiring import Cone, Matrix, MaxPlus
 
 RAILWAY = read(Path(__file__).with_name("railway.csv"))
 
@@ -29,7 +38,12 @@ def main() -> None:
         }
     )
     family = MinMaxSystem({x: Max(x + t, y), y: Min(y + 2 * t - 1, Max(y + 3, y + 2 * t - 6))})
+    points = Matrix(MaxPlus, [[0, 0, 0, 0], [0, 4, 1, e], [1, 2, 5, 2]])
     pictures = {
+        "cone": plot.cone(Cone(points)),
+        "eigenvectors": plot.eigenvectors(
+            eigenvectors(latin.random_system(10, seed=1)), ("u1", "u2", "u3")
+        ),
         "graph": plot.graph(paper),
         "railway-graph": plot.event_graph(RAILWAY),
         "railway-gantt": plot.gantt(RAILWAY, 6, history=0),

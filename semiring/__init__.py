@@ -9,9 +9,11 @@ values in `semiring.notation`.
 """
 
 from semiring import linalg, notation
+from semiring._cones import Cone
 from semiring._errors import (
     CycleError,
     LawError,
+    LimitError,
     SemiringError,
     SemiringIndexError,
     SemiringTypeError,
@@ -37,8 +39,10 @@ __all__ = [
     "Boolean",
     "CompleteMaxPlus",
     "CompleteMinPlus",
+    "Cone",
     "CycleError",
     "LawError",
+    "LimitError",
     "MachineSemiring",
     "Matrix",
     "MaxMin",

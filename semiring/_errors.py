@@ -28,6 +28,10 @@ class UndecidableError(SemiringValueError):
     """Two expressions had to be compared, and their order could not be proved."""
 
 
+class LimitError(SemiringError, RuntimeError):
+    """A search gave up at its limit. It gives no part of the answer."""
+
+
 class CycleError(SemiringValueError):
     """A cycle rules out an answer: it makes a closure diverge, or it has no delay.
 

@@ -16,11 +16,13 @@ from semiring._graphs.play import NO_ARC, Values, play
 from semiring._kernels.runtime import Buffer, Kernel, buffer, thread_count
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
+from semiring._progress import Display, report, showing, watching
 from semiring._public import publish
 
 __all__ = [
     "NO_ARC",
     "Buffer",
+    "Display",
     "Graph",
     "Kernel",
     "Outcome",
@@ -29,9 +31,12 @@ __all__ = [
     "play",
     "publish",
     "read_arcs",
+    "report",
     "require_attribute",
+    "showing",
     "solve_game",
     "thread_count",
+    "watching",
 ]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,13 +11,15 @@ import sympy
 from bipartite._algorithms.certificate import check
 from bipartite._arrays import Array
 from bipartite._errors import CertificateError, InputError, own_errors
-from bipartite._progress import report, showing
+from bipartite._progress import report, watching
 from bipartite._systems.base import System, check_parts, latex_eigenpair
 from bipartite._systems.linear import Solvable
 from bipartite._systems.timed import Timed, TimedSystem, as_game
 from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
 from semiring.notation import Number
+
+Game = internal.Graph
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
     """
     system = as_game(system)
     graph, signs = game_of(system)
-    with showing("solving") if progress else nullcontext():
+    with watching("solving", progress):
         values, size = internal.play(graph, signs, report), system.size
     rates, offset = internal.rates_and_offsets(values)
     if isinstance(system, TimedSystem):

@@ -16,15 +16,28 @@ from bipartite._cli import (
     plot,
     simulate,
     timetable,
+    two_sided,
     verify,
 )
 from bipartite._cli.arguments import Parser, attach_values
 from bipartite._cli.output import note, spell_out_symbols
-from bipartite._errors import BipartiteError, StepLimitError
+from bipartite._errors import BipartiteError
 from bipartite._formats import ReadWarning
-from semiring import SemiringError, __version__
+from semiring import LimitError, SemiringError, __version__
 
 BAD_INPUT, GAVE_UP, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+_COMMANDS = (
+    eigen,
+    simulate,
+    verify,
+    convert,
+    plot,
+    latin,
+    cycle_ratio,
+    latest,
+    timetable,
+    two_sided,
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,8 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status = _run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
     except (BipartiteError, SemiringError) as error:
-        note(str(error))
-        return GAVE_UP if isinstance(error, StepLimitError) else BAD_INPUT
+        note(str(error).replace("raise `limit`", "raise --limit"))
+        return GAVE_UP if isinstance(error, LimitError) else BAD_INPUT
     except KeyboardInterrupt:
         note("interrupted")
         return INTERRUPTED
@@ -63,7 +76,7 @@ def _run(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (eigen, simulate, verify, convert, plot, latin, cycle_ratio, latest, timetable):
+    for module in _COMMANDS:
         module.add_command(commands)
     options, rest = parser.parse_known_args(attach_values(arguments))
     if rest:

@@ -75,6 +75,10 @@ def add_system(parser: Parser, *, required: bool = True) -> None:
         "--inputs", metavar="NAMES", default="", help="names without an equation, as in u,v"
     )
     add_decoding(group)
+    add_empty_cells(group)
+
+
+def add_empty_cells(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--empty-as-absent", action="store_true", help="read an empty cell as -inf, or as inf"
     )
@@ -103,6 +107,18 @@ def add_forms(parser: Parser) -> argparse._MutuallyExclusiveGroup:
     form.add_argument("--json", action="store_true", help="print one JSON object")
     form.add_argument("--latex", action="store_true", help="print LaTeX")
     return form
+
+
+def add_search(parser: Parser, summary: str) -> None:
+    parser.add_argument("--all", action="store_true", help=summary)
+    parser.add_argument("--limit", type=count, metavar="N", help="let that search go further")
+
+
+def search_limit(options: Options) -> dict[str, int]:
+    """As a keyword argument, if it is given."""
+    if options.limit is not None and not options.all:
+        raise InputError("--limit goes with --all")
+    return {} if options.limit is None else {"limit": options.limit}
 
 
 def add_destination(parser: Parser, *, required: bool = False) -> None:

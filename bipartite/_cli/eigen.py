@@ -8,7 +8,7 @@ from bipartite import latin
 from bipartite._algorithms.iteration import MAX_STEPS, Run
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._algorithms.solver import Solution, solve
-from bipartite._cli import arguments, latex, output
+from bipartite._cli import all_eigenvectors, arguments, latex, output
 from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._cli.one_matrix import Report
 from bipartite._errors import InputError
@@ -40,12 +40,18 @@ def add_command(commands: Commands) -> None:
         "--max-steps", type=arguments.count, metavar="N", help=f"give up after N ({MAX_STEPS:,})"
     )
     parser.add_argument("--trace", action="store_true", help="show every step")
+    arguments.add_search(parser, "describe every eigenvector")
     arguments.add_forms(parser)
 
 
 def run(options: Options) -> None:
     model = arguments.read_model(options, quiet=True)
     method = _method(options, model)
+    if options.all or arguments.search_limit(options):
+        if method != "policy":
+            raise InputError("--all goes with no iteration")
+        all_eigenvectors.answer(model, options)
+        return
     if isinstance(model, TimedSystem) and method == "policy":
         _answer_timed(model, options)
         return

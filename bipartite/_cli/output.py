@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
+from typing import Any
 
 import sympy
 
@@ -21,6 +22,7 @@ LONGEST = 24
 _EDGE = 6
 _ROWS_AT_ONCE = 1_000
 _SPELLINGS = {"ε": "-inf", "τ": "inf", "∞": "inf", "×": "x", "→": "->", "−": "-", "·": "*"}
+_SPELLINGS |= {"≤": "<=", "≥": ">="}
 
 
 def spell_out_symbols() -> None:
@@ -102,10 +104,14 @@ def names(system: System | TimedSystem) -> list[str]:
     return [name if name.isprintable() else ascii(name) for name in system.variables]
 
 
+def named_values(labels: Sequence[str], values: Vector[Any]) -> str:
+    pairs = [f"{labels[i]} = {values[i]}" for i in kept(len(values))]
+    return ", ".join(with_gap(pairs, len(values)))
+
+
 def state_text(system: System | TimedSystem, state: State) -> str:
     if not isinstance(system, MatrixSystem):
-        labels, places = names(system), kept(len(state))
-        return ", ".join(with_gap([f"{labels[i]} = {state[i]}" for i in places], len(state)))
+        return named_values(names(system), state)
     cut = len(system.parts[0].matrix)
     halves = zip(system._letters, (state[:cut], state[cut:]), strict=True)
     return ", ".join(f"{letter} = ({', '.join(cells(half))})" for letter, half in halves)

@@ -6,6 +6,8 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
+from bipartite._algorithms.eigenvectors import eigenvectors
+from bipartite._algorithms.slack import autonomous
 from bipartite._cli import arguments
 from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._errors import InputError
@@ -31,7 +33,7 @@ def add_command(commands: Commands) -> None:
     arguments.add_destination(parser, required=True)
     parser.add_argument(
         "--kind",
-        choices=["graph", "trajectories", "latin", "gantt"],
+        choices=["graph", "trajectories", "latin", "gantt", "eigenvectors"],
         default="graph",
         help="(graph)",
     )
@@ -43,6 +45,7 @@ def add_command(commands: Commands) -> None:
     )
     arguments.add_start(parser, "zeros, or ε with --input")
     arguments.add_input_times(parser)
+    parser.add_argument("--coordinates", metavar="X,Y,Z", help="for eigenvectors, three variables")
 
 
 def run(options: Options) -> None:
@@ -58,6 +61,8 @@ def run(options: Options) -> None:
         raise InputError("--steps and --start are for --kind trajectories or gantt")
     if options.input and options.kind != "gantt":
         raise InputError("--input is for --kind gantt")
+    if options.coordinates and options.kind != "eigenvectors":
+        raise InputError("--coordinates is for --kind eigenvectors")
     system = arguments.read_model(options)
     with showing("drawing"):
         picture = _draw(system, options, form)
@@ -77,6 +82,9 @@ def _draw(system: Model, options: Options, form: str) -> bytes:
     elif options.kind == "gantt":
         inputs, history = _inputs(system, options), arguments.read_history(options, system)
         axes = plot.gantt(system, options.steps, inputs=inputs, history=history)
+    elif options.kind == "eigenvectors":
+        chosen = options.coordinates.replace(",", " ").split() if options.coordinates else None
+        axes = plot.eigenvectors(eigenvectors(autonomous(system)), chosen)
     elif isinstance(system, BipartiteSystem):
         axes = plot.latin_pair(system)
     else:

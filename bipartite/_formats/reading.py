@@ -91,14 +91,16 @@ def read(
     for file in files:
         file.kind, file.inputs = kind, [inputs] if isinstance(inputs, str) else list(inputs)
         with file.named_in_errors():
-            content = _content(file, len(files) == 1, [*filter(None, (matrix, max_plus, min_plus))])
+            content = content_of(
+                file, len(files) == 1, [*filter(None, (matrix, max_plus, min_plus))]
+            )
             if not isinstance(content, list):
                 if len(files) > 1 or matrix or request.names_roles or kind in _OF_MATRICES:
                     raise InputError(
                         "equations and arcs take no second file, and no option on matrices"
                     )
                 system = _event_graph(file, content) if isinstance(content, ArcList) else content
-                _give_notes(files)
+                give_notes(files)
                 return system
             if inputs or kind in ("timed", "arcs"):
                 raise InputError("this file holds matrices, which take no --inputs or --as timed")
@@ -107,7 +109,7 @@ def read(
     for table in tables:
         labels.align(table, is_alone)
     assembled = roles.assemble(roles.Catalogue(tables), request)
-    _give_notes(files)
+    give_notes(files)
     return assembled
 
 
@@ -132,7 +134,7 @@ def read_arcs(source: Source) -> ArcList:
                 else _arcs(source, text)
             )
             arcs = found if isinstance(found, ArcList) else dimacs.read_arcs(text)
-    _give_notes([source])
+    give_notes([source])
     return arcs
 
 
@@ -171,7 +173,7 @@ def read_matrix(
         raise InputTypeError("the name of a matrix is given as text")
     file = load(source, encoding, decimal, empty_as_absent)
     with file.named_in_errors():
-        tables = _content(file, True, [name] if name else [])
+        tables = content_of(file, True, [name] if name else [])
         if not isinstance(tables, list):
             raise InputError("this file holds equations or arcs, and no matrix; `read` takes it")
     for table in tables:
@@ -182,17 +184,17 @@ def read_matrix(
     if semiring in SEMIRINGS.values() and SEMIRINGS.get(declared or "", semiring) is not semiring:
         raise found.error(f"{name} is called {declared}, but {semiring.__name__} was asked for")
     matrix = found.matrix(name, semiring)
-    _give_notes([file], stacklevel=4)
+    give_notes([file], stacklevel=4)
     return matrix
 
 
-def _give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:
+def give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:
     for file in files:
         for note in dict.fromkeys(file.notes):
             warnings.warn(f"{file.name}: {note}", ReadWarning, stacklevel=stacklevel)
 
 
-def _content(source: Source, alone: bool, wanted: Sequence[str]) -> Content:
+def content_of(source: Source, alone: bool, wanted: Sequence[str]) -> Content:
     """`alone` says that the whole system is in this file. `wanted` are the names asked for."""
     data = source.content
     if isinstance(data, bytes) and workbooks.is_workbook(data):

@@ -244,6 +244,9 @@ class TimedSystem:
     def _places(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.variables)}
 
+    def _expressions(self) -> list[sympy.Expr]:
+        return self._network.weights.expressions()
+
     def _identity(self) -> tuple[object, ...]:
         symbols = frozenset(self._network.weights.expressions())
         return self.variables, self.inputs, digests(self._terms), symbols

@@ -14,6 +14,17 @@ from bipartite.plot._gantt import gantt
 from bipartite.plot._graph import graph
 from bipartite.plot._latin import latin_pair
 from bipartite.plot._parametric import parametric
+from bipartite.plot._sets import cone, eigenvectors
 from bipartite.plot._trajectories import trajectories
 
-__all__ = ["event_graph", "gantt", "graph", "latin_pair", "parametric", "to_dot", "trajectories"]
+__all__ = [
+    "cone",
+    "eigenvectors",
+    "event_graph",
+    "gantt",
+    "graph",
+    "latin_pair",
+    "parametric",
+    "to_dot",
+    "trajectories",
+]

@@ -82,6 +82,16 @@ class Graph:
         delays = self.delays[kept] if len(self.delays) else self.delays
         return Graph(starts, self.heads[kept], self.weights[kept], self.denominator, delays)
 
+    def with_loops(self, nodes: Array, weights: Array) -> Graph:
+        """With one more arc at each of some nodes, in rising order. Delays must all be 1."""
+        places = self.starts[nodes]
+        starts = self.starts + np.searchsorted(nodes, np.arange(self.size + 1))
+        heads, weights = (
+            np.insert(self.heads, places, nodes),
+            np.insert(self.weights, places, weights),
+        )
+        return Graph(starts, heads, weights, self.denominator)
+
     def without_bare_nodes(self) -> tuple[Graph, Array]:
         """Drop the nodes with no arcs, to which none may lead. Also returns the nodes kept."""
         busy = self.starts[1:] > self.starts[:-1]

@@ -62,10 +62,7 @@ class Outcome:
             factors = common // self.denominator[self.root].astype(kind)
             rates, offsets = rates.astype(kind) * factors, offsets.astype(kind) * factors
         scale = common * self.graph.denominator
-        return (
-            Dense.from_integers(MaxPlus, rates[:, None], scale),
-            Dense.from_integers(MaxPlus, offsets[:, None], scale),
-        )
+        return column_of(rates, scale), column_of(offsets, scale)
 
     def tight_arcs(self) -> Array:
         """For each arc, whether it is as good as its node's choice. Delays must all be 1."""
@@ -75,3 +72,7 @@ class Outcome:
         reached = q[tails] * graph.weights - p[tails] + self.offset[heads]
         same_rate = (p[tails] == p[heads]) & (q[tails] == q[heads])
         return np.asarray(same_rate & (reached == self.offset[tails]))
+
+
+def column_of(numerators: Array, denominator: int) -> Dense[MaxPlus]:
+    return Dense.from_integers(MaxPlus, numerators[:, None], denominator)

@@ -80,6 +80,8 @@ def scatter(shape: Shape, rows: Array, columns: Array, values: Storage[Any]) -> 
 
 def stack(parts: Sequence[Storage[Any]], axis: int) -> Storage[Any]:
     """Join storages top to bottom (axis 0) or side by side (axis 1)."""
+    if len(parts) == 1:
+        return parts[0]
     dense, full = [], True
     for part in parts:
         if type(part) is Dense:
@@ -91,6 +93,8 @@ def stack(parts: Sequence[Storage[Any]], axis: int) -> Storage[Any]:
     if isinstance(parts[0], Arrayed) and all(isinstance(part, Arrayed) for part in parts):
         arrays, _, _, wrap = parts[0].summands(parts[1:], 1)
         return wrap(np.concatenate(arrays, axis))
+    if axis == 0 and (sparse_parts := [p for p in parts if isinstance(p, Sparse)]) == [*parts]:
+        return Sparse.below_each_other(sparse_parts)
     placed, length = [], 0
     for part in parts:
         placed.append((part, length, 0) if axis == 0 else (part, 0, length))

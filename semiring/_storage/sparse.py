@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,13 @@ class Sparse(Storage[S]):
                 keys, values = keys[firsts], values.summed(firsts)
         rows, columns = np.divmod(keys, max(shape[1], 1))
         return cls(shape[1], row_starts(rows, shape[0]), columns, values)
+
+    @classmethod
+    def below_each_other(cls, parts: Sequence[Sparse[S]]) -> Sparse[S]:
+        starts = np.concatenate([[0], *(np.diff(part.starts) for part in parts)]).cumsum()
+        arrays, _, _, wrap = parts[0].values.summands([part.values for part in parts[1:]], 1)
+        columns = np.concatenate([part.columns for part in parts])
+        return cls(parts[0].shape[1], starts, columns, wrap(np.concatenate(arrays)))
 
     def with_values(self, values: Arrayed[Any]) -> Sparse[Any]:
         return Sparse(self.shape[1], self.starts, self.columns, values)

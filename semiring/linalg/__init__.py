@@ -24,6 +24,7 @@ from semiring.linalg._spectral import (
     eigenvalues,
 )
 from semiring.linalg._structure import FrobeniusForm, frobenius_normal_form, is_irreducible
+from semiring.linalg._two_sided import TwoSidedSolution, check_two_sided, two_sided
 from semiring.linalg._witnesses import Path, Witnesses, best_path, witnesses
 
 __all__ = [
@@ -34,9 +35,11 @@ __all__ = [
     "Path",
     "Permanent",
     "Residual",
+    "TwoSidedSolution",
     "Witnesses",
     "assignment",
     "best_path",
+    "check_two_sided",
     "critical_graph",
     "cycle_ratios",
     "cycle_time",
@@ -53,6 +56,7 @@ __all__ = [
     "min_cycle_ratio",
     "permanent",
     "right_residual",
+    "two_sided",
     "witnesses",
 ]
 

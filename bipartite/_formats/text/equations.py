@@ -96,7 +96,7 @@ def _oplus_is_max(source: Source) -> bool:
 def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str]]:
     """For each variable its line, the step on its left side and its right side; and the inputs."""
     equations, inputs = {}, []
-    for line, statement in _statements(text):
+    for line, statement in statements(text):
         if left := _LEFT.match(statement):
             name, step = left.groups()
             if name in equations:
@@ -114,7 +114,7 @@ def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str]]:
     return equations, inputs
 
 
-def _statements(text: str) -> Iterator[Line]:
+def statements(text: str) -> Iterator[Line]:
     """A statement goes on while a bracket is open, and across a sign at a line's end or start."""
     parts: list[str] = []
     first = depth = 0

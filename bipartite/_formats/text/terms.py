@@ -40,6 +40,10 @@ class Meaning:
             raise ParseError(f"`{notation.brief(syntax.show(node))}` is not finite")
         return _EPSILON if term.constant == -math.inf else term
 
+    def side(self, node: Node) -> Term:
+        """Of a two-sided system, which has no steps."""
+        return self._term(node, 0)
+
     def _term(self, node: Node, now: int) -> Term:
         """A term with an infinite constant is that infinity."""
         if isinstance(node, str):

@@ -1,0 +1,154 @@
+"""Read a two-sided system: two matrices, or lines such as `max(p + 1, q) = max(p, q + 2)`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from bipartite._errors import InputError
+from bipartite._formats import roles
+from bipartite._formats.reading import content_of, give_notes
+from bipartite._formats.roles.catalogue import listed
+from bipartite._formats.roles.request import SEMIRINGS
+from bipartite._formats.source import Source
+from bipartite._formats.tables import Table
+from bipartite._formats.text import entries, equations, spelling
+from bipartite._formats.text.grammar import syntax
+from bipartite._formats.text.grammar.tokens import Tokenizer, is_name
+from bipartite._formats.text.scripts.comments import without_comments
+from bipartite._formats.text.tabular import labels
+from bipartite._formats.text.terms import Meaning
+from bipartite._systems.terms import CLOCK, Choice, Term
+from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
+
+_RELATION = re.compile(r"(<=|>=|=<|=>|==|[=≤≥⩽⩾<>≠]|[!~]=)")
+_AT_MOST, _AT_LEAST = ("<=", "=<", "≤", "⩽"), (">=", "=>", "≥", "⩾")
+_LINE = re.compile(r"^[^\n\[]*(?:\b(?i:max|min)[ \t]*[({]|[<>]=|[≤≥⊕∨∧]|[a-z]\w* *[-+].*=)", re.M)
+_MATRIX = re.compile(r"\[\s*[-+\[.0-9]|\A\s*\{")
+
+
+class TwoSided(NamedTuple):
+    """A ⊗ x ⊕ c and B ⊗ x ⊕ d. Lines have `names`, and each row then has A's side the lesser."""
+
+    A: Matrix[Any]
+    B: Matrix[Any]
+    c: Vector[Any] | None
+    d: Vector[Any] | None
+    names: list[str] | None = None
+
+
+def read_two_sided(files: Sequence[Source]) -> TwoSided:
+    first, text = files[0], _text(files[0])
+    if len(files) == 1 and _LINE.search(text) and not _MATRIX.search(text):
+        with first.named_in_errors():
+            found = _of_lines(first, text)
+    else:
+        found = _of_matrices(files)
+    give_notes(files)
+    return found
+
+
+def _text(source: Source) -> str:
+    try:
+        return without_comments(source.text(), source.suffix)
+    except InputError:  # The reader of matrices takes it, or says what is wrong.
+        return ""
+
+
+def _of_matrices(files: Sequence[Source]) -> TwoSided:
+    tables: list[Table] = []
+    for file in files:
+        with file.named_in_errors():
+            content = content_of(file, len(files) == 1, [])
+            if not isinstance(content, list):
+                raise InputError("expected two matrices, or lines like max(p + 1, q) = max(p, q)")
+        tables += content
+    for table in tables:
+        labels.align(table, is_alone=False)
+    found = roles.Catalogue(tables)
+    names = ["A", "B"] if {"A", "B"} <= {*found.tables} else found.matrices
+    if len(names) != 2:
+        raise found.error(f"expected two matrices, or A and B among more; found {listed(names)}")
+    declared = {found.role(name) for name in names} - {None}
+    kind = files[0].kind if files[0].kind in SEMIRINGS else None
+    if kind is None and len(declared) > 1:
+        raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
+    semiring = SEMIRINGS[kind or next(iter(declared), None) or "max-plus"]
+    advice = "--as chooses the semiring"
+    A, B = (found.matrix(name, semiring, advice) for name in names)
+    constants = [name for name in "cd" if name in found.matrices and name not in names]
+    if skipped := found.skipped([*names, *constants]):
+        found.note(skipped)
+    c, d = (
+        Vector(semiring, found.matrix(name, semiring, advice).to_numpy(), name=name)
+        if name in constants
+        else None
+        for name in "cd"
+    )
+    return TwoSided(A, B, c, d)
+
+
+def _of_lines(source: Source, text: str) -> TwoSided:
+    text, tokenizer = spelling.with_plain_operators(text), Tokenizer(source.decimal or ".")
+    lines = [
+        (line, [tokenizer.split(side) for side in parts[::2]], parts[1::2])
+        for line, statement in equations.statements(text)
+        if len(parts := _RELATION.split(statement)) > 1 or _refuse_stray(line, statement)
+    ]
+    tokens = dict.fromkeys(token for _, sides, _ in lines for side in sides for token in side)
+    is_tropical = "⊕" in text or "⊗" in text
+    names = [t for t in tokens if _is_unknown(t) and not (is_tropical and t == "e")]
+    words = {token.lower() for token in tokens}
+    is_max = source.kind != "min-plus" and not (words & {"min", "∧"} and not words & {"max", "∨"})
+    is_max |= source.kind == "max-plus"
+    meaning = Meaning({name: j for j, name in enumerate(names)}, is_max if is_tropical else None)
+    lesser: list[tuple[int, int, Any]] = []
+    greater: list[tuple[int, int, Any]] = []
+    count = 0
+    for line, sides, relations in lines:
+        try:
+            rows = [list(_flat(meaning.side(syntax.parse(side)), is_max)) for side in sides]
+        except syntax.ParseError as error:
+            raise InputError(f"line {line}: {notation.brief(error, 200)}") from None
+        for left, relation, right in zip(rows, relations, rows[1:], strict=False):
+            if relation not in ("=", "==", *_AT_MOST, *_AT_LEAST):
+                raise InputError(f"line {line}: the relation is =, <= or >=, not {relation}")
+            pairs = [(left, right)] * (relation not in _AT_LEAST)
+            # Min-plus orders the numbers the other way round.
+            for pair in pairs + [(right, left)] * (relation not in _AT_MOST):
+                for triples, row in zip(
+                    (lesser, greater), pair[:: 1 if is_max else -1], strict=True
+                ):
+                    triples += [(count, len(names) if j == CLOCK else j, x) for j, x in row]
+                count += 1
+    semiring: type[Any] = MaxPlus if is_max else MinPlus
+    A, B = (Matrix.from_triples(semiring, (count, len(names) + 1), t) for t in (lesser, greater))
+    c, d = (side[:, -1] if side[:, -1].count_nonzero() else None for side in (A, B))
+    return TwoSided(A[:, :-1], B[:, :-1], c, d, names)
+
+
+def _refuse_stray(line: int, statement: str) -> bool:
+    """A title is passed over, but not what looks like half an equation."""
+    if re.search(r"[(+⊕⊗]", statement):
+        raise InputError(f"line {line}: `{notation.brief(statement)}` has no =, <= or >=")
+    return False
+
+
+def _is_unknown(token: str) -> bool:
+    return is_name(token) and token.lower() not in ("max", "min") and not entries.is_numeric(token)
+
+
+def _flat(term: Term, is_max: bool, shift: Any = 0) -> Iterator[tuple[int, Any]]:
+    """Each unknown, or `CLOCK`, with its constant."""
+    source, constant, _ = term
+    if isinstance(constant, float):
+        if (constant > 0) == is_max:
+            raise syntax.ParseError(f"{constant:+} is no {'max' if is_max else 'min'}-plus number")
+    elif not isinstance(source, Choice):
+        yield source, constant + shift
+    elif source.is_max != is_max and len(source.terms) > 1:
+        raise syntax.ParseError("a two-sided system has only max, or only min")
+    else:
+        for each in source.terms:
+            yield from _flat(each, is_max, constant + shift)

@@ -1,0 +1,84 @@
+"""A two-sided system in its one inner form: P ⊗ x ≤ Q ⊗ x, in max-plus."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from semiring._errors import SemiringTypeError, SemiringValueError, brief
+from semiring._matrices.matrix import Matrix
+from semiring._matrices.vector import Vector
+from semiring._scalars.tropical import MaxPlus, MinPlus
+from semiring._storage import entrywise
+from semiring.linalg._operands import exact_matrix
+
+Relation: TypeAlias = Literal["==", "=", "<=", ">="]
+
+
+class Sides(NamedTuple):
+    """With constants, the last unknown is the one that they multiply. An equation has each of its
+    `rows` twice.
+    """
+
+    lesser: Matrix[MaxPlus]
+    greater: Matrix[MaxPlus]
+    has_constants: bool
+    rows: int
+
+
+def read_sides(
+    A: Matrix[Any],
+    B: Matrix[Any],
+    relation: Relation,
+    purpose: str,
+    c: Any = None,
+    d: Any = None,
+    separate: bool = False,
+) -> Sides:
+    A, B = tropical_matrix(A, purpose), tropical_matrix(B, purpose)
+    A._check_operand(purpose, B)
+    if relation not in ("==", "=", "<=", ">="):
+        raise SemiringValueError(f'the relation is "==", "<=" or ">=", not {brief(relation)}')
+    if len(A) != len(B) or not (separate or A.shape == B.shape):
+        raise A._misfit(purpose, B)
+    left, right = [A], [B]
+    if separate:
+        left, right = [A, _zeros_like(B)], [_zeros_like(A), B]
+    has_constants = c is not None or d is not None
+    if has_constants:
+        left, right = [*left, _constants(A, c, "c")], [*right, _constants(A, d, "d")]
+    P, Q = (oriented(Matrix.block([side])) for side in (left, right))
+    if relation in ("<=", ">="):
+        return (
+            Sides(P, Q, has_constants, len(A))
+            if relation == "<="
+            else Sides(Q, P, has_constants, len(A))
+        )
+    return Sides(Matrix.block([[P], [Q]]), Matrix.block([[Q], [P]]), has_constants, len(A))
+
+
+def tropical_matrix(matrix: Matrix[Any], purpose: str) -> Matrix[Any]:
+    matrix = exact_matrix(matrix, purpose)
+    if matrix.semiring not in (MaxPlus, MinPlus):
+        name = matrix.semiring.__name__
+        raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {name}")
+    return matrix
+
+
+def oriented(array: Any, semiring: type | None = None) -> Any:
+    """Negated into `semiring`, by default max-plus, unless it is there already."""
+    if array.semiring is (semiring or MaxPlus):
+        return array
+    return array._of(entrywise.mirrored(array._storage))
+
+
+def _zeros_like(matrix: Matrix[Any]) -> Matrix[Any]:
+    return Matrix.zeros(matrix.semiring, matrix.shape, sparse=matrix.is_sparse)
+
+
+def _constants(A: Matrix[Any], given: Any, name: str) -> Matrix[Any]:
+    if given is None:
+        return Matrix.zeros(A.semiring, (len(A), 1))
+    column = Vector(A.semiring, given, name=name)
+    if len(column) != len(A):
+        raise SemiringValueError(f"{name} has {len(column)} entries, but there are {len(A)} rows")
+    return Matrix.from_columns([column])
