@@ -15,6 +15,7 @@ nav:
   - semirings.md
   - systems.md
   - timed.md
+  - all-solutions.md
   - latin.md
   - symbolic.md
   - extending.md

@@ -9,6 +9,7 @@ import files
 import processes
 import products
 import semirings
+import solutions
 import structured
 import systems
 import timed
@@ -21,6 +22,7 @@ GROUPS = {
         *(semirings.semirings, semirings.reachability, semirings.own_semiring),
         *(systems.power, systems.small, systems.solver, systems.cycle_mean),
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
+        *(solutions.cones, solutions.two_sided, solutions.cells),
         *(structured.networks, structured.varied_networks),
         *(structured.large_networks, structured.wide_networks),
         *(processes.start_up, processes.solver_memory, processes.cliffs),

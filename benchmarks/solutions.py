@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 import statistics
 import subprocess
+import tempfile
 import time
 from collections.abc import Iterator
 
@@ -28,9 +29,14 @@ print Time::HiRes::time() - $start, "\\n", $found;
 
 
 def _polymake(lesser: np.ndarray, greater: np.ndarray) -> Timed:
-    script = _POLYMAKE.format(lesser=lesser.tolist(), greater=greater.tolist())
-    command = ["timeout", "--signal=KILL", "600", "polymake", "--no-config", "-"]
-    output = subprocess.run(command, input=script, capture_output=True, text=True, check=True)
+    with tempfile.NamedTemporaryFile("w", suffix=".pl") as script:
+        print(
+            _POLYMAKE.format(lesser=lesser.tolist(), greater=greater.tolist()),
+            file=script,
+            flush=True,
+        )
+        command = ["timeout", "--signal=KILL", "120", "polymake", "--no-config", "--script"]
+        output = subprocess.run([*command, script.name], capture_output=True, text=True, check=True)
     seconds, *lines = output.stdout.strip().split("\n")
     return Timed(float(seconds), [Vector(MaxPlus, line.split()) for line in lines])
 
@@ -46,11 +52,12 @@ def cones() -> Iterator[Row]:
         a, b = np.random.default_rng(seed).integers(0, 100, (2, count, 10))
         A, B = Matrix(MaxPlus, a), Matrix(MaxPlus, b)
         found = Cone.from_inequalities(A, B).generators.shape[1]
+        theirs = _polymake(a, b)  # One run must do, since it takes so long.
         yield compare(
             f"the {found} generators of {count} inequalities in 10 unknowns",
             "polymake `extremals_from_halfspaces`",
             lambda: Cone.from_inequalities(A, B),
-            lambda: _polymake(a, b),
+            lambda: theirs,
             _same_rays,
             faster=100,
             seconds=0,
@@ -66,13 +73,14 @@ def two_sided() -> Iterator[Row]:
         ("==", size // 2),
         ("==", 2 * size),
     ):
+        noun = "equations" if relation == "==" else "inequalities"
         system = system_of(network("random", 2 * rows))
         A, B = (
             Matrix.random(MaxPlus, (rows, size), seed=k, values=range(10**6), density=4 / size)
             for k in (0, 1)
         )
         yield compare(
-            f"`two_sided`, {rows:,} {'equations' if relation == '==' else 'inequalities'} in 10⁵ unknowns",
+            f"`two_sided`, {rows:,} {noun} in 10⁵ unknowns",
             "`solve` on as many entries",
             lambda: linalg.two_sided(A, B, relation),
             lambda: solve(system),

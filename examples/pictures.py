@@ -41,9 +41,7 @@ def main() -> None:
     points = Matrix(MaxPlus, [[0, 0, 0, 0], [0, 4, 1, e], [1, 2, 5, 2]])
     pictures = {
         "cone": plot.cone(Cone(points)),
-        "eigenvectors": plot.eigenvectors(
-            eigenvectors(latin.random_system(10, seed=1)), ("u1", "u2", "u3")
-        ),
+        "eigenvectors": plot.eigenvectors(eigenvectors(latin.random_system(10, seed=1))),
         "graph": plot.graph(paper),
         "railway-graph": plot.event_graph(RAILWAY),
         "railway-gantt": plot.gantt(RAILWAY, 6, history=0),

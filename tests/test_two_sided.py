@@ -45,7 +45,7 @@ def vector(semiring, x):
 
 
 @pytest.mark.parametrize("case", naive.cases("two_sided.json"))
-def test_known_generators(kernels, case):
+def test_known_generators(case):
     A, B = Matrix(MaxPlus, case["A"]), Matrix(MaxPlus, case["B"])
     for relation, build in (("<=", Cone.from_inequalities), ("==", Cone.from_equations)):
         expected = {Vector(MaxPlus, each) for each in case[relation]}
@@ -112,10 +112,8 @@ def test_large_sparse_systems(scale, height):
 
 
 @given(semirings, systems(3), st.sampled_from(["==", "<="]))
-@settings(max_examples=25)
-def test_a_point_is_in_the_cone_exactly_when_it_solves_the_system(
-    kernels, semiring, system, relation
-):
+@settings(max_examples=50)
+def test_a_point_is_in_the_cone_exactly_when_it_solves_the_system(semiring, system, relation):
     build = Cone.from_equations if relation == "==" else Cone.from_inequalities
     cone = build(*(naive.matrix(semiring, each) for each in system))
     for x in points(3):
@@ -143,7 +141,7 @@ def test_cones_from_generators(semiring, first, second, point):
 
 
 @pytest.mark.parametrize("scale", [1, 10**30])
-def test_more_unknowns_against_the_plain_method(kernels, scale):
+def test_more_unknowns_against_the_plain_method(scale):
     a, b = np.random.default_rng(1).integers(0, 9, (2, 3, 6)).astype(object) * scale
     A, B, rays = Matrix(MaxPlus, a), Matrix(MaxPlus, b), list(Matrix.identity(MaxPlus, 6))
     for p, q in zip(A, B, strict=True):
@@ -153,6 +151,12 @@ def test_more_unknowns_against_the_plain_method(kernels, scale):
     assert list(Cone.from_inequalities(A, B).generators.T) == rays
     with pytest.raises(LimitError, match="limit of 7"):
         Cone.from_inequalities(A, B, limit=7)
+
+
+def test_a_chain_of_many_unknowns():
+    eye = Matrix.identity(MaxPlus, 70)
+    steps = [[-math.inf] * k + [0] * (70 - k) for k in reversed(range(70))]
+    assert Matrix(MaxPlus, steps) == Cone.from_inequalities(eye[:-1], eye[1:]).generators.T
 
 
 def test_cones_of_different_spaces_do_not_mix():

@@ -11,9 +11,8 @@ from collections.abc import Callable
 import numpy as np
 
 from semiring._errors import LimitError
-from semiring._kernels.runtime import Array, Buffer, Kernel, blank, buffer, helper, spans
+from semiring._kernels.runtime import Array, spans
 
-_COMPILE = 1 << 20
 _ENTRIES_AT_ONCE = 1 << 18
 # So many candidates may be tried for each generator that the limit allows.
 _TRIES = 2_000
@@ -38,13 +37,12 @@ def extreme_solutions(
         found, pairs = [rays[~fails[k]]], len(good) * len(bad)
         if (tried := tried + pairs) > _TRIES * limit:
             raise _too_many(limit)
-        compiled = _test.pays(tried * size * (len(done) + size), _COMPILE, rays.dtype)
         for first, last in spans(pairs, _ENTRIES_AT_ONCE // size):
             report(len(done) - 1, count)
             g, h = np.divmod(np.arange(first, last), len(bad))
             g, h = good[g], bad[h]
             joins = np.maximum(rays[g] + low[k, h, None], rays[h] + high[k, g, None])
-            is_extreme = _are_extreme(joins, lesser[done], greater[done], zero, compiled)
+            is_extreme = _are_extreme(joins, lesser[done], greater[done], zero)
             found.append(_normalized(joins[is_extreme], zero))
             if sum(map(len, found)) > 2 * limit and len((found := [_distinct(found)])[0]) > limit:
                 raise _too_many(limit)
@@ -81,81 +79,34 @@ def _distinct(parts: list[Array]) -> Array:
     return np.asarray(rays[np.append(True, (rays[1:] != rays[:-1]).any(axis=1))[: len(rays)]])
 
 
-def _are_extreme(rays: Array, lesser: Array, greater: Array, zero: int, compiled: bool) -> Array:
-    count, size = lesser.shape
-    flat = (buffer(each.ravel(), compiled) for each in (rays, lesser, greater))
-    lengths = 2 * count * size + 1, 2 * count + 1, size, size, len(rays)
-    members, bounds, stamps, votes, out = (blank(length, compiled) for length in lengths)
-    a, b, c = flat
-    _test.pick(compiled)(a, b, c, zero // 2, members, bounds, stamps, votes, out)
-    return np.asarray(out, bool)
+def _are_extreme(rays: Array, lesser: Array, greater: Array, zero: int) -> Array:
+    """Where a row is tight, lowering the winners of its greater side lowers those of its lesser.
 
-
-@Kernel
-def _test(
-    rays: Buffer,
-    lesser: Buffer,
-    greater: Buffer,
-    floor: int,
-    members: Buffer,
-    bounds: Buffer,
-    stamps: Buffer,
-    votes: Buffer,
-    out: Buffer,
-) -> None:
-    """Where a row holds with equality, lowering the winners of its greater side forces down those
-    of its lesser side. A solution is extreme if one coordinate is forced down from every other.
+    A solution is extreme if one coordinate is forced down from every other.
     """
-    size, stamp = len(votes), 0
-    for r in range(len(out)):
-        ray = rays[r * size : (r + 1) * size]
-        lists = _list_winners(ray, lesser, greater, floor, members, bounds)
-        starts, is_extreme = 0, True
-        for j in range(size):
-            votes[j] = 0
-        for start in range(size):
-            if is_extreme and ray[start] > floor:
-                stamp += 1
-                stamps[start] = stamp
-                _force(members, bounds, lists, stamps, stamp)
-                starts, is_extreme = starts + 1, False
-                for j in range(size):
-                    votes[j] += stamps[j] == stamp
-                    is_extreme |= votes[j] == starts
-        out[r] = is_extreme
-
-
-@helper
-def _list_winners(
-    ray: Buffer, lesser: Buffer, greater: Buffer, floor: int, members: Buffer, bounds: Buffer
-) -> int:
-    """For each tight row, list the winners of its greater side and then those of its lesser."""
-    size, lists, end = len(ray), 0, 0
-    for first in range(0, len(lesser), size):
-        low = high = floor
-        for j in range(size):
-            low, high = max(low, lesser[first + j] + ray[j]), max(high, greater[first + j] + ray[j])
-        if low == high and low > floor:
-            for side in (greater, lesser):
-                for j in range(size):
-                    members[end] = j
-                    end += side[first + j] + ray[j] == high
-                lists += 1
-                bounds[lists] = end
-    return lists
-
-
-@helper
-def _force(members: Buffer, bounds: Buffer, lists: int, stamps: Buffer, stamp: int) -> None:
-    """Stamp every coordinate that the stamped ones force down."""
+    columns = np.ascontiguousarray(rays.T)
+    own = _packed(np.eye(len(columns), dtype=np.bool_))
+    rules = []
+    for low_row, high_row in zip(lesser, greater, strict=True):
+        lows, highs = columns + low_row[:, None], columns + high_row[:, None]
+        level = highs.max(axis=0)
+        tight = np.flatnonzero((lows.max(axis=0) == level) & (level > zero // 2))
+        causes, effects = (_packed(terms[:, tight] == level[tight]) for terms in (highs, lows))
+        rules.append((tight, causes[:, None], effects[:, None]))
+    # For each word, starting coordinate and ray, the set of coordinates that are forced down.
+    forced = np.repeat(own[:, :, None], len(rays), axis=2)
     has_grown = True
     while has_grown:
-        has_grown = False
-        for k in range(0, lists, 2):
-            is_forced = True
-            for place in range(bounds[k], bounds[k + 1]):
-                is_forced &= stamps[members[place]] == stamp
-            if is_forced:
-                for place in range(bounds[k + 1], bounds[k + 2]):
-                    has_grown |= stamps[members[place]] != stamp
-                    stamps[members[place]] = stamp
+        before = forced.copy()
+        for tight, causes, effects in rules:
+            sets = forced[:, :, tight]
+            forced[:, :, tight] = sets | effects * (sets & causes == causes).all(axis=0)
+        has_grown = not np.array_equal(forced, before)
+    common = np.bitwise_and.reduce(forced, axis=1, where=columns > zero // 2, initial=0xFFFF)
+    return np.asarray(common.any(axis=0))
+
+
+def _packed(flags: Array) -> Array:
+    """Each column as a set, in words of 16 bits."""
+    bits = np.left_shift(1, np.arange(len(flags)) % 16).astype(np.uint16)
+    return np.bitwise_or.reduceat(flags * bits[:, None], np.arange(0, len(flags), 16))
