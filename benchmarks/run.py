@@ -11,6 +11,7 @@ import products
 import semirings
 import solutions
 import structured
+import symbols
 import systems
 import timed
 
@@ -23,6 +24,7 @@ GROUPS = {
         *(systems.power, systems.small, systems.solver, systems.cycle_mean),
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         *(solutions.cones, solutions.two_sided, solutions.cells),
+        *(symbols.formulas, symbols.parameters),
         *(structured.networks, structured.varied_networks),
         *(structured.large_networks, structured.wide_networks),
         *(processes.start_up, processes.solver_memory, processes.cliffs),

@@ -11,9 +11,14 @@ from bipartite import latin
 from bipartite._algorithms.certificate import check_certificate
 from bipartite._algorithms.eigenvectors import Cell, Eigenvectors, eigenvectors
 from bipartite._algorithms.iteration import Run
-from bipartite._algorithms.parametric import ParametricSolution, Piece, solve_parametric
+from bipartite._algorithms.parametric import (
+    ParametricRegions,
+    ParametricSolution,
+    Piece,
+    solve_parametric,
+)
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
-from bipartite._algorithms.solver import Solution, solve
+from bipartite._algorithms.solver import Solution, SymbolicSolution, solve, solve_symbolic
 from bipartite._algorithms.sweeps import Failure, solve_many
 from bipartite._algorithms.timetable import Spread, Timetable
 from bipartite._algorithms.uniqueness import another_eigenvector
@@ -53,6 +58,7 @@ __all__ = [
     "MinMaxSystem",
     "MissingExtraError",
     "MonotoneMap",
+    "ParametricRegions",
     "ParametricSolution",
     "Part",
     "Piece",
@@ -62,6 +68,7 @@ __all__ = [
     "Solution",
     "Spread",
     "StepLimitError",
+    "SymbolicSolution",
     "System",
     "TimedSystem",
     "Timetable",
@@ -78,6 +85,7 @@ __all__ = [
     "solve",
     "solve_many",
     "solve_parametric",
+    "solve_symbolic",
     "write",
 ]
 

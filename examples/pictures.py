@@ -38,8 +38,11 @@ def main() -> None:
         }
     )
     family = MinMaxSystem({x: Max(x + t, y), y: Min(y + 2 * t - 1, Max(y + 3, y + 2 * t - 6))})
+    s = sympy.Symbol("s")
+    two = BipartiteSystem([[s, 2], [3, t]], [[1, 6], [4, 0]])
     points = Matrix(MaxPlus, [[0, 0, 0, 0], [0, 4, 1, e], [1, 2, 5, 2]])
     pictures = {
+        "regions": plot.parametric(solve_parametric(two, {s: (0, 9), t: (0, 9)})),
         "cone": plot.cone(Cone(points)),
         "eigenvectors": plot.eigenvectors(eigenvectors(latin.random_system(10, seed=1))),
         "graph": plot.graph(paper),

@@ -8,20 +8,24 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import sympy
+
 from semiring._foreign.graphs import read_arcs, require_attribute
 from semiring._graphs.game import solve_game
 from semiring._graphs.graph import Graph, stacked_graph
 from semiring._graphs.outcome import Outcome
-from semiring._graphs.play import NO_ARC, Values, play
-from semiring._kernels.runtime import Buffer, Kernel, buffer, thread_count
+from semiring._graphs.play import NO_ARC, Core, Values, play, rates_of
+from semiring._kernels.runtime import Array, Buffer, Kernel, buffer, thread_count
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._progress import Display, report, showing, watching
 from semiring._public import publish
+from semiring._storage.affine import Affine
 
 __all__ = [
     "NO_ARC",
     "Buffer",
+    "Core",
     "Display",
     "Graph",
     "Kernel",
@@ -40,10 +44,21 @@ __all__ = [
 ]
 
 
-def graph_of(parts: Sequence[tuple[Matrix[Any], int]], purpose: str) -> Graph:
+def graph_of(parts: Sequence[tuple[Matrix[Any], int]]) -> Graph:
     """The graph of matrices that stand one below another, each from the given column on."""
-    return stacked_graph([(matrix._storage, first) for matrix, first in parts], purpose)
+    return stacked_graph([(A._storage, first) for A, first in parts], "a system", symbols=True)
 
 
 def rates_and_offsets(values: Values) -> tuple[Vector[Any], Vector[Any]]:
     return Vector._of(values.rates), Vector._of(values.offsets)
+
+
+def rate_formulas(graph: Graph, signs: Array) -> Vector[Any]:
+    return Vector._of(rates_of(graph, signs))
+
+
+def affine_vector(
+    semiring: type[Any], symbols: Sequence[sympy.Symbol], forms: Array, denominators: Array
+) -> Vector[Any]:
+    """Entry i is `forms[i]` · (1, *symbols) / `denominators[i]`, or the zero where that is 0."""
+    return Vector._of(Affine(semiring, symbols, forms, denominators).tidy())

@@ -76,8 +76,7 @@ def test_real_constants_in_the_published_algorithms():
     assert abs(run.eigenvalue - solve(rounded).eigenvalue) < 1e-12
     assert not run.eigenvalue.is_Rational
     assert system.is_eigenpair(run.eigenvalue, orbit_algorithm(system, run.eigenvalue).eigenvector)
-    with pytest.raises(InputError, match=r"solve needs rational entries, not sqrt\(2\)"):
-        solve(system)
+    assert solve(system).eigenvalue == run.eigenvalue
 
 
 def test_an_open_comparison_names_both_sides():

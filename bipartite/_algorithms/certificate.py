@@ -9,11 +9,12 @@ import numpy as np
 
 from bipartite._algorithms.timed_certificate import check_timed
 from bipartite._arrays import Array, first_difference
-from bipartite._errors import CertificateError, own_errors
+from bipartite._errors import CertificateError, InputError, own_errors
 from bipartite._systems.base import Entries, State, System, check_parts
 from bipartite._systems.linear import LinearSystem, Solvable
+from bipartite._systems.network import solver_numbers
 from bipartite._systems.timed import Timed, TimedSystem, as_game
-from semiring import MaxPlus, Vector, linalg
+from semiring import MaxPlus, Vector, linalg, notation
 
 
 @own_errors
@@ -35,6 +36,11 @@ def check_certificate(system: Solvable | Timed, cycle_time: Entries, offset: Ent
 
 
 def check(system: System | TimedSystem, rates: State, offset: State) -> None:
+    for value in (*system._expressions(), *rates.expressions(), *offset.expressions()):
+        if value.free_symbols:
+            raise InputError(
+                f"a certificate is checked without symbols, not {notation.text(value)}"
+            )
     if isinstance(system, TimedSystem):
         check_timed(system, rates, offset)
     elif isinstance(system, LinearSystem) and not (rates.is_full() and offset.is_full()):
@@ -71,7 +77,7 @@ def _check_finite(system: System, rates: State, offset: State, rows: Array | Non
     check_parts(system)
     arrays = [part.matrix for part in system.parts] + [rates, offset, offset]
     step = 2 * sum(array.magnitude() for array in arrays)
-    codes = rates.to_integers()[0]
+    codes = solver_numbers(rates)[0] if rates.expressions() else rates.to_integers()[0]
     state = offset
     if (codes != codes[0]).any():
         ranks = np.unique(codes, return_inverse=True)[1]

@@ -119,7 +119,7 @@ def knowing(known: str) -> Iterator[None]:
         event = str(error).removeprefix("gave up: ").partition(";")[0]
         raise StepLimitError(
             f"gave up: {event}; {known}. "
-            "On rational entries, solve() (`--method policy`) always answers"
+            "Without symbols, solve() (`--method policy`) always answers"
         ) from None
 
 

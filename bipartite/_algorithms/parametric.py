@@ -1,161 +1,116 @@
-"""Cycle times as exact functions of one parameter.
-
-The game is solved just right of a point t₀, at t₀ + ε, with ε held in the low digits of large
-integers. That gives rates and offsets affine in t. Each arc then contributes one inequality in t,
-and together they say how far the answer holds, which is where the next piece starts.
-"""
+"""Cycle times as exact functions of one or two parameters."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from itertools import groupby
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 import sympy
 
-from bipartite._algorithms.certificate import check
-from bipartite._algorithms.solver import game_of, strategy_of
-from bipartite._arrays import Array, compare
+from bipartite import _polygons as polygons
+from bipartite._algorithms.families import Certificate, Family, classes_of, narrowed
+from bipartite._algorithms.pieces import ParametricRegions, ParametricSolution, Piece
+from bipartite._algorithms.solver import bottlenecks, game_of, strategy_of
+from bipartite._arrays import Array
 from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._systems.base import System, read_scalar, require_finite_rows
-from bipartite._systems.linear import Solvable, as_system
-from semiring import MaxPlus, Vector, notation
+from bipartite._polygons import Form, Polygon
+from bipartite._progress import watching
+from bipartite._systems.base import System, read_count, read_scalar
+from bipartite._systems.linear import Solvable
+from bipartite._systems.timed import Timed, TimedSystem, as_game
+from semiring import Vector, notation
 from semiring import _internal as internal
 
+# Pickles of version 0.1.0 look for the results here.
+__all__ = ["ParametricRegions", "ParametricSolution", "Piece", "solve_parametric"]
 
-@dataclass(frozen=True)
-class Piece(notation.Record):
-    """Cycle times and offsets that are affine in the parameter, and certified all over `domain`.
-
-    Attributes:
-        domain: A sympy `Interval`, whose ends may be open, or a `FiniteSet` of one point.
-        cycle_time: As in `Solution`, with expressions as entries.
-        offset: As in `Solution`, with expressions as entries.
-        strategy: As in `Solution`.
-    """
-
-    domain: sympy.Set
-    cycle_time: Vector[MaxPlus]
-    offset: Vector[MaxPlus]
-    strategy: tuple[int, ...]
+_LIMIT = 10_000
+_Ranges = dict[sympy.Symbol, tuple[Fraction, Fraction]]
 
 
-@dataclass(frozen=True)
-class ParametricSolution(notation.Record):
-    """A system's long-run behaviour over an interval of one parameter.
-
-    Attributes:
-        parameter: The symbol.
-        pieces: Disjoint pieces that cover the interval, from left to right.
-        breakpoints: The inner points where some cycle time changes its slope.
-        eigenvalue: A sympy `Piecewise`. It is `nan` where there is no eigenvalue, and outside
-            the interval.
-    """
-
-    parameter: sympy.Symbol
-    pieces: tuple[Piece, ...]
-    breakpoints: tuple[sympy.Expr, ...]
-    eigenvalue: sympy.Piecewise
-
-    @own_errors
-    def at(self, value: object) -> Piece:
-        """The piece that holds `value`, with `value` put in for the parameter."""
-        point = read_scalar(value, "the parameter's value").value
-        if point.free_symbols:
-            raise InputError(f"the parameter's value is a number, not {notation.text(point)}")
-        values = {self.parameter: point}
-        for piece in self.pieces:
-            if _contains(piece.domain, point):
-                rates, offset = piece.cycle_time.subs(values), piece.offset.subs(values)
-                return Piece(sympy.FiniteSet(point), rates, offset, piece.strategy)
-        ends = self.pieces[0].domain.inf, self.pieces[-1].domain.sup
-        given, low, high = map(notation.text, (point, *ends))
-        raise InputError(f"{given} is outside the interval from {low} to {high}")
-
-    def _latex(self, printer: object = None) -> str:
-        formula = notation.latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
-        return rf"\lambda({notation.latex(self.parameter)}) = {formula}"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
-
-
-def _contains(domain: sympy.Set, point: sympy.Expr) -> bool:
-    """sympy's `contains` would compare an irrational point by its rounded value."""
-    above, below = compare(point, domain.inf), compare(domain.sup, point)
-    if above == 0 or below == 0:
-        return domain.contains(domain.inf if above == 0 else domain.sup) is sympy.true
-    return above > 0 and below > 0
-
-
-class _Line(NamedTuple):
-    """intercept + slope·t, for arrays of fractions."""
-
-    intercept: Array
-    slope: Array
-
-    def at(self, point: Fraction) -> Array:
-        return np.asarray(self.intercept + self.slope * point)
-
-
-class _Span(NamedTuple):
-    """An interval, or a point. An end is (value, 0) if it is closed, else nudged inwards by ±1."""
-
-    low: tuple[Fraction, int]
-    high: tuple[Fraction, int]
-
-    def holds(self, point: Fraction, nudge: int = 0) -> bool:
-        return self.low <= (point, nudge) <= self.high
-
-    def to_set(self) -> sympy.Set:
-        (low, left), (high, right) = self
-        return sympy.Interval(sympy.Rational(low), sympy.Rational(high), left != 0, right != 0)
-
-
-class _Stretch(NamedTuple):
-    span: _Span
-    rates: _Line
-    offsets: _Line
-    strategy: tuple[int, ...]
-
-
+@overload
+def solve_parametric(
+    system: Solvable | Timed, t: sympy.Symbol, low: object, high: object, *, limit: int = ...
+) -> ParametricSolution: ...
+@overload
+def solve_parametric(
+    system: Solvable | Timed, t: Mapping[sympy.Symbol, Sequence[object]], *, limit: int = ...
+) -> ParametricSolution | ParametricRegions: ...
 @own_errors
 def solve_parametric(
-    system: Solvable, t: sympy.Symbol, low: object, high: object
-) -> ParametricSolution:
-    """Solve a system whose entries are affine in the symbol `t`, for all t from `low` to `high`.
+    system: Solvable | Timed,
+    t: Any,
+    low: object = None,
+    high: object = None,
+    *,
+    limit: int = _LIMIT,
+) -> ParametricSolution | ParametricRegions:
+    """Solve a system whose entries are affine in one or two symbols, for all their values at once.
+
+    Args:
+        t: A symbol that runs from `low` to `high`, or a mapping from symbols to (low, high). One
+            symbol gives a `ParametricSolution`, and two give `ParametricRegions`.
+        limit: The most pieces, past which it raises `StepLimitError`.
 
     >>> from bipartite import BipartiteSystem
-    >>> t = sympy.Symbol("t")
+    >>> s, t = sympy.symbols("s t")
     >>> answer = solve_parametric(BipartiteSystem([[t, 1]], [[0], [2]]), t, 0, 10)
     >>> answer.breakpoints, answer.eigenvalue.subs(t, 8)
     ((3,), 4)
+    >>> regions = solve_parametric(BipartiteSystem([[t, s]], [[0], [2]]), {s: (0, 4), t: (0, 4)})
+    >>> [piece.eigenvalue for piece in regions.pieces]
+    [s/2 + 1, t/2]
     """
-    if not isinstance(t, sympy.Symbol):
-        shown = notation.brief(notation.source(t))
-        raise InputTypeError(f"the parameter is a sympy symbol, not {shown}")
-    first, last = _read_end(low, "low"), _read_end(high, "high")
-    if first > last:
-        ends = f"low is {notation.text(first)} and high is {notation.text(last)}"
-        raise InputError(f"the interval is empty: {ends}")
-    system = as_system(system)
-    stretches = list(_Family(system, t).cover(first, last))
-    pieces = tuple(
-        Piece(span.to_set(), _vector(rates, t), _vector(offsets, t), strategy)
-        for span, rates, offsets, strategy in stretches
+    ranges, system = _read_ranges(t, low, high), as_game(system)
+    problem = _Problem(system, ranges)
+    with watching("solving"):
+        parts = problem.cover(read_count(limit, "the limit", 1))
+    if len(ranges) == 2:
+        pieces = tuple(problem.piece(_region(part), certificate) for part, certificate in parts)
+        return ParametricRegions(tuple(ranges), pieces, system.variables)
+    spans = [
+        _Span(min(part)[0], max(part)[0], problem.rates(found), found) for part, found in parts
+    ]
+    domains = [
+        sympy.Interval(sympy.Rational(span.low), sympy.Rational(span.high), left_open=k > 0)
+        for k, span in enumerate(spans)
+    ]
+    pieces = tuple(map(problem.piece, domains, (span.certificate for span in spans)))
+    bends = (
+        after.low
+        for before, after in pairwise(spans)
+        if _differ(before, after, problem.finite_variables)
     )
-    for span, rates, offsets, _ in stretches:
-        middle = (span.low[0] + span.high[0]) / 2
-        claim = (Vector(MaxPlus, line.at(middle)) for line in (rates, offsets))
-        check(system.subs({t: middle}), *claim)
-    wide = [each for each in stretches if each.span.low[0] < each.span.high[0]]
-    runs = [next(run) for _, run in groupby(wide, lambda each: each.rates.slope.tolist())]
-    breakpoints = tuple(sympy.Rational(run.span.low[0]) for run in runs[1:])
-    return ParametricSolution(t, pieces, breakpoints, _eigenvalue(stretches, t))
+    (symbol,) = ranges
+    breakpoints, eigenvalue = tuple(map(sympy.Rational, bends)), _eigenvalue(spans, symbol)
+    return ParametricSolution(symbol, pieces, breakpoints, eigenvalue, system.variables)
+
+
+def _read_ranges(t: Any, low: object, high: object) -> _Ranges:
+    if isinstance(t, Mapping) != (low is None and high is None):
+        raise InputTypeError("give a symbol with low and high, or a mapping such as {t: (0, 9)}")
+    ranges = {}
+    for symbol, ends in t.items() if isinstance(t, Mapping) else [(t, (low, high))]:
+        if not isinstance(symbol, sympy.Symbol):
+            shown = notation.brief(notation.source(symbol))
+            raise InputTypeError(f"the parameter is a sympy symbol, not {shown}")
+        if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+            raise InputTypeError(
+                f"the range of {symbol} is (low, high), not {notation.brief(ends)}"
+            )
+        first, last = ranges[symbol] = _read_end(ends[0], "low"), _read_end(ends[1], "high")
+        if first > last:
+            shown = f"low is {notation.text(first)} and high is {notation.text(last)}"
+            raise InputError(f"the interval is empty: {shown}")
+    if len(ranges) not in (1, 2):
+        raise InputError(
+            f"there may be one or two parameters, not {len(ranges)}; see solve_symbolic"
+        )
+    return ranges
 
 
 def _read_end(given: object, name: str) -> Fraction:
@@ -165,136 +120,146 @@ def _read_end(given: object, name: str) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-class _Family:
-    """The games of a system for all t. They share their arcs."""
+class _Problem:
+    """A system as a family of games, and the way back from their certificates."""
 
-    def __init__(self, system: System, t: sympy.Symbol) -> None:
-        for value in system._expressions():
-            intercept, moving = value.as_independent(t, as_Add=True)
-            if not (intercept.is_Rational and (moving / t).is_Rational):
-                shown = notation.text(value)
-                raise InputError(f"the entry {shown} is not a + b·{t} with rational a and b")
-        require_finite_rows(system.parts[0].matrix, "the matrix")
-        self.size = system.size
-        self.graph, self.signs = game_of(system.subs({t: 0}))
-        at_zero, at_one = (
-            graph.weights.astype(object) * Fraction(1, graph.denominator)
-            for graph in (self.graph, game_of(system.subs({t: 1}))[0])
+    def __init__(self, system: System | TimedSystem, ranges: _Ranges) -> None:
+        self._system, self._ranges = system, ranges
+        self._graph, signs = game_of(system)
+        for value in dict.fromkeys(system._expressions()):
+            _form(value, ranges)
+        self._core = core = internal.Core.of(self._graph, signs)
+        weights, self._unit = _forms(core.graph.weights, ranges)
+        self._unit *= core.graph.denominator
+        self._family = Family(core.graph, signs[core.nodes], weights) if len(core.nodes) else None
+        self.finite_variables = int(np.searchsorted(core.nodes, system.size))
+        self._names = np.arange(-1, system.size).astype(object)
+
+    def cover(self, limit: int) -> list[tuple[Polygon, Certificate]]:
+        box, nothing = (
+            polygons.box(*self._ranges.values()),
+            np.zeros((0, len(self._ranges) + 1), int),
         )
-        self.weights = _Line(at_zero, at_one - at_zero)
+        if self._family is None:
+            return [(box, Certificate(nothing[:, 0], [], nothing, nothing, nothing[:, 0]))]
+        return sorted(self._family.cover(box, limit), key=lambda pair: sorted(pair[0]))
 
-    def cover(self, low: Fraction, high: Fraction) -> Iterator[_Stretch]:
-        start, end = (low, 0), (high, 0)
-        while start <= end:
-            point, nudge = start
-            stretch = self._solve_beyond(point, _Span(start, end)) if point < high else None
-            if stretch is None or not stretch.span.holds(point, nudge):
-                # Where two rates meet, the offsets may have to be different ones.
-                stretch = self._stretch(_Span(start, start), *self._solve(point, 0))
-            yield stretch
-            start = (stretch.span.high[0], stretch.span.high[1] + 1)
-
-    def _solve_beyond(self, point: Fraction, within: _Span) -> _Stretch:
-        # Offsets are sums along paths, so the first radix all but always keeps the digits apart.
-        radix = (2 * self.graph.size) ** 4
-        while True:
-            answer = self._solve(point, radix)
-            span = self._certified(*answer, within)
-            if span is not None and span.holds(point, 1):
-                return self._stretch(span, *answer)
-            radix *= radix
-
-    def _solve(self, point: Fraction, radix: int) -> tuple[internal.Outcome, _Line, _Line]:
-        """The choices, rates and offsets at point + ε, or at the point itself if `radix` is 0."""
-        values, slopes = self.weights.at(point), self.weights.slope * bool(radix)
-        # With every cycle length divided out beforehand, all rates are whole.
-        scale = math.lcm(*(x.denominator for x in (*values, *slopes)))
-        scale *= math.lcm(*range(1, self.size + 1))
-        radix = radix * (int(abs(slopes).max() * scale) + 1) or 1
-        packed = np.array([int(x) for x in (values * radix + slopes) * scale], object)
-        outcome = internal.solve_game(replace(self.graph, weights=packed), self.signs)
-
-        def unpack(numbers: Array) -> _Line:
-            numbers = numbers.astype(object)
-            high = (numbers + radix // 2) // radix
-            slope = (numbers - high * radix) * Fraction(1, scale)
-            return _Line(high * Fraction(1, scale) - slope * point, slope)
-
-        return outcome, unpack(outcome.numerator[outcome.root]), unpack(outcome.offset)
-
-    def _certified(
-        self, outcome: internal.Outcome, rates: _Line, offsets: _Line, within: _Span
-    ) -> _Span | None:
-        """Where each chosen arc attains its node's value, and no other arc beats it."""
-        tails, heads, signs = self.graph.tails, self.graph.heads, self.signs[self.graph.tails]
-        delays = self.graph.delays if len(self.graph.delays) else 1
-        leads = [signs * (rate[tails] - rate[heads]) for rate in rates]
-        slacks = [
-            signs * (offset[tails] - (weight - delays * rate[heads] + offset[heads]))
-            for weight, rate, offset in zip(self.weights, rates, offsets, strict=True)
-        ]
-        if any(line[outcome.choice].any() for line in leads + slacks):
+    def rates(self, certificate: Certificate) -> list[Form] | None:
+        """The variables' distinct rates, or None if one is infinite."""
+        size = self._system.size
+        if self.finite_variables < size:
             return None
-        low, high = within
-        for lead, lead_slope, slack, slack_slope in zip(*leads, *slacks, strict=True):
-            intercept, slope = (lead, lead_slope) if lead or lead_slope else (slack, slack_slope)
-            if slope == 0:
-                if intercept < 0:
-                    return None
-                continue
-            root = -intercept / slope
-            # Where a lead in rate runs out, the offsets decide.
-            nudge = int(slack + slack_slope * root < 0)
-            if slope > 0:
-                low = max(low, (root, nudge))
-            else:
-                high = min(high, (root, -nudge))
-        return _Span(low, high)
+        forms = classes_of(certificate.rates[:size], certificate.denominators[:size])[0]
+        return [tuple(Fraction(x, self._unit) for x in form) for form in forms]
 
-    def _stretch(self, span: _Span, outcome: internal.Outcome, *lines: _Line) -> _Stretch:
-        rates, offsets = (_Line(a[: self.size], b[: self.size]) for a, b in lines)
-        return _Stretch(span, rates, offsets, strategy_of(self.graph, outcome.choice, self.size))
+    def piece(self, domain: sympy.Set, certificate: Certificate) -> Piece:
+        core, size = self._core, self._system.size
+        choice = np.full(self._graph.size, internal.NO_ARC)
+        choice[core.nodes] = core.arcs[certificate.choice]
+        cycles = bottlenecks([core.nodes[cycle].tolist() for cycle in certificate.cycles], size)
+        offsets, denominators = certificate.offsets, certificate.denominators
+        if isinstance(self._system, TimedSystem):  # The clock stands at 0, over the denominator 1.
+            clock = offsets[np.searchsorted(core.nodes, self._system._network.clock)]
+            offsets = (
+                offsets - denominators[:, None].astype(object) * clock if clock.any() else offsets
+            )
+        rates, offset = (
+            self._vector(forms, denominators) for forms in (certificate.rates, offsets)
+        )
+        # Thousands of pieces share their integers.
+        strategy = tuple(self._names[strategy_of(self._graph, choice, size) + 1])
+        return Piece(domain, rates, offset, strategy, cycles)
 
-
-def _formula(line: _Line, i: int, t: sympy.Symbol) -> sympy.Expr:
-    return sympy.Rational(line.intercept[i]) + sympy.Rational(line.slope[i]) * t
-
-
-def _vector(line: _Line, t: sympy.Symbol) -> Vector[MaxPlus]:
-    return Vector(MaxPlus, [_formula(line, i, t) for i in range(len(line.slope))])
-
-
-def _where_equal(stretch: _Stretch) -> _Span | None:
-    """The part of a stretch on which all rates agree."""
-    intercepts, slopes = (values - values[0] for values in stretch.rates)
-    if not slopes.any():
-        return None if intercepts.any() else stretch.span
-    i = int(np.flatnonzero(slopes)[0])
-    point = -intercepts[i] / slopes[i]
-    agree = stretch.span.holds(point) and not (intercepts + slopes * point).any()
-    return _Span((point, 0), (point, 0)) if agree else None
+    def _vector(self, forms: Array, denominators: Array) -> Vector[Any]:
+        count, size = self.finite_variables, self._system.size
+        if self._unit > 1:
+            denominators = narrowed(denominators.astype(object) * self._unit)
+        arrays = [np.zeros((size, *each.shape[1:]), each.dtype) for each in (forms, denominators)]
+        for array, given in zip(arrays, (forms, denominators), strict=True):
+            array[self._core.nodes[:count]] = given[:count]
+        return internal.affine_vector(self._core.semiring, tuple(self._ranges), *arrays)
 
 
-def _eigenvalue(stretches: list[_Stretch], t: sympy.Symbol) -> sympy.Piecewise:
-    cases: list[tuple[sympy.Expr, Fraction, Fraction]] = []
-    for stretch in stretches:
-        if (span := _where_equal(stretch)) is None:
+def _form(value: sympy.Expr | Fraction, ranges: _Ranges) -> list[Fraction]:
+    """A parameter whose range is one point counts as that number."""
+    if isinstance(value, Fraction):
+        return [value, *[Fraction()] * len(ranges)]
+    parts = dict(term.as_coeff_Mul()[::-1] for term in sympy.Add.make_args(value))
+    if not parts.keys() <= {sympy.S.One, *ranges}:
+        shape = " + ".join(
+            ["a", *(f"{letter}·{x}" for letter, x in zip("bc", ranges, strict=False))]
+        )
+        letters = "a and b" if len(ranges) == 1 else "a, b and c"
+        raise InputError(f"the entry {notation.text(value)} is not {shape} with rational {letters}")
+    form = [Fraction(notation.exact(parts.get(x, 0))) for x in (sympy.S.One, *ranges)]
+    for k, (low, high) in enumerate(ranges.values(), 1):
+        if low == high:
+            form[0], form[k] = form[0] + form[k] * low, Fraction()
+    return form
+
+
+def _forms(weights: Array, ranges: _Ranges) -> tuple[Array, int]:
+    """A row of integers for each weight, and their common denominator."""
+    table = np.zeros((len(weights), len(ranges) + 1), object)
+    table[:, 0] = listed = weights.tolist()
+    others = [k for k, weight in enumerate(listed) if type(weight) is not int]
+    known = {weight: _form(weight, ranges) for weight in {listed[k] for k in others}}
+    unit = math.lcm(*(x.denominator for form in known.values() for x in form))
+    table[others, 0] = 0
+    table *= unit
+    for k in others:
+        table[k] = [int(x * unit) for x in known[listed[k]]]
+    return table, unit
+
+
+def _region(polygon: Polygon) -> sympy.Set:
+    points = [sympy.Point2D(*map(sympy.Rational, corner), evaluate=False) for corner in polygon]
+    return sympy.Polygon(*points)
+
+
+class _Span(NamedTuple):
+    low: Fraction
+    high: Fraction
+    rates: list[Form] | None
+    certificate: Certificate
+
+
+def _differ(before: _Span, after: _Span, size: int) -> bool:
+    """Whether some rate changes its slope. Inner nodes may do so unnoticed."""
+    ours, theirs = before.certificate, after.certificate
+    pairs = (ours.rates, theirs.rates), (ours.denominators, theirs.denominators)
+    return not all(np.array_equal(a[:size], b[:size]) for a, b in pairs)
+
+
+def _where_equal(span: _Span) -> tuple[Fraction, Fraction] | None:
+    """The part of a span on which all rates agree."""
+    part: Polygon = [(span.low,), (span.high,)] if span.rates else []
+    for first, second in pairwise(span.rates or ()):
+        for sign in (1, -1):
+            part = polygons.clipped(
+                part, tuple(sign * (a - b) for a, b in zip(first, second, strict=True))
+            )
+    return (min(part)[0], max(part)[0]) if part else None
+
+
+def _eigenvalue(spans: list[_Span], t: sympy.Symbol) -> sympy.Piecewise:
+    cases: list[tuple[Form, Fraction, Fraction]] = []
+    for span in spans:
+        if span.rates is None or (ends := _where_equal(span)) is None:
             continue
-        # Rates are continuous in t, so they agree at the ends of an open span too.
-        low, high, formula = span.low[0], span.high[0], _formula(stretch.rates, 0, t)
+        (low, high), form = ends, span.rates[0]
         if cases and cases[-1][2] == low:
             before, earlier, _ = cases[-1]
             if low == high:
                 continue
-            if before == formula or earlier == low:
+            if before == form or earlier == low:
                 low = cases.pop()[1]
-        cases.append((formula.subs(t, low) if low == high else formula, low, high))
+        cases.append(((polygons.value_at(form, (low,)), 0) if low == high else form, low, high))
     branches = []
-    for formula, *ends in cases:
-        left, right = map(sympy.Rational, ends)
-        branches.append(
-            (formula, sympy.Eq(t, left) if left == right else (t >= left) & (t <= right))
-        )
+    for form, *pair in cases:
+        constant, slope, left, right = map(sympy.Rational, (*form, *pair))
+        condition = sympy.Eq(t, left) if left == right else (t >= left) & (t <= right)
+        branches.append((constant + slope * t, condition))
     # sympy would turn a Piecewise of one branch into that branch.
-    nowhere = [(sympy.nan, t >= sympy.Rational(stretches[0].span.low[0]))]
+    nowhere = [(sympy.nan, t >= sympy.Rational(spans[0].low))]
     return sympy.Piecewise(*(branches or nowhere), (sympy.nan, True), evaluate=bool(branches))

@@ -58,13 +58,49 @@ class Solution(notation.Record):
         return f"${self._latex(shorten=True)}$"
 
 
+@dataclass(frozen=True)
+class SymbolicSolution(notation.Record):
+    """A system's long-run behaviour, for all values of its symbols.
+
+    Attributes:
+        cycle_time: For each variable a formula in `Min` and `Max`. Its `subs` puts values in.
+        eigenvalue: The formula that all variables share. If they differ it is None, although
+            there may be an eigenvalue at some values.
+    """
+
+    cycle_time: Vector[MaxPlus]
+    eigenvalue: sympy.Expr | None
+
+
+@own_errors
+def solve_symbolic(system: Solvable | Timed) -> SymbolicSolution:
+    """Give each cycle time of a small system as a formula, in any number of symbols.
+
+    Terms that others provably dominate are left out, and the symbols' assumptions count as proof.
+    It takes 200 nodes and 1,000 cycles, and 256 ways to choose for the mins or else for the maxes.
+
+    >>> from bipartite import BipartiteSystem
+    >>> a, b = sympy.symbols("a b")
+    >>> solve_symbolic(BipartiteSystem([[a, b]], [[0], [2]])).eigenvalue
+    Max(a/2, b/2 + 1)
+    """
+    system = as_game(system)
+    with watching("solving"):
+        rates = internal.rate_formulas(*game_of(system))[: system.size]
+    return SymbolicSolution(rates, common_rate(rates))
+
+
+def common_rate(rates: Vector[MaxPlus]) -> sympy.Expr | None:
+    return rates[0].value if rates.is_full() and rates[1:] == rates[:-1] else None
+
+
 @own_errors
 def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
     """Find the cycle times exactly, and the eigenvalue if there is one. It always ends.
 
     Args:
-        system: A system with rational entries, or a square max-plus or min-plus `Matrix`. The
-            inputs of a `TimedSystem` or a `StateSpace` count as ε.
+        system: A system, or a square max-plus or min-plus `Matrix`. Its entries are rationals or
+            real constants such as √2. The inputs of a `TimedSystem` or a `StateSpace` count as ε.
         progress: Whether to show a bar on a terminal, once it has taken a second.
 
     >>> from bipartite import BipartiteSystem
@@ -74,6 +110,12 @@ def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
     """
     system = as_game(system)
     graph, signs = game_of(system)
+    if graph.is_symbolic:
+        shown = notation.text(next(x for x in system._expressions() if x.free_symbols))
+        raise InputError(
+            f"solve needs entries without symbols, not {shown}: "
+            "use subs(), solve_symbolic() or solve_parametric()"
+        )
     with watching("solving", progress):
         values, size = internal.play(graph, signs, report), system.size
     rates, offset = internal.rates_and_offsets(values)
@@ -84,11 +126,10 @@ def solve(system: Solvable | Timed, *, progress: bool = False) -> Solution:
         check(system, rates, offset)
     except CertificateError as error:
         raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
-    cycles = sorted(tuple([node for node in cycle if node < size]) for cycle in values.cycles)
-    is_common = rates.is_full() and rates[1:] == rates[:-1]
-    value, vector = (rates[0].value, offset) if is_common else (None, None)
-    strategy = strategy_of(graph, values.choice, size)
-    return Solution(rates, offset, value, vector, strategy, tuple(filter(None, cycles)))
+    value = common_rate(rates)
+    vector = None if value is None else offset
+    strategy = tuple(strategy_of(graph, values.choice, size).tolist())
+    return Solution(rates, offset, value, vector, strategy, bottlenecks(values.cycles, size))
 
 
 def game_of(system: System | TimedSystem) -> tuple[internal.Graph, Array]:
@@ -96,11 +137,8 @@ def game_of(system: System | TimedSystem) -> tuple[internal.Graph, Array]:
     if isinstance(system, TimedSystem):
         network = system._network
         return network.game, np.where(network.is_max, 1, -1).astype(np.int8)
-    for value in system._expressions():
-        advice = "subs() or solve_parametric()" if value.free_symbols else "power_algorithm()"
-        raise InputError(f"solve needs rational entries, not {notation.text(value)}: use {advice}")
     check_parts(system)
-    graph = internal.graph_of(system.parts, "solve")
+    graph = internal.graph_of(system.parts)
     signs, top = np.empty(graph.size, np.int8), 0
     for matrix, _ in system.parts:
         signs[top : top + len(matrix)] = 1 if matrix.semiring is MaxPlus else -1
@@ -121,13 +159,20 @@ class Played(NamedTuple):
 
 
 def played(system: System | TimedSystem) -> Played:
+    for value in system._expressions():
+        raise InputError(f"a picture needs rational entries, not {notation.text(value)}")
     game, signs = game_of(system)
     values = internal.play(game, signs)
     rates = internal.rates_and_offsets(values)[0].to_numbers()
     return Played(game, signs, rates, values.choice, values.cycles)
 
 
-def strategy_of(graph: internal.Graph, choice: Array, size: int) -> tuple[int, ...]:
+def bottlenecks(cycles: list[list[int]], size: int) -> tuple[tuple[int, ...], ...]:
+    """The variables on each cycle."""
+    return tuple(filter(None, sorted(tuple([i for i in cycle if i < size]) for cycle in cycles)))
+
+
+def strategy_of(graph: internal.Graph, choice: Array, size: int) -> Array:
     """Follow each variable's choice through any inner nodes to a variable."""
     successor, has_arc = np.full(graph.size, -1), choice != internal.NO_ARC
     successor[has_arc] = graph.heads[choice[has_arc]]
@@ -135,4 +180,4 @@ def strategy_of(graph: internal.Graph, choice: Array, size: int) -> tuple[int, .
     reached = successor[:size]
     while len(successor) > size and (inner := reached >= size).any():
         reached = np.where(inner, successor[reached], reached)
-    return tuple(reached.tolist())
+    return reached

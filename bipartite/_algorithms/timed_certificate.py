@@ -9,7 +9,7 @@ import numpy as np
 from bipartite._arrays import Array
 from bipartite._errors import CertificateError
 from bipartite._systems.base import State
-from bipartite._systems.network import Network
+from bipartite._systems.network import Network, solver_numbers
 from bipartite._systems.timed import TimedSystem
 from semiring import MaxPlus, Vector
 
@@ -27,13 +27,13 @@ def check_timed(system: TimedSystem, rates: State, offset: State) -> None:
     live = np.append(np.flatnonzero(finite), network.clock)
     zero = Vector(MaxPlus, [0])
     joined = Vector.concatenate([rates[live[:-1]], zero, offset[live[:-1]], zero, network.weights])
-    numbers, _ = joined.to_integers()
+    numbers, _ = solver_numbers(joined)
     chi, v, weights = np.split(numbers, [len(live), 2 * len(live)])
     nodes = len(network.is_max)
     # A pair becomes one key: its rate's rank, in steps that no sum of weights can bridge.
     reach = int(abs(chi).max()) * int(network.delays.max()) + int(abs(v).max())
     step = 4 * (reach + int(abs(weights).max()) * (nodes - network.clock)) + 4
-    kind = np.int64 if step * (len(live) + 2) < 1 << 62 else object
+    kind = np.int64 if step * (len(live) + 2) < 1 << 62 and numbers.dtype != object else object
     rate, key = np.zeros(nodes, kind), np.zeros(nodes, kind)
     rate[live] = chi
     key[live] = (np.unique(chi, return_inverse=True)[1] + 1).astype(kind) * step + v

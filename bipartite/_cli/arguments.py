@@ -118,6 +118,10 @@ def search_limit(options: Options) -> dict[str, int]:
     """As a keyword argument, if it is given."""
     if options.limit is not None and not options.all:
         raise InputError("--limit goes with --all")
+    return limit_of(options)
+
+
+def limit_of(options: Options) -> dict[str, int]:
     return {} if options.limit is None else {"limit": options.limit}
 
 
@@ -138,7 +142,7 @@ def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
 
-def read_model(options: Options, *, quiet: bool = False) -> Model:
+def read_model(options: Options, *, quiet: bool = False, parameters: Sequence[Any] = ()) -> Model:
     """`quiet` is for a command whose own output names the semiring of one matrix."""
     if len(options.files) > 2:
         raise InputError(f"a system is in one file or two, not {len(options.files)}")
@@ -152,6 +156,7 @@ def read_model(options: Options, *, quiet: bool = False) -> Model:
             encoding=options.encoding,
             decimal=options.decimal,
             empty_as_absent=options.empty_as_absent,
+            parameters=parameters,
             inputs=[
                 name.strip()
                 for name in options.inputs.split("," if "," in options.inputs else None)

@@ -8,7 +8,7 @@ from bipartite import latin
 from bipartite._algorithms.iteration import MAX_STEPS, Run
 from bipartite._algorithms.published import latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._algorithms.solver import Solution, solve
-from bipartite._cli import all_eigenvectors, arguments, latex, output
+from bipartite._cli import all_eigenvectors, arguments, latex, output, parameters
 from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._cli.one_matrix import Report
 from bipartite._errors import InputError
@@ -41,12 +41,18 @@ def add_command(commands: Commands) -> None:
     )
     parser.add_argument("--trace", action="store_true", help="show every step")
     arguments.add_search(parser, "describe every eigenvector")
+    parameters.add_option(parser)
     arguments.add_forms(parser)
 
 
 def run(options: Options) -> None:
-    model = arguments.read_model(options, quiet=True)
+    model, given = parameters.read(options, quiet=True)
     method = _method(options, model)
+    if given.ranges or given.free:
+        if method != "policy" or options.all:
+            raise InputError("a parameter without a value goes with no iteration, nor with --all")
+        parameters.answer(model, given, options)
+        return
     if options.all or arguments.search_limit(options):
         if method != "policy":
             raise InputError("--all goes with no iteration")
@@ -177,11 +183,8 @@ def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
     if len(cycles) > output.LONGEST:
         cycles.sort(key=lambda cycle: answer.cycle_time[cycle[0]], reverse=True)
     cycles = [cycles[i] for i in output.kept(len(cycles))]
-    if isinstance(system, TimedSystem):  # Its arcs run from cause to effect.
-        cycles = [(cycle[0], *reversed(cycle[1:])) for cycle in cycles]
     lines = [
-        f"bottleneck: {notation.route([names[i] for i in cycle])} "
-        f"(rate {answer.cycle_time[cycle[0]]})"
+        f"bottleneck: {output.route(system, cycle)} (rate {answer.cycle_time[cycle[0]]})"
         for cycle in cycles
     ]
     for line in output.with_gap(lines, len(answer.cycles)):

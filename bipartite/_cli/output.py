@@ -50,10 +50,13 @@ def note(message: str) -> None:
 
 
 def number(value: sympy.Expr) -> str:
-    return notation.text(notation.exact(value))
+    is_formula = isinstance(value, sympy.Expr) and not value.is_Number
+    return notation.text(value if is_formula else notation.exact(value))
 
 
 def texts(vector: State) -> list[str]:
+    if vector.expressions():
+        return list(map(number, vector.tolist()))
     return [notation.text(value) for value in vector.to_numbers()]
 
 
@@ -101,7 +104,17 @@ def cells(state: State, gap: str = "...") -> list[str]:
 
 def names(system: System | TimedSystem) -> list[str]:
     """The variables' names, safe for a terminal."""
-    return [name if name.isprintable() else ascii(name) for name in system.variables]
+    return list(map(_shown, system.variables))
+
+
+def route(system: System | TimedSystem, cycle: Sequence[int]) -> str:
+    if isinstance(system, TimedSystem):  # Its arcs run from cause to effect.
+        cycle = (cycle[0], *reversed(cycle[1:]))
+    return notation.route([_shown(system.variables[i]) for i in cycle])
+
+
+def _shown(name: str) -> str:
+    return name if name.isprintable() else ascii(name)
 
 
 def named_values(labels: Sequence[str], values: Vector[Any]) -> str:

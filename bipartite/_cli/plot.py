@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from bipartite._algorithms.eigenvectors import eigenvectors
+from bipartite._algorithms.parametric import solve_parametric
 from bipartite._algorithms.slack import autonomous
-from bipartite._cli import arguments
+from bipartite._cli import arguments, parameters
 from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._errors import InputError
 from bipartite._formats import write_atomically
@@ -45,6 +46,7 @@ def add_command(commands: Commands) -> None:
     )
     arguments.add_start(parser, "zeros, or ε with --input")
     arguments.add_input_times(parser)
+    parameters.add_option(parser)
     parser.add_argument("--coordinates", metavar="X,Y,Z", help="for eigenvectors, three variables")
 
 
@@ -63,18 +65,22 @@ def run(options: Options) -> None:
         raise InputError("--input is for --kind gantt")
     if options.coordinates and options.kind != "eigenvectors":
         raise InputError("--coordinates is for --kind eigenvectors")
-    system = arguments.read_model(options)
+    system, given = parameters.read(options)
+    if given.free or (given.ranges and (options.kind != "graph" or form == "dot")):
+        raise InputError("a parameter needs a value, or a range for a picture with no --kind")
     with showing("drawing"):
-        picture = _draw(system, options, form)
+        picture = _draw(system, given, options, form)
     write_atomically(options.output, picture, overwrite=options.overwrite)
 
 
-def _draw(system: Model, options: Options, form: str) -> bytes:
+def _draw(system: Model, given: parameters.Parameters, options: Options, form: str) -> bytes:
     from bipartite import plot
 
     if form == "dot":
         return plot.to_dot(system).encode()
-    if options.kind == "graph":
+    if given.ranges:
+        axes = plot.parametric(solve_parametric(system, given.ranges))
+    elif options.kind == "graph":
         axes = plot.graph(system)
     elif options.kind == "trajectories":
         steps = _STEPS if options.steps is None else options.steps

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal, TypeAlias, TypeVar
+
+import sympy
 
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._formats import roles
@@ -22,6 +26,7 @@ from bipartite._formats.text import (
     matrix_market,
     octave,
 )
+from bipartite._formats.text.grammar import values
 from bipartite._formats.text.scripts import matrices
 from bipartite._formats.text.scripts.comments import without_comments
 from bipartite._formats.text.tabular import arcs as arc_tables
@@ -31,10 +36,11 @@ from bipartite._systems.base import System
 from bipartite._systems.nested import MinMaxSystem
 from bipartite._systems.timed import TimedSystem
 from bipartite._systems.timed_sources import ArcList
-from semiring import Matrix, MaxPlus, Semiring, StateSpace
+from semiring import Matrix, MaxPlus, Semiring, StateSpace, notation
 
 S = TypeVar("S", bound=Semiring)
 Content: TypeAlias = list[Table] | ArcList | MinMaxSystem | TimedSystem
+Parameters: TypeAlias = "Iterable[str | sympy.Symbol]"
 _GLANCE = 1 << 12
 _OF_MATRICES = ("bipartite", "separated", "state-space")
 
@@ -56,6 +62,7 @@ def read(
     decimal: Literal[".", ","] | None = None,
     empty_as_absent: bool = False,
     inputs: Iterable[str] = (),
+    parameters: Parameters = (),
 ) -> System | TimedSystem | StateSpace[MaxPlus]:
     """Read a system exactly, in any format of the page "Files". Nothing in a file is ever run.
 
@@ -71,6 +78,7 @@ def read(
         decimal: The decimal mark, where the numbers do not show it.
         empty_as_absent: Whether an empty cell of a table is ε or τ, and no error.
         inputs: The names that have no equation, beside those that the file declares.
+        parameters: The symbols that entries may hold, as in `71 + 6*mu`: names or sympy symbols.
 
     Returns:
         A `LinearSystem` for one matrix, a `BipartiteSystem` for two, a `SeparatedSystem` for four
@@ -87,30 +95,50 @@ def read(
     request = roles.Request(kind, matrix, max_plus, min_plus)
     given = [source] if second is None else [source, second]
     files = [load(each, encoding, decimal, empty_as_absent) for each in given]
-    tables: list[Table] = []
+    names = [inputs] if isinstance(inputs, str) else list(inputs)
     for file in files:
-        file.kind, file.inputs = kind, [inputs] if isinstance(inputs, str) else list(inputs)
+        file.kind, file.inputs = kind, names
+    with _declaring(parameters):
+        system = _system(files, request, has_inputs=bool(names))
+    give_notes(files)
+    return system
+
+
+def _system(
+    files: Sequence[Source], request: roles.Request, has_inputs: bool
+) -> System | TimedSystem | StateSpace[MaxPlus]:
+    tables: list[Table] = []
+    wanted = [*filter(None, (request.matrix, request.max_plus, request.min_plus))]
+    for file in files:
         with file.named_in_errors():
-            content = content_of(
-                file, len(files) == 1, [*filter(None, (matrix, max_plus, min_plus))]
-            )
+            content = content_of(file, len(files) == 1, wanted)
             if not isinstance(content, list):
-                if len(files) > 1 or matrix or request.names_roles or kind in _OF_MATRICES:
+                if len(files) > 1 or wanted or request.kind in _OF_MATRICES:
                     raise InputError(
                         "equations and arcs take no second file, and no option on matrices"
                     )
-                system = _event_graph(file, content) if isinstance(content, ArcList) else content
-                give_notes(files)
-                return system
-            if inputs or kind in ("timed", "arcs"):
+                return _event_graph(file, content) if isinstance(content, ArcList) else content
+            if has_inputs or request.kind in ("timed", "arcs"):
                 raise InputError("this file holds matrices, which take no --inputs or --as timed")
             tables += content
-    is_alone = bool(matrix) or sum(table.is_matrix for table in tables) == 1
+    is_alone = bool(request.matrix) or sum(table.is_matrix for table in tables) == 1
     for table in tables:
         labels.align(table, is_alone)
-    assembled = roles.assemble(roles.Catalogue(tables), request)
-    give_notes(files)
-    return assembled
+    return roles.assemble(roles.Catalogue(tables), request)
+
+
+@contextmanager
+def _declaring(parameters: Parameters) -> Iterator[None]:
+    given = [parameters] if isinstance(parameters, str | sympy.Symbol) else parameters
+    symbols = tuple(x if isinstance(x, sympy.Symbol) else sympy.Symbol(str(x)) for x in given)
+    for symbol in symbols:
+        if not re.fullmatch(equations.NAME, symbol.name):
+            raise InputError(f"`{notation.brief(symbol)}` is no name for a parameter")
+    token = values.parameters.set(symbols)
+    try:
+        yield
+    finally:
+        values.parameters.reset(token)
 
 
 def _event_graph(source: Source, arcs: ArcList) -> TimedSystem:
@@ -156,6 +184,7 @@ def read_matrix(
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     empty_as_absent: bool = False,
+    parameters: Parameters = (),
 ) -> Matrix[S]:
     """Read one matrix of a file, of any shape. The other arguments are those of `read`.
 
@@ -172,6 +201,13 @@ def read_matrix(
     if not isinstance(name, str | None):
         raise InputTypeError("the name of a matrix is given as text")
     file = load(source, encoding, decimal, empty_as_absent)
+    with _declaring(parameters):
+        matrix = _matrix(file, semiring, name)
+    give_notes([file], stacklevel=4)
+    return matrix
+
+
+def _matrix(file: Source, semiring: type[S], name: str | None) -> Matrix[S]:
     with file.named_in_errors():
         tables = content_of(file, True, [name] if name else [])
         if not isinstance(tables, list):
@@ -183,9 +219,7 @@ def read_matrix(
     declared = found.role(name) or file.kind
     if semiring in SEMIRINGS.values() and SEMIRINGS.get(declared or "", semiring) is not semiring:
         raise found.error(f"{name} is called {declared}, but {semiring.__name__} was asked for")
-    matrix = found.matrix(name, semiring)
-    give_notes([file], stacklevel=4)
-    return matrix
+    return found.matrix(name, semiring)
 
 
 def give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:

@@ -14,10 +14,16 @@ from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._systems.circuit import Circuit
 from bipartite._systems.terms import CLOCK, Choice, Constant, Term, plain, shifted
-from semiring import MaxPlus, Vector
+from semiring import Matrix, MaxPlus, Vector
 from semiring import _internal as internal
 
 MAX_DELAY = 10**18
+
+
+def solver_numbers(vector: Vector[MaxPlus]) -> tuple[Array, int]:
+    """Finite entries as the solver takes them, over a denominator. Rationals become integers."""
+    column = internal.graph_of([(Matrix.from_columns([vector]), 0)])
+    return column.weights, column.denominator
 
 
 class Row(NamedTuple):
@@ -94,7 +100,7 @@ class Network:
 
     @cached_property
     def game(self) -> internal.Graph:
-        numerators, denominator = self.weights.to_integers()
+        numerators, denominator = solver_numbers(self.weights)
         arcs = self.pattern
         order = arcs.weights
         return internal.Graph(

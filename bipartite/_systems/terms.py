@@ -110,7 +110,7 @@ def from_sympy(
             raise refuse(term)
         if (key := (source, variable.args)) not in choices:
             terms = [read(argument, depth + 1) for argument in source.args]
-            choices[key] = Choice(isinstance(source, sympy.Max), _apart(terms))
+            choices[key] = Choice(isinstance(source, sympy.Max), apart(terms))
         return Term(choices[key], constant)
 
     result = []
@@ -128,7 +128,7 @@ def from_sympy(
     return result
 
 
-def _apart(terms: Sequence[Term]) -> list[Term]:
+def apart(terms: Sequence[Term]) -> list[Term]:
     """A row of a matrix has one entry for a source, and symbolic constants must not merge there."""
     seen: set[int | Choice] = set()
     kept = []

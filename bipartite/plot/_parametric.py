@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy
 
-from bipartite._algorithms.parametric import ParametricSolution
+from bipartite._algorithms.pieces import ParametricRegions, ParametricSolution
 from bipartite._arrays import Array
-from bipartite._errors import InputTypeError, own_errors
+from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite.plot import _canvas as canvas
+from bipartite.plot import _regions
 from bipartite.plot._limits import coordinates, require_at_most
 from bipartite.plot._style import BLUE, GREY, ORANGE, number_text
 from semiring import notation
@@ -34,25 +35,30 @@ _Segment = tuple[_Point, _Point]
 
 
 @own_errors
-def parametric(solution: ParametricSolution, *, ax: Axes | None = None) -> Axes:
+def parametric(solution: ParametricSolution | ParametricRegions, *, ax: Axes | None = None) -> Axes:
     """Draw the eigenvalue against the parameter, and the distinct cycle times where there is none.
 
     A dot is an eigenvalue that exists at that one point. Dotted lines mark the breakpoints.
+    Two parameters give a map of which bottleneck rules where.
 
     Args:
         solution: The result of `solve_parametric`.
         ax: Where to draw. The default is a new figure.
     """
+    if isinstance(solution, ParametricRegions):
+        return _regions.draw(solution, ax)
     if not isinstance(solution, ParametricSolution):
         raise InputTypeError(
             f"expected the result of solve_parametric(), not {type(solution).__name__}"
         )
     count = (len(solution.breakpoints) + 1) * len(solution.pieces[0].cycle_time)
     require_at_most(_MAX_PARTS, count, "linear part")
-    bundles = list(_bundles(solution))
-    common = [bundle[0] for bundle in bundles if len(bundle) == 1]
-    distinct = [segment for bundle in bundles if len(bundle) > 1 for segment in bundle]
-    meetings = {point for bundle in bundles if (point := _meeting(bundle))}
+    bundles, is_finite = list(_bundles(solution)), solution.pieces[0].cycle_time.is_full()
+    if not bundles[0]:
+        raise InputError("there is nothing to draw: no variable reaches a cycle")
+    common = [bundle[0] for bundle in bundles if is_finite and len(bundle) == 1]
+    distinct = [line for bundle in bundles if len(bundle) > 1 or not is_finite for line in bundle]
+    meetings = {point for bundle in bundles if is_finite and (point := _meeting(bundle))}
     isolated = sorted(meetings - {end for ends in common if ends[0] != ends[1] for end in ends})
     width = bundles[-1][0][1].t - bundles[0][0][0].t
     layers = [
@@ -108,7 +114,7 @@ def _bundles(solution: ParametricSolution) -> Iterator[list[_Segment]]:
     starting_at = {piece.domain.inf: piece for piece in wide}
     for ends in pairwise(cuts):
         low, high = map(_fraction, ends)
-        rates = set(starting_at[ends[0]].cycle_time.tolist())
+        rates = set(starting_at[ends[0]].cycle_time.tolist()) - {sympy.oo, -sympy.oo}
         lines = [(_fraction(rate.coeff(t, 0)), _fraction(rate.coeff(t, 1))) for rate in rates]
         yield sorted({(_Point(low, a + b * low), _Point(high, a + b * high)) for a, b in lines})
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from semiring._kernels.runtime import Array
 class Best(NamedTuple):
     """A cycle: its weight over its delay, its nodes, and the arc that leaves each."""
 
-    rate: Fraction
+    rate: Any
     nodes: list[int]
     arcs: list[int]
 

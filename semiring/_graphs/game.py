@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from semiring._graphs.graph import Graph
-from semiring._graphs.guess import Guess, Report
+from semiring._graphs.guess import Guess, Report, shortened
 from semiring._graphs.outcome import Outcome
 from semiring._kernels.long_integers import WIDTHS, packed, unpacked
 from semiring._kernels.policy import OVERFLOW, Arena, Limits, Play, Scratch, iterate
 from semiring._kernels.runtime import Array, Buffer, blank, buffer, can_compile
+from semiring._scalars.reals import Real
 
 _COMPILE = 1 << 14
 _MAX_ALONE = np.zeros(0, np.int8)
@@ -33,6 +35,11 @@ def solve_game(
     `signs` is 1 at Max's nodes and -1 at Min's; without it, Max owns all. `choice` is where to
     start. With Max alone, a cycle that it does not hold is only ever taken for a greater rate.
     """
+    if graph.is_real:
+        graph = replace(graph, weights=np.fromiter(map(Real.of, graph.weights), object))
+        if choice is None:  # Nearby rationals give the first choices.
+            nearby = shortened(np.array([weight.middle for weight in graph.weights], object), 36)
+            choice = solve_game(replace(graph, weights=nearby), signs, None, report).choice
     exact, arcs = _Iteration(graph, signs, report), len(graph.heads)
     if choice is None and arcs >= _COMPILE and arcs > graph.size and can_compile():
         guess = Guess(graph, signs)
@@ -53,9 +60,8 @@ class _Iteration:
         self.graph, self.signs, self.report = graph, signs, report
         self.weight, self.delay = _largest(graph.weights), _largest(graph.delays)
         arcs, needed = len(graph.heads), (self.weight * graph.size).bit_length() + 3
-        can_run = self.delay * graph.size < 1 << 61 and iterate.pays(
-            arcs, _COMPILE, np.dtype(np.int64)
-        )
+        dtype = np.dtype(object if graph.is_real or self.delay * graph.size >> 61 else np.int64)
+        can_run = iterate.pays(arcs, _COMPILE, dtype)
         # Each width is compiled apart, and a small game is not worth a second wait.
         widths = () if not can_run else WIDTHS if arcs >= _COMPILE else WIDTHS[:1]
         self.widths = [*(bits for bits in widths if bits >= needed), _UNLIMITED]
@@ -132,4 +138,6 @@ class _Iteration:
 
 
 def _largest(integers: Array) -> int:
+    if integers.dtype.hasobject:
+        return int(max(map(abs, integers), default=1)) or 1
     return max(int(integers.max(initial=1)), -int(integers.min(initial=0)))

@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
+import sympy
 
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
 from semiring._kernels.components import Components, best_reachable, components, doomed
 from semiring._kernels.runtime import Array
 from semiring._kernels.sparse import entry_rows, row_starts
+from semiring._scalars import printing
 from semiring._scalars.base import PLAIN
+from semiring._scalars.reals import Real
 from semiring._scalars.tropical import Tropical
 from semiring._storage.base import Storage
+from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align
 from semiring._storage.operations import with_precision
 from semiring._storage.sparse import Sparse
@@ -27,7 +32,8 @@ _NONE = np.zeros(0, np.int64)
 class Graph:
     """Node i has the arcs from `starts[i]` up to `starts[i + 1]`.
 
-    An arc weighs `weights[arc] / denominator`. `delays` is empty when all are 1.
+    An arc weighs `weights[arc] / denominator`. `delays` is empty when all are 1. The weights are
+    integers, or else all `Real`, or else plain numbers and expressions with symbols.
     """
 
     starts: Array
@@ -45,6 +51,18 @@ class Graph:
     @property
     def size(self) -> int:
         return len(self.starts) - 1
+
+    @cached_property
+    def _kinds(self) -> set[type]:
+        return set(map(type, self.weights)) if self.weights.dtype.hasobject else set()
+
+    @property
+    def is_real(self) -> bool:
+        return Real in self._kinds
+
+    @property
+    def is_symbolic(self) -> bool:
+        return any(issubclass(kind, sympy.Expr) for kind in self._kinds)
 
     @cached_property
     def tails(self) -> Array:
@@ -103,43 +121,62 @@ class Graph:
         return replace(self, weights=-self.weights)
 
 
-def numeric(storage: Storage[Any], purpose: str) -> Dense[Any] | Sparse[Any]:
-    """The storage with exact rational entries, or an error that says why it has none."""
-    storage = with_precision(storage, None)
-    if not issubclass(storage.semiring, Tropical):
-        name = storage.semiring.__name__
-        raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {name}")
-    if isinstance(storage, Dense | Sparse):
-        return storage
-    culprit = next(x for x in storage.entries().values.items() if not isinstance(x._value, PLAIN))
-    raise SemiringValueError(f"{purpose} needs rational entries, not {brief(culprit)}")
-
-
-def stacked_graph(parts: Sequence[tuple[Storage[Any], int]], purpose: str) -> Graph:
+def stacked_graph(
+    parts: Sequence[tuple[Storage[Any], int]], purpose: str, *, symbols: bool = False
+) -> Graph:
     """The graph with an arc from i to j for each finite entry (i, j), weighing its value.
 
-    The matrices stand one below another, each from the given column on.
+    The matrices stand one below another, each from the given column on. With `symbols`, the
+    entries may hold some.
     """
     degrees, heads = [np.zeros(1, np.int64)], []
     values: list[Any] = []
     for given, first_column in parts:
-        storage = numeric(given, purpose)
-        if isinstance(storage, Sparse):
-            degrees.append(storage.starts[1:] - storage.starts[:-1])
-            heads.append(storage.columns + np.uint32(first_column))
-            values.append(storage.values)
-            continue
-        finite = storage.finite()
-        columns = np.empty(storage.shape, np.uint32)
-        columns[:] = np.arange(first_column, first_column + storage.shape[1])
-        degrees.append(finite.sum(axis=1))
-        heads.append(columns[finite])
-        values.append(Dense(storage.semiring, storage.data[finite][:, None], storage.scale, True))
+        storage = with_precision(given, None)
+        if not issubclass(storage.semiring, Tropical):
+            name = storage.semiring.__name__
+            raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {name}")
+        counts, columns, own = _arcs(storage)
+        degrees.append(counts)
+        heads.append(columns + np.uint32(first_column))
+        values.append(own)
+    starts = np.concatenate(degrees).cumsum()
+    if not all(type(each) is Dense for each in values):
+        listed = [x for each in values for x in (each.numbers() if type(each) is Dense else each)]
+        return Graph(starts, np.concatenate(heads), _with_expressions(listed, purpose, symbols))
     arrays, scale = align(values, max)
     signed = [a if v.semiring._sign > 0 else -a for a, v in zip(arrays, values, strict=True)]
     weights = np.concatenate(signed, dtype=object if arrays[0].dtype.hasobject else np.int64)
-    starts = np.concatenate(degrees).cumsum()
     return Graph(starts, np.concatenate(heads), weights[:, 0], scale.denominator)
+
+
+def _arcs(storage: Storage[Any]) -> tuple[Array, Array, Any]:
+    """The number in each row, their columns, and their values as a column or a list."""
+    if isinstance(storage, Sparse):
+        return storage.starts[1:] - storage.starts[:-1], storage.columns, storage.values
+    if isinstance(storage, Dense):
+        finite, columns = storage.finite(), np.empty(storage.shape, np.uint32)
+        columns[:] = np.arange(storage.shape[1])
+        return (
+            finite.sum(axis=1),
+            columns[finite],
+            storage.like(storage.data[finite][:, None], True),
+        )
+    rows = Boxed.of(storage).rows
+    columns = np.fromiter(chain.from_iterable(rows), np.uint32)
+    return (
+        np.fromiter(map(len, rows), np.int64),
+        columns,
+        [x._value for r in rows for x in r.values()],
+    )
+
+
+def _with_expressions(values: list[Any], purpose: str, symbols: bool) -> Array:
+    symbolic = next((x for x in values if type(x) not in PLAIN and x.free_symbols), None)
+    if symbolic is not None and not symbols:
+        shown = brief(printing.text(symbolic))
+        raise SemiringValueError(f"{purpose} needs entries without symbols, not {shown}")
+    return np.fromiter(map(Real.of, values) if symbolic is None else values, object, len(values))
 
 
 def oriented_graph(storage: Storage[Any], purpose: str) -> Graph:

@@ -29,7 +29,7 @@ class Guess:
     def __init__(self, graph: Graph, signs: Array) -> None:
         self.starts, self.heads = graph.starts.astype(np.uint32), graph.heads
         self.signs = signs if (signs < 0).any() else signs[:0]
-        self.lags = _shortened(graph.delays)
+        self.lags = shortened(graph.delays)
         # With equal delays, a part common to all weights moves only the rates.
         weights = graph.weights if len(self.lags) else graph.weights - graph.weights.min()
         self.gains = _with_visible_errors(weights)
@@ -65,11 +65,11 @@ def _by_neighbourhood(starts: Array, heads: Array) -> Array:
     return np.asarray(csgraph.reverse_cuthill_mckee(links), np.int64)
 
 
-def _shortened(integers: Array) -> Array:
+def shortened(integers: Array, bits: int = 62) -> Array:
     """Machine integers, in proportion."""
     if not integers.dtype.hasobject:
         return integers
-    dropped = max(int(np.abs(integers).max(initial=0)).bit_length() - 62, 0)
+    dropped = max(int(np.abs(integers).max(initial=0)).bit_length() - bits, 0)
     return np.asarray(integers >> dropped, np.int64)
 
 
@@ -78,7 +78,7 @@ def _with_visible_errors(weights: Array) -> Array:
 
     Floats such as k/3 lie near a grid. Many paths then tie but for errors that no float sum shows.
     """
-    short = _shortened(weights)
+    short = shortened(weights)
     top = max(int(short.max()), -int(short.min()), 1)
     points = {Fraction(x, top).limit_denominator(_MOST_STEPS) for x in _sample(short, 31).tolist()}
     steps = math.lcm(*(point.denominator for point in points))
@@ -88,7 +88,7 @@ def _with_visible_errors(weights: Array) -> Array:
     if abs(short * (steps / top) - places).max() > _HIDDEN:
         return short
     exact = weights.astype(object)
-    errors = _shortened(exact * steps - places.astype(int).astype(object) * np.abs(exact).max())
+    errors = shortened(exact * steps - places.astype(int).astype(object) * np.abs(exact).max())
     shown = places + errors * (_VISIBLE / max(np.abs(errors).max(), 1))
     return np.asarray(shown * 2**50, np.int64)
 

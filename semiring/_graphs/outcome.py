@@ -6,12 +6,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from semiring._graphs.graph import Graph
 from semiring._kernels.runtime import Array
+from semiring._scalars.base import from_expression
+from semiring._scalars.reals import Real, to_value
 from semiring._scalars.tropical import MaxPlus
+from semiring._storage.base import Storage
+from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
 from semiring._storage.scale import check_size
 
@@ -35,9 +40,10 @@ class Outcome:
         """One node of each cycle."""
         return list((self.root == np.arange(len(self.root))).nonzero()[0].tolist())
 
-    def rate(self, root: int) -> Fraction:
+    def rate(self, root: int) -> Any:
+        """A `Fraction`, or a `Real` if the weights are."""
         scale = self.denominator.item(root) * self.graph.denominator
-        return Fraction(self.numerator.item(root), scale)
+        return self.numerator.item(root) * Fraction(1, scale)
 
     def cycles(self, roots: Sequence[int]) -> list[list[int]]:
         """The nodes of each root's cycle, from the lowest on."""
@@ -50,7 +56,7 @@ class Outcome:
             cycles.append(nodes[first:] + nodes[:first])
         return cycles
 
-    def columns(self) -> tuple[Dense[MaxPlus], Dense[MaxPlus]]:
+    def columns(self) -> tuple[Storage[MaxPlus], Storage[MaxPlus]]:
         """The rates and the offsets, each as an exact column."""
         rates, offsets = self.numerator[self.root], self.offset
         denominators = set(self.denominator[self.roots()].tolist())
@@ -74,5 +80,8 @@ class Outcome:
         return np.asarray(same_rate & (reached == self.offset[tails]))
 
 
-def column_of(numerators: Array, denominator: int) -> Dense[MaxPlus]:
-    return Dense.from_integers(MaxPlus, numerators[:, None], denominator)
+def column_of(numerators: Array, denominator: int) -> Storage[MaxPlus]:
+    if not (numerators.dtype.hasobject and Real in map(type, numerators)):
+        return Dense.from_integers(MaxPlus, numerators[:, None], denominator)
+    values = (from_expression(to_value(Real.of(x) // denominator)) for x in numerators)
+    return Boxed.from_items(MaxPlus, (len(numerators), 1), map(MaxPlus._of, values))

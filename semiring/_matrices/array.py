@@ -19,7 +19,7 @@ from semiring._errors import (
 )
 from semiring._foreign.operators import refuse_arithmetic
 from semiring._matrices import display
-from semiring._scalars.base import Scalar
+from semiring._scalars.base import PLAIN, Scalar
 from semiring._scalars.numbers import Number, exact, float_text, to_sympy
 from semiring._scalars.protocols import S, require
 from semiring._scalars.tropical import Tropical, read_substitution
@@ -142,10 +142,11 @@ class SemiringArray(Generic[S]):
 
     def expressions(self) -> list[sympy.Expr]:
         """The entries that are sympy expressions other than rationals, such as t + 1 or √2."""
-        if not isinstance(self._storage, Boxed):
+        if not (isinstance(self._storage, Boxed) and issubclass(self.semiring, Tropical)):
             return []
-        values = (x._value for _, _, x in self._storage.cells() if isinstance(x, Scalar))
-        return [value for value in values if isinstance(value, sympy.Expr)]
+        rows: list[dict[int, Any]] = self._storage.rows
+        values = (x._value for row in rows for x in row.values())
+        return [value for value in values if type(value) not in PLAIN]
 
     def __le__(self, other: Self, /) -> bool:
         """Whether `self + other == other`: the semiring's own order, at every entry."""
@@ -220,7 +221,7 @@ class SemiringArray(Generic[S]):
         exact_values = read_substitution(values)
         if not (isinstance(self._storage, Boxed) and issubclass(self.semiring, Tropical)):
             return self
-        return self._of(self._storage.mapped(lambda scalar: scalar.subs(exact_values)))
+        return self._of(self._storage.substituted(exact_values))
 
     def _values(self) -> list[Any]:
         """The plain values, row by row."""
@@ -241,7 +242,7 @@ class SemiringArray(Generic[S]):
         return numerators.reshape(self.shape), denominator
 
     def magnitude(self) -> int:
-        """A whole number above the size of every finite entry. They must be rational."""
+        """A whole number above the size of every finite entry. None may hold a symbol."""
         return conversions.magnitude(self._storage)
 
     def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:

@@ -117,6 +117,8 @@ def at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
     (ours, moving), (theirs, other) = _affine(left), _affine(right)
     if moving is not None and other is not None:
         return bool(moving == other and ours >= theirs)
+    if _outgrows(_slopes(right), _slopes(left)):
+        return False
     difference = left - right
     if difference.free_symbols:
         return formulas.is_nonnegative(difference)
@@ -139,6 +141,25 @@ def _affine(expression: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr | None]:
         for part in parts
     )
     return constant, rest if free else None
+
+
+@lru_cache(maxsize=1 << 14)
+def _slopes(expression: sympy.Expr) -> dict[sympy.Expr, sympy.Expr] | None:
+    """The coefficient of each symbol, if it is linear in them."""
+    parts = [term.as_coeff_Mul() for term in sympy.Add.make_args(expression) if term.free_symbols]
+    return {x: factor for factor, x in parts} if all(x.is_Symbol for _, x in parts) else None
+
+
+def _outgrows(
+    ours: dict[sympy.Expr, sympy.Expr] | None, theirs: dict[sympy.Expr, sympy.Expr] | None
+) -> bool:
+    """Whether some symbol can put the first ahead, which sympy would be slow to find."""
+    if ours is None or theirs is None:
+        return False
+    leads = ((x, ours.get(x, 0) - theirs.get(x, 0)) for x in ours | theirs)
+    return any(
+        not (x.is_nonpositive if lead > 0 else x.is_nonnegative) for x, lead in leads if lead
+    )
 
 
 def compare(left: sympy.Expr, right: sympy.Expr) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,9 @@ class Boxed(Storage[S]):
     def mapped(self, function: Callable[[Any], S]) -> Storage[S]:
         """Apply a function to each entry that is not zero."""
         return self._with(self.shape, ((i, j, function(x)) for i, j, x in self.cells()))
+
+    def substituted(self, values: Mapping[Any, Any]) -> Storage[S]:
+        return self.mapped(lambda scalar: scalar.subs(values))
 
     @property
     def is_sparse(self) -> bool:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import sympy
 
 from semiring._errors import SemiringValueError, brief
 from semiring._kernels.runtime import Array
 from semiring._scalars.numbers import BadValueError, Number, exact
 from semiring._scalars.protocols import R, require
+from semiring._scalars.reals import Real
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Storage
 from semiring._storage.build import from_flat
@@ -60,8 +63,18 @@ def magnitude(storage: Storage[Any]) -> int:
     values = storage.values if isinstance(storage, Sparse) else storage
     if isinstance(values, Dense):
         return values.magnitude()
-    listed: list[Any] = numbers(values.entries().values)
-    return int(max((abs(x) for x in listed if not isinstance(x, float)), default=0)) + 1
+    listed = (_plain(x) for x in values.entries().values.items())
+    return (
+        int(max((abs(_sized(x)) for x in listed if x not in (math.inf, -math.inf)), default=0)) + 1
+    )
+
+
+def _sized(value: Any) -> Any:
+    if not isinstance(value, sympy.Expr):
+        return exact(value)
+    if value.free_symbols:
+        raise SemiringValueError(f"this needs entries without symbols, not {brief(value)}")
+    return Real.of(value)
 
 
 def native(storage: Storage[Any], dtype: np.dtype[Any] | None) -> Array | None:

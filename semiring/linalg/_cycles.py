@@ -12,15 +12,19 @@ import sympy
 from semiring._errors import CycleError, SemiringTypeError, SemiringValueError, route
 from semiring._foreign.graphs import read_arcs
 from semiring._graphs.cycles import best_cycle
-from semiring._graphs.graph import Graph, numeric, stacked_graph
-from semiring._graphs.play import play
+from semiring._graphs.formulas import best_cycle_formula
+from semiring._graphs.graph import Graph, stacked_graph
+from semiring._graphs.play import rates_of
 from semiring._kernels.runtime import Array
 from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
-from semiring._scalars.numbers import BadValueError, to_sympy
+from semiring._scalars import symbolic
+from semiring._scalars.numbers import BadValueError
+from semiring._scalars.reals import to_value
 from semiring._scalars.tropical import MaxPlus, MinPlus
 from semiring._storage.base import Storage
 from semiring._storage.build import Place, from_flat
+from semiring._storage.operations import with_precision
 from semiring.linalg._operands import square_matrix
 
 Arcs: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | Iterable[Sequence[object]]
@@ -34,7 +38,8 @@ class OptimalCycle(Record):
     """A best cycle.
 
     Attributes:
-        value: Its mean or ratio.
+        value: Its mean or ratio. With symbols it is a formula, and if the best cycle depends on
+            their values, `cycle` and `arcs` are empty.
         cycle: Its nodes in order; an arc leads from the last back to the first.
         arcs: The position in the given list of the arc that leaves each node, which tells
             parallel arcs apart. None for a matrix.
@@ -99,11 +104,10 @@ def cycle_ratios(
     sign = 1 if largest else -1
     problem = _read(graph, delays, sign, timed=True)
     _require_delays(problem)
-    game = problem.graph if largest else problem.graph.negated()
+    game = problem.graph
     nodes = np.arange(game.size) if problem.ends is None else np.union1d(*problem.ends)
-    rates = play(game, np.ones(game.size, np.int8)).rates.numbers() if game.size else []
-    factor = sign * problem.delay_denominator
-    values = {rate: to_sympy(rate) * factor for rate in set(rates)}
+    rates = rates_of(game, np.full(game.size, sign, np.int8)).items()
+    values = {rate: problem.per_delay(rate.value) for rate in set(rates)}
     return dict(zip(problem.named(nodes.tolist()), (values[rates[i]] for i in nodes), strict=True))
 
 
@@ -114,6 +118,9 @@ class _Problem(NamedTuple):
     positions: Array | None = None
     ends: tuple[Array, Array] | None = None
 
+    def per_delay(self, rate: sympy.Expr) -> sympy.Expr:
+        return symbolic.times(sympy.Integer(self.delay_denominator), rate)
+
     def named(self, nodes: list[int]) -> list[Any]:
         return nodes if self.labels is None else list(self.labels[nodes].tolist())
 
@@ -121,7 +128,7 @@ class _Problem(NamedTuple):
 def _require_delays(problem: _Problem) -> None:
     graph = problem.graph
     if (graph.delays == 0).any():
-        instant = best_cycle(replace(graph.with_arcs(graph.delays == 0), delays=graph.delays[:0]))
+        instant = best_cycle(_bare(graph.with_arcs(graph.delays == 0)))
         if instant is not None:
             cycle = problem.named(instant.nodes)
             from_one = problem.labels is None
@@ -135,12 +142,22 @@ def _require_delays(problem: _Problem) -> None:
 
 def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
     _require_delays(problem)
-    best = best_cycle(problem.graph if sign > 0 else problem.graph.negated())
-    if best is None:
+    graph = problem.graph
+    if graph.is_symbolic:
+        found = best_cycle_formula(graph, sign)
+    else:
+        best = best_cycle(graph if sign > 0 else graph.negated())
+        found = best and (to_value(sign * best.rate), best.arcs)
+    if not found:
         return None
-    arcs = None if problem.positions is None else tuple(problem.positions[best.arcs].tolist())
-    value = to_sympy(sign * best.rate * problem.delay_denominator)
-    return OptimalCycle(value, tuple(problem.named(best.nodes)), arcs)
+    rate, arcs = found
+    nodes = problem.named((np.searchsorted(graph.starts, arcs, side="right") - 1).tolist())
+    places = None if problem.positions is None else tuple(problem.positions[arcs].tolist())
+    return OptimalCycle(problem.per_delay(rate), tuple(nodes), places)
+
+
+def _bare(graph: Graph) -> Graph:
+    return Graph(graph.starts, graph.heads, np.zeros(len(graph.heads), np.int64))
 
 
 def _read(given: Arcs, delays: Delays, sign: int, timed: bool) -> _Problem:
@@ -156,7 +173,7 @@ def _read(given: Arcs, delays: Delays, sign: int, timed: bool) -> _Problem:
     present = np.flatnonzero(column.filled_rows())
     graph = Graph.from_arcs(len(labels), tails[present], heads[present])
     order, positions = graph.weights, present[graph.weights]
-    numbers = stacked_graph([(column, 0)], _PURPOSE)
+    numbers = stacked_graph([(column, 0)], _PURPOSE, symbols=True)
     graph = replace(graph, weights=numbers.weights[order], denominator=numbers.denominator)
     problem = _Problem(graph, 1, labels, positions, (tails, heads))
     if not timed or times is None:
@@ -169,12 +186,12 @@ def _read(given: Arcs, delays: Delays, sign: int, timed: bool) -> _Problem:
 
 
 def _read_matrices(weights: Matrix[Any], delays: Matrix[Any] | None) -> _Problem:
-    graph = stacked_graph([(square_matrix(weights, _PURPOSE)._storage, 0)], _PURPOSE)
+    graph = stacked_graph([(square_matrix(weights, _PURPOSE)._storage, 0)], _PURPOSE, symbols=True)
     if delays is None:
         return _Problem(graph)
     if square_matrix(delays, _PURPOSE).shape != weights.shape:
         raise weights._misfit(_PURPOSE, delays)
-    rows, columns, values = numeric(delays._storage, _PURPOSE).entries()
+    rows, columns, values = with_precision(delays._storage, None).entries()
     # The last key matches no arc, and takes those that lie beyond all others.
     keys = np.append(rows * graph.size + columns, graph.size**2)
     wanted = graph.tails * graph.size + graph.heads
@@ -204,7 +221,10 @@ def _delays(values: Sequence[object] | Array, place: Place) -> tuple[Array, int]
     column = _column(MaxPlus, values, place)
     for k in np.flatnonzero(~column.filled_rows())[:1]:
         raise SemiringValueError(f"{place(k)} is not finite")
-    numbers = stacked_graph([(column, 0)], _PURPOSE)
+    numbers = stacked_graph([(column, 0)], _PURPOSE, symbols=True)
+    if numbers.is_real or numbers.is_symbolic:
+        k = next(k for k, delay in enumerate(column.items()) if not delay.value.is_Rational)
+        raise SemiringValueError(f"{place(k)} is not rational")
     for k in np.flatnonzero(numbers.weights < 0)[:1]:
         raise SemiringValueError(f"{place(k)} is negative")
     return numbers.weights, numbers.denominator

@@ -14,7 +14,7 @@ from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
 from semiring._scalars.protocols import Starred
 from semiring._scalars.tropical import Tropical
-from semiring._storage import operations
+from semiring._storage import entrywise, operations
 from semiring._storage.boxed import Boxed
 from semiring.linalg._best_first import best_first, never_gains
 from semiring.linalg._operands import right_side, square_matrix
@@ -79,4 +79,4 @@ def _best_paths(A: Matrix[Any], nodes: Array, core: Matrix[Any], b: Matrix[Any])
         if root != size:
             raise divergence(A._storage, nodes[outcome.cycles([root])[0]].tolist())
     offsets = outcome.columns()[1]
-    return Matrix[Any]._of(offsets if semiring._sign > 0 else offsets.mirrored())[:size, :]
+    return Matrix[Any]._of(offsets if semiring._sign > 0 else entrywise.mirrored(offsets))[:size, :]

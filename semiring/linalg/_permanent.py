@@ -10,6 +10,7 @@ from typing import Any, Generic
 import numpy as np
 import sympy
 
+from semiring._graphs.formulas import MOST_TERMS, best_of, too_large
 from semiring._kernels.assignment import cheapest_assignment
 from semiring._kernels.runtime import Array
 from semiring._matrices.display import Record
@@ -17,7 +18,8 @@ from semiring._matrices.matrix import Matrix
 from semiring._scalars.groups import Additive
 from semiring._scalars.others import Boolean, MaxMin
 from semiring._scalars.protocols import Ordered, require
-from semiring._scalars.tropical import T
+from semiring._scalars.reals import Real
+from semiring._scalars.tropical import T, Tropical
 from semiring._storage.dense import Dense
 from semiring.linalg._operands import exact_matrix, square_matrix
 
@@ -41,7 +43,8 @@ class Permanent(Record):
 
     Attributes:
         value: Its weight, or the semiring's zero if every permutation meets a zero.
-        permutation: The column of each row, or None in that case.
+        permutation: The column of each row, or None in that case. With symbols the value is a
+            formula, and this is also None if the best assignment depends on their values.
     """
 
     value: sympy.Expr
@@ -58,10 +61,25 @@ def permanent(A: Matrix[T]) -> Permanent:
     Permanent(value=8, permutation=(1, 0))
     """
     A = square_matrix(A, "permanent")
+    if any(x.free_symbols for x in A.expressions()):
+        return _formula(A)
     best = assignment(A)
     if best is None:
         return Permanent(A.semiring.zero().value, None)
     return Permanent(best.weight.value, tuple(column for _, column in best.pairs))
+
+
+def _formula(A: Matrix[T]) -> Permanent:
+    ways: list[tuple[tuple[int, ...], T]] = [((), A.semiring.one())]
+    for row in A:
+        columns = np.flatnonzero(row.filled_rows()).tolist()
+        longer = [(way, weight, j) for way, weight in ways for j in columns if j not in way]
+        if len(longer) > MOST_TERMS:
+            raise too_large(f"there are over {MOST_TERMS:,} assignments to compare")
+        ways = [((*way, j), weight * row[j]) for way, weight, j in longer]
+    weights = [weight.value for _, weight in ways]
+    best = best_of(weights, A.semiring._sign) if ways else A.semiring.zero().value
+    return Permanent(best, ways[weights.index(best)][0] if best in weights else None)
 
 
 def assignment(A: Matrix[Ordered]) -> Assignment[Ordered] | None:
@@ -105,7 +123,9 @@ def _costs(A: Matrix[Any]) -> Array | None:
         return np.where(storage.finite(), costs, np.array(forbidden, costs.dtype))
     require(A.semiring, "assignment", "inverse")
     rows, columns, values = A.entries()
-    entries = [Additive(value) for value in values]
+    entries: list[Any] = list(map(Additive, values))
+    if issubclass(A.semiring, Tropical) and not any(x.free_symbols for x in A.expressions()):
+        entries = [Real.of(x._value) * A.semiring._sign for x in values]
     best, worst = max(entries), min(entries)
     if best == worst:
         return None

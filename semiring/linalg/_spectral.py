@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, Generic
+from typing import Any, Generic, cast
 
 import numpy as np
 import sympy
@@ -19,7 +18,9 @@ from semiring._kernels.runtime import Array
 from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
+from semiring._scalars.reals import to_value
 from semiring._scalars.tropical import T
+from semiring.linalg._cycles import cycle_ratios
 from semiring.linalg._equations import least_solution
 from semiring.linalg._operands import square_matrix
 from semiring.linalg._structure import groups
@@ -59,10 +60,10 @@ class _Spectrum(Generic[T]):
         if inner.any():
             outcome, nodes = solve_on(graph, inner)
             rates = {root: outcome.rate(root) for root in outcome.roots()}
-            places: dict[Fraction, int] = {}
+            places: dict[Any, int] = {}
             for rate in sorted(set(rates.values())):
                 places[rate] = len(self.means)
-                self.means.append(A.semiring(rate * A.semiring._sign))
+                self.means.append(A.semiring(to_value(rate * A.semiring._sign)))
             by_root = np.zeros(len(nodes), np.int64)
             by_root[list(rates)] = [places[rate] for rate in rates.values()]
             self.rank[nodes] = by_root[outcome.root]
@@ -91,12 +92,14 @@ def _components(critical: Graph) -> list[tuple[int, ...]]:
 def cycle_time(A: Matrix[T]) -> Vector[T]:
     """The growth rate of each entry of Aᵏ ⊗ x, for any finite x: the best cycle mean it reaches.
 
-    It is the semiring's zero at a node that reaches no cycle.
+    It is the semiring's zero at a node that reaches no cycle. Symbols give formulas.
 
     >>> from semiring import MaxPlus
     >>> cycle_time(Matrix(MaxPlus, [[3, "-inf"], [2, 4]])).tolist()
     [3, 4]
     """
+    if any(x.free_symbols for x in square_matrix(A, "cycle_time").expressions()):
+        return Vector(A.semiring, list(cycle_ratios(cast("Matrix[Any]", A)).values()))
     spectrum = _Spectrum(A, "cycle_time")
     return Vector(A.semiring, spectrum.means)[spectrum.graph.best_reachable(spectrum.rank)]
 

@@ -47,7 +47,7 @@ def number(cell: str, mark: str = ".", scalars: Scalars | None = None) -> Number
     if _GROUPED[mark].fullmatch(cell):
         cell = re.sub("[, ']" if mark == "." else "[. ']", "", cell)
     plain = cell.replace(",", ".") if mark == "," else cell
-    if not scalars or plain.lstrip("+-") not in scalars:
+    if not (scalars and plain.lstrip("+-") in scalars) and not values.has_parameter(plain):
         try:
             return notation.exact(plain)
         except BadValueError:
@@ -57,9 +57,19 @@ def number(cell: str, mark: str = ".", scalars: Scalars | None = None) -> Number
     return values.of_text(plain, scalars or {})
 
 
-@lru_cache(maxsize=1 << 10)
 def is_numeric(cell: str) -> bool:
     """Whether a cell is meant as one number, even as one that will be refused, such as NaN."""
+    if not values.has_parameter(cell[:_LONGEST_SPELLING]):
+        return _is_spelled(cell)
+    try:
+        number(cell)
+    except BadValueError as error:
+        return not isinstance(error, TypeError)
+    return True
+
+
+@lru_cache(maxsize=1 << 10)
+def _is_spelled(cell: str) -> bool:
     if _MARKED.fullmatch(cell[:100]) or _GROUPED["."].fullmatch(cell):
         return True
     try:

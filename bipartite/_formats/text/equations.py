@@ -9,7 +9,7 @@ from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.text import spelling
 from bipartite._formats.text.entries import Line
-from bipartite._formats.text.grammar import syntax
+from bipartite._formats.text.grammar import syntax, values
 from bipartite._formats.text.grammar.tokens import STEP, WORD, Tokenizer
 from bipartite._formats.text.terms import Meaning, shift
 from bipartite._progress import report
@@ -62,6 +62,10 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     inputs = list(dict.fromkeys([*declared, *source.inputs]))
     for name in filter(equations.__contains__, inputs):
         raise InputError(f"line {equations[name][0]}: {name} is an input, but has an equation")
+    for name in filter(
+        values.parameter_named, (*equations, *inputs) if values.parameters.get() else ()
+    ):
+        raise InputError(f"{name} is both a variable and a parameter")
     sources = {name: i for i, name in enumerate(equations)}
     sources |= {name: input_source(i) for i, name in enumerate(inputs)}
     tokenizer = Tokenizer(source.decimal or ".", steps=True)

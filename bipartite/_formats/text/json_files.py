@@ -11,10 +11,11 @@ from bipartite._errors import InputError
 from bipartite._formats.source import Source, check_declared
 from bipartite._formats.tables import Entries, Evaluate, Standing, Table
 from bipartite._formats.text import declarations, entries, equations
+from bipartite._formats.text.grammar import values
 from bipartite._systems.nested import MinMaxSystem
 from bipartite._systems.timed import TimedSystem
 from bipartite._systems.timed_sources import ArcList, listed
-from semiring import notation
+from semiring import BadValueError, notation
 
 # Python may refuse to read a longer integer.
 _LONG = 600
@@ -62,6 +63,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def read_content(source: Source, text: str) -> list[Table] | ArcList | MinMaxSystem | TimedSystem:
     content = parse(text)
     declarations.adopt(source, content)
+    if values.parameters.get():
+        content |= {
+            key: _with_symbols(value, key) for key, value in content.items() if key != "equations"
+        }
     if "A" not in content and isinstance(lines := content.get("equations"), list | str):
         return equations.read_system(
             source, lines if isinstance(lines, str) else "\n".join(map(str, lines))
@@ -76,6 +81,31 @@ def read_content(source: Source, text: str) -> list[Table] | ArcList | MinMaxSys
         standing = Standing.MATRIX if is_matrix else Standing.OTHER
         found.append(Table(source, name or '""', None, _evaluator(value, len(text)), standing))
     return found
+
+
+def _with_symbols(value: Any, key: str) -> Any:
+    if isinstance(value, dict) and "entries" in value:
+        return value | {"entries": _with_symbols(value["entries"], key)}
+    if not isinstance(value, list):
+        return value
+    first = 2 if key == "arcs" else 0  # An arc starts with two names.
+    return [
+        [*row[:first], *(_entry(cell, key) for cell in row[first:])]
+        if isinstance(row, list)
+        else row
+        for row in value
+    ]
+
+
+def _entry(cell: object, key: str) -> object:
+    if not (isinstance(cell, str) and values.has_parameter(cell)):
+        return cell
+    try:
+        return entries.number(cell)
+    except BadValueError as error:
+        raise InputError(
+            entries.refusal(error, cell, f"an entry of {notation.brief(key)}")
+        ) from None
 
 
 def _evaluator(value: object, file_size: int) -> Evaluate:

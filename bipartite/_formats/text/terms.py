@@ -10,7 +10,7 @@ from bipartite._formats.text import entries
 from bipartite._formats.text.grammar import syntax, values
 from bipartite._formats.text.grammar.syntax import Call, Group, Node, ParseError, Product, Sum
 from bipartite._formats.text.grammar.tokens import is_number
-from bipartite._systems.terms import CLOCK, Choice, Term
+from bipartite._systems.terms import CLOCK, Choice, Term, apart
 from semiring import BadValueError, notation
 from semiring.notation import Number
 
@@ -94,13 +94,13 @@ class Meaning:
             terms = [term for term in terms if not isinstance(term.constant, float)]
             if not terms or -neutral in infinities:
                 return Term(CLOCK, -neutral if -neutral in infinities else neutral, 0)
-        return Term(Choice(is_max, terms), 0)
+        return Term(Choice(is_max, apart(terms) if values.parameters.get() else terms), 0)
 
     def _leaf(self, token: str, now: int) -> Term:
         name = token.partition("[" if "[" in token else "(")[0]
         source, step = self._sources.get(name.rstrip()), token[len(name) :]
         if source is None:
-            if token in self._constants:
+            if token in self._constants and not values.parameter_named(token):
                 return Term(CLOCK, self._constants[token], 0)
             if is_number(token) or (not step and entries.is_numeric(token)):
                 return Term(CLOCK, _constant(token), 0)

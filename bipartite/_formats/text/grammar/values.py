@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextvars import ContextVar
 from fractions import Fraction
-from typing import TypeAlias
+from itertools import pairwise
+from typing import Any, TypeAlias, cast
+
+import sympy
 
 from bipartite._formats.text.grammar import syntax
 from bipartite._formats.text.grammar.syntax import Call, Group, Node, Power, Product, Sum
@@ -47,6 +51,19 @@ _MOST_BITS = math.ceil(notation.MAX_DIGITS * math.log2(10))
 _TOKENS = Tokenizer()
 
 
+parameters: ContextVar[tuple[sympy.Symbol, ...]] = ContextVar("parameters", default=())
+"""The symbols that the user has declared. With them, a value may be a linear expression."""
+
+
+def parameter_named(token: str) -> sympy.Symbol | None:
+    """LaTeX writes mu as a macro."""
+    return next((x for x in parameters.get() if x.name == token.removeprefix("\\")), None)
+
+
+def has_parameter(text: str) -> bool:
+    return bool(parameters.get()) and any(map(parameter_named, _TOKENS.split(text)))
+
+
 class UnknownNameError(BadValueError):
     """A name that the file sets, but not to one number."""
 
@@ -57,11 +74,21 @@ def of_text(text: str, scalars: Scalars) -> Number:
 
 def tree_of(text: str) -> Node:
     try:
-        return syntax.parse(_TOKENS.split(text))
+        return syntax.parse(_with_products(_TOKENS.split(text)))
     except syntax.TooDeepError as error:
         raise BadValueError.because(f"is past the size limit: {error}") from None
     except syntax.ParseError:
         raise _not_a_number(text) from None
+
+
+def _with_products(tokens: list[str]) -> list[str]:
+    """6mu as 6*mu."""
+    if not parameters.get():
+        return tokens
+    spelled = tokens[:1]
+    for before, token in pairwise(tokens):
+        spelled += ["*", token] if is_number(before) and parameter_named(token) else [token]
+    return spelled
 
 
 def is_spelling(node: Node, quotients: int = 1) -> bool:
@@ -130,6 +157,8 @@ def _leaf(token: str, scalars: Scalars) -> Number | Tropical:
         return notation.exact(token.lower().replace("d", "e"))
     if token[0] in "\"'":
         return evaluate(tree_of(token[1:-1]), {})
+    if (symbol := parameter_named(token)) is not None:
+        return cast(Number, symbol)
     if token in scalars:
         if (value := scalars[token]) is None:
             raise UnknownNameError(
@@ -145,6 +174,8 @@ def _leaf(token: str, scalars: Scalars) -> Number | Tropical:
 def _combined(left: Number, operator: str, right: Number, node: Node) -> Number:
     if operator[0] == "/" and right == 0:
         raise BadValueError.because(f"divides by zero: `{notation.brief(syntax.show(node))}`")
+    if isinstance(left, sympy.Expr) or isinstance(right, sympy.Expr):
+        return cast(Number, _linear(left, operator, right, node))
     if isinstance(left, float) or isinstance(right, float):
         # Beside an infinity only the sign counts, and a long integer fits no float.
         left, right = (x if isinstance(x, float) else (x > 0) - (x < 0) for x in (left, right))
@@ -164,7 +195,31 @@ def _combined(left: Number, operator: str, right: Number, node: Node) -> Number:
     return value
 
 
+def _linear(left: Any, operator: str, right: Any, node: Node) -> Any:
+    a, b = (x if isinstance(x, sympy.Expr) else notation.to_sympy(x) for x in (left, right))
+    is_product = operator == "*" and not (a.is_Number or b.is_Number)
+    if is_product or (operator[0] == "/" and not b.is_Number) or float in map(type, (left, right)):
+        raise _not_linear(node)
+    result = (
+        a + b
+        if operator == "+"
+        else a - b
+        if operator == "-"
+        else a * b ** (1 if operator == "*" else -1)
+    )
+    for factor in result.as_coefficients_dict().values():
+        _require_short(_bits(notation.exact(factor)), node)
+    return notation.exact(result) if result.is_Number else result
+
+
+def _not_linear(node: Node) -> BadValueError:
+    shown = notation.brief(syntax.show(node))
+    return BadValueError.because(f"is `{shown}`, which is not linear in the parameters")
+
+
 def _power(base: Number, exponent: Number, node: Node) -> Number:
+    if isinstance(base, sympy.Expr) or isinstance(exponent, sympy.Expr):
+        raise _not_linear(node)
     if isinstance(base, float) or not isinstance(exponent, int):
         raise BadValueError.because(f"is no whole power: `{notation.brief(syntax.show(node))}`")
     _require_short((_bits(base) - 1) * abs(exponent), node)

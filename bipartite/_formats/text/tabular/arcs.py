@@ -179,7 +179,7 @@ def _numbers(
     mark = source.decimal or entries.decimal_mark(typed, doubt_points)
     known = {}
     for cell, line in reversed(first.items()):
-        if not cell.strip() or isinstance(cell, regions.Unusable) or rows.DATE.search(cell):
+        if not cell.strip() or isinstance(cell, regions.Unusable) or rows.is_date(cell):
             raise InputError(f"line {line}: {name} must be a number, not `{notation.brief(cell)}`")
         try:
             known[cell] = entries.number(

@@ -131,6 +131,6 @@ class Block:
     def _number(self, cell: str, mark: str, where: str, name: str) -> Number:
         if isinstance(cell, Unusable):
             raise InputError(f"{where}: this entry of {name} is {cell}, not a number")
-        if rows.DATE.search(cell):
+        if rows.is_date(cell):
             raise InputError(f"{where}: `{notation.brief(cell)}` is not a number ({name})")
         return entries.number(cell, mark, self.grid.scalars)

@@ -13,7 +13,7 @@ from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line, Row
-from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars, has_parameter
 from bipartite._formats.text.tabular import labels
 from semiring import notation
 
@@ -29,7 +29,7 @@ _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # Four or more decimals, or five digits in all, unless they end like a quarter's.
 _ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
-DATE = re.compile(r"^[0-9.,]++(?: *- *[0-9.,]++.*|/[0-9]++/[0-9]+)$", re.MULTILINE)
+_DATE = re.compile(r"^[0-9.,]++(?: *- *[0-9.,]++.*|/[0-9]++/[0-9]+)$", re.MULTILINE)
 _ARC_HEADER = re.compile(
     r"\W*(?:from|source|tail|row|i)\W+(?:to|target|head|col\w*|j)\W+\w+\W*", re.I
 )
@@ -96,11 +96,15 @@ def _trusted(
     return None if is_doubtful and {*(names or ())} != {*(titles or ())} else titles
 
 
+def is_date(cell: str) -> bool:
+    return bool(_DATE.search(cell)) and not has_parameter(cell)
+
+
 def _refuse_dates(rows: Sequence[Row], name: str) -> None:
     """In a table, 3-5 is a range or a date sooner than a difference."""
     for line, cells in rows:
-        if found := DATE.search("\n".join(cells)):
-            raise InputError(f"line {line}: `{notation.brief(found[0])}` is not a number ({name})")
+        for found in filter(is_date, _DATE.findall("\n".join(cells))):
+            raise InputError(f"line {line}: `{notation.brief(found)}` is not a number ({name})")
 
 
 def _refuse_other_layouts(first: Run, name: str, factors: int) -> None:

@@ -1,0 +1,59 @@
+"""Draw a box of two parameters as a map of which bottleneck rules where."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bipartite import _polygons as polygons
+from bipartite._algorithms.pieces import ParametricRegions, Piece
+from bipartite._errors import InputError
+from bipartite.plot import _canvas as canvas
+from bipartite.plot._limits import coordinates, require_at_most
+from bipartite.plot._style import INK
+from semiring import notation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_PIECES = 5_000
+_LONGEST_LABEL = 70
+
+
+def draw(found: ParametricRegions, given: Axes | None) -> Axes:
+    require_at_most(_MOST_PIECES, len(found.pieces), "piece")
+    if polygons.dimension(found.pieces[0]._polygon) < 2:
+        raise InputError("a map needs two ranges that are more than a point")
+    groups = defaultdict(list)
+    for piece in found.pieces:
+        groups[_label(found, piece)].append(piece._polygon)
+    shapes = {
+        label: [
+            coordinates((x for corner in part for x in corner), "a parameter").reshape(-1, 2)
+            for part in polygons.merged(parts)
+        ]
+        for label, parts in groups.items()
+    }
+    ax, entries = canvas.axes(given, (6.4, 5.6)), []
+    colours = canvas.colours(len(shapes))
+    for number, ((label, parts), colour) in enumerate(zip(shapes.items(), colours, strict=True), 1):
+        for part in parts:
+            (patch,) = ax.fill(*part.T, facecolor=colour, alpha=0.55, edgecolor="none", gid=label)
+        largest = max(parts, key=lambda part: np.ptp(part, axis=0).prod())
+        canvas.write(ax, complex(*largest.mean(axis=0)), str(number), 10, color=INK)
+        entries.append((patch, f"{number}  {notation.brief(label, _LONGEST_LABEL)}"))
+    ax.margins(0)
+    ax.set_xlabel(notation.brief(found.parameters[0].name), **canvas.LITERAL)
+    ax.set_ylabel(notation.brief(found.parameters[1].name), **canvas.LITERAL)
+    shown = canvas.abridged(entries, "regions")
+    canvas.legend(ax, shown, loc="upper left", bbox_to_anchor=(0, -0.12), borderaxespad=0)
+    return ax
+
+
+def _label(found: ParametricRegions, piece: Piece) -> str:
+    """Each bottleneck with its rate."""
+    routes = (notation.route([found.variables[i] for i in cycle]) for cycle in piece.cycles)
+    rates = (piece.cycle_time[cycle[0]] for cycle in piece.cycles)
+    return "; ".join(map("{}: {}".format, routes, rates)) or "no cycle"
