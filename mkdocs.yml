@@ -8,24 +8,30 @@ validation:
   unrecognized_links: warn
   anchors: warn
 nav:
-  - index.md
-  - tutorial.md
-  - matrices.md
-  - linear-algebra.md
-  - semirings.md
-  - systems.md
-  - timed.md
-  - all-solutions.md
-  - latin.md
-  - symbolic.md
-  - extending.md
-  - files.md
-  - commands.md
-  - pictures.md
-  - mathematics.md
-  - performance.md
-  - reference.md
-  - contributing.md
+  - Start here:
+      - Overview: index.md
+      - tutorial.md
+  - How to:
+      - systems.md
+      - timed.md
+      - all-solutions.md
+      - latin.md
+      - symbolic.md
+      - semirings.md
+      - pictures.md
+      - extending.md
+  - Reference:
+      - matrices.md
+      - linear-algebra.md
+      - files.md
+      - commands.md
+      - performance.md
+      - Every public name: reference.md
+      - contributing.md
+  - Theory:
+      - mathematics.md
+      - solver.md
+extra_css: [tables.css]
 plugins:
   - search
   - mkdocstrings:

@@ -12,9 +12,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Max, Min, Rational
 
-from bipartite import BipartiteSystem, InputError, MinMaxSystem, SeparatedSystem, read, write
+from bipartite import (
+    BipartiteSystem,
+    InputError,
+    LinearSystem,
+    MinMaxSystem,
+    SeparatedSystem,
+    TimedSystem,
+    read,
+    write,
+)
 from bipartite._formats import to_text
-from semiring import Matrix, MaxPlus, MinPlus
+from semiring import Matrix, MaxPlus, MinPlus, StateSpace
 
 x, y, z = sympy.symbols("x1 größe_2 inf")
 SYSTEMS = {
@@ -55,9 +64,28 @@ def test_round_trip(kind, format, tmp_path):
     assert read(path) == system or (format == "equations" and kind != "nested")
 
 
-@pytest.mark.parametrize("path", sorted(WRITTEN.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(WRITTEN.glob("*.*")), ids=lambda path: path.name)
 def test_files_that_were_written_once_still_read(path):
     assert same_map(read(path), SYSTEMS[path.stem])
+
+
+ONE = Matrix(MaxPlus, [["-inf", "5/2"], [3, 1]])
+LATER_SYSTEMS = {
+    "max-plus": LinearSystem(ONE, ["north", "south"]),
+    "min-plus": LinearSystem(ONE.map(MinPlus)),
+    "arcs": TimedSystem.from_arcs(
+        [("u", "a", 1, 0), ("a", "b", "1/3", 0), ("b", "a", 6, 2), ("b", "b", 2, 1)],
+        min_nodes=["b"],
+        inputs=["u"],
+    ),
+    "timed": read(io.StringIO("input u; x(k) = max(x(k-2) + 3, min(u(k) + 1, 20))")),
+    "state-space": StateSpace(ONE, ONE[:, :1], ONE[1:]),
+}
+
+
+@pytest.mark.parametrize("path", sorted(WRITTEN.glob("version2/*")), ids=lambda path: path.name)
+def test_files_of_the_second_version_still_read(path):
+    assert read(path) == LATER_SYSTEMS[path.stem]
 
 
 @given(st.lists(st.fractions() | st.integers(), min_size=4, max_size=4), st.sampled_from(FORMATS))

@@ -1,0 +1,3 @@
+% kind: min-plus
+A = [Inf 5/2
+       3   1];
