@@ -56,9 +56,15 @@ class Half:
     def shortcuts(self):
         return self._rewired(self.band(), 0.001)
 
+    def partners(self):
+        return np.hstack([self.own, self.random()[:, 1:]])
+
+    def enclave(self):
+        return np.where(self.own < 100, self.random() % 100, self.random())
+
 
 TUNED = ("random", "ring", "band", "local", "torus", "clusters")
-FAMILIES = (*TUNED, "cube", "tree", "line", "shortcuts")
+FAMILIES = (*TUNED, "cube", "tree", "line", "shortcuts", "partners", "enclave")
 WEIGHTS = {
     "uniform": lambda random, shape: random.integers(0, 10**6, shape),
     "tied": lambda random, shape: random.integers(0, 3, shape),

@@ -10,6 +10,7 @@ import numpy as np
 from semiring._graphs.graph import Graph
 from semiring._graphs.guess import Guess, Report, shortened
 from semiring._graphs.outcome import Outcome
+from semiring._kernels.guide import Fit
 from semiring._kernels.long_integers import WIDTHS, packed, unpacked
 from semiring._kernels.policy import OVERFLOW, Arena, Limits, Play, Scratch, iterate
 from semiring._kernels.runtime import Array, Buffer, blank, buffer, can_compile
@@ -20,8 +21,9 @@ _MAX_ALONE = np.zeros(0, np.int8)
 _UNLIMITED = 0
 # Most games end within this many rounds over all nodes, which is cheaper than ordering them.
 _ROUNDS_UNORDERED = 64
-# A guess that was steered to one rate gets so many rounds to prove itself.
-_ROUNDS_ON_TRIAL = 32
+# A guess that was steered to one rate gets so many rounds to prove itself. A well-mixed game gets
+# more, since each change there reaches all nodes, which makes the discount cost as much.
+_ROUNDS_ON_TRIAL = {Fit.UNSETTLED: 0, Fit.SETTLED: 32, Fit.WELL_MIXED: 128}
 
 
 def solve_game(
@@ -43,9 +45,10 @@ def solve_game(
     exact, arcs = _Iteration(graph, signs, report), len(graph.heads)
     if choice is None and arcs >= _COMPILE and arcs > graph.size and can_compile():
         guess = Guess(graph, signs)
-        choice, has_settled = guess.steered()
+        choice, fit = guess.steered()
         if (signs < 0).any():
-            if has_settled and (outcome := exact.run(choice, _ROUNDS_ON_TRIAL)):
+            rounds = _ROUNDS_ON_TRIAL[fit]
+            if rounds and (outcome := exact.run(choice, rounds)):
                 return outcome
             choice = guess.discounted(choice, report)
     outcome = exact.run(graph.starts[:-1] if choice is None else choice)

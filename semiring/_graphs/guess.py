@@ -11,7 +11,7 @@ import numpy as np
 
 from semiring._graphs.graph import Graph
 from semiring._kernels.discount import refine_choices
-from semiring._kernels.guide import guess_choices
+from semiring._kernels.guide import Fit, guess_choices
 from semiring._kernels.runtime import Array
 from semiring._kernels.sparse import row_entries
 
@@ -34,7 +34,7 @@ class Guess:
         weights = graph.weights if len(self.lags) else graph.weights - graph.weights.min()
         self.gains = _with_visible_errors(weights)
 
-    def steered(self) -> tuple[Array, bool]:
+    def steered(self) -> tuple[Array, Fit]:
         """Choices for a well-mixed game, and whether this one seems to be such."""
         return guess_choices(self.starts, self.heads, self.gains, self.lags, self.signs)
 
