@@ -8,15 +8,17 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
 from bipartite import BipartiteSystem, another_eigenvector, eigenvectors, latin, solve
-from harness import Row, Timed, compare, duration
+from harness import Row, Timed, compare, duration, integers
 from networks import network
 from semiring import Cone, Matrix, MaxPlus, Vector, linalg
 from structured import system_of
 
+_RELATIONS = {"inequalities": "<=", "equations": "=="}
 # polymake takes the greater side first. The first call loads its code, and is not timed.
 _POLYMAKE = """
 use application "tropical"; use Time::HiRes;
@@ -64,30 +66,32 @@ def cones() -> Iterator[Row]:
         )
 
 
+def _four_a_row(rows: int, size: int, seed: int) -> Matrix[MaxPlus]:
+    columns = np.random.default_rng(seed + 2).integers(0, size, 4 * rows)
+    values = Vector(MaxPlus, integers(4 * rows, seed=seed))
+    return Matrix.from_entries(MaxPlus, (rows, size), np.arange(4 * rows) // 4, columns, values)
+
+
+def _scattered(rows: int, size: int, seed: int) -> Matrix[MaxPlus]:
+    return Matrix.random(MaxPlus, (rows, size), seed=seed, values=range(10**6), density=4 / size)
+
+
 def two_sided() -> Iterator[Row]:
     size = 10**5
-    for relation, rows in (
-        ("<=", size // 2),
-        ("<=", size),
-        ("<=", 2 * size),
-        ("==", size // 2),
-        ("==", 2 * size),
-    ):
-        noun = "equations" if relation == "==" else "inequalities"
+    layouts = {"4 entries a row": _four_a_row, "scattered entries": _scattered}
+    for rows in (size // 2, size, 2 * size):
         system = system_of(network("random", 2 * rows))
-        A, B = (
-            Matrix.random(MaxPlus, (rows, size), seed=k, values=range(10**6), density=4 / size)
-            for k in (0, 1)
-        )
-        yield compare(
-            f"`two_sided`, {rows:,} {noun} in 10⁵ unknowns",
-            "`solve` on as many entries",
-            lambda: linalg.two_sided(A, B, relation),
-            lambda: solve(system),
-            lambda ours, _: ours.x is None or A @ ours.x <= B @ ours.x,
-            at_most=3,
-            seconds=2,
-        )
+        for layout, (noun, relation) in product(layouts, _RELATIONS.items()):
+            A, B = (layouts[layout](rows, size, seed) for seed in (0, 1))
+            yield compare(
+                f"`two_sided`, {rows:,} {noun} in 10⁵ unknowns, {layout}",
+                "`solve` on as many entries",
+                lambda: linalg.two_sided(A, B, relation),
+                lambda: solve(system),
+                lambda ours, _: ours.x is None or A @ ours.x <= B @ ours.x,
+                at_most=3,
+                seconds=2,
+            )
     system = system_of(network("random", size))
     vector = solve(system).eigenvector
     yield compare(

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 import naive
 from generators import rows, semirings
 from semiring import Cone, LimitError, Matrix, MaxPlus, MinPlus, Vector, linalg
+from semiring._graphs import endgame
 
 ENTRIES = st.integers(0, 2)
 GRID = [None, *range(-4, 5)]
@@ -109,6 +110,42 @@ def test_large_sparse_systems(scale, height):
     assert (answer.x is not None and answer.x.is_full()) == (
         answer.certificate.count_nonzero() == 0
     )
+
+
+@pytest.mark.parametrize("scale", [1, 10**17, 10**30, 10**200])
+def test_plain_steps_find_the_same_unknowns_as_the_game_solver(monkeypatch, scale):
+    random = np.random.default_rng(0)
+    for seed in range(120):
+        shape, relation = random.integers(1, 25, 2).tolist(), ("==", "<=")[seed % 2]
+        values = [k * scale for k in range(random.choice([2, 3, 30]))]
+        density = min(1, random.choice([2, 4]) / shape[1])
+        A, B = (
+            Matrix.random(MaxPlus, shape, seed=2 * seed + k, values=values, density=density)
+            for k in (0, 1)
+        )
+        expected = linalg.two_sided(A, B, relation)
+        with monkeypatch.context() as patch:
+            patch.setattr(endgame, "_COMPILE", 1)
+            answer = linalg.two_sided(A, B, relation)
+        assert answer.certificate.pattern() == expected.certificate.pattern()
+        assert answer.x is None or A @ answer.x <= B @ answer.x
+
+
+@pytest.mark.parametrize("height", [1000, 3000])
+def test_large_random_equations_leave_the_game_solver_little_to_do(monkeypatch, height):
+    sizes, solve_game = [], endgame.solve_game
+    monkeypatch.setattr(
+        endgame,
+        "solve_game",
+        lambda game, *rest: sizes.append(game.size) or solve_game(game, *rest),
+    )
+    A, B = (
+        Matrix.random(MaxPlus, (height, 3000), seed=k, values=range(10**6), density=0.003)
+        for k in (0, 1)
+    )
+    x = linalg.two_sided(A, B).x
+    assert x is None or A @ x == B @ x
+    assert sum(sizes) < 300
 
 
 @given(semirings, systems(3), st.sampled_from(["==", "<="]))

@@ -80,7 +80,7 @@ def _seeds(winners: Game, is_max: Array, limit: int) -> Array | None:
     if len(winners.heads) == winners.size:  # Without ties, every node follows the one cycle.
         return None
     # The nodes that no cycle reads merely follow the others.
-    readers = Game.from_arcs(winners.size, winners.heads, winners.tails)
+    readers = winners.reverse
     is_core = readers.reaching(np.bincount(winners.tails[is_inner], minlength=winners.size) > 0)
     core, nodes = winners.with_arcs(is_core[winners.tails]).without_bare_nodes()
     rises = _Search(core, is_max[nodes]).mixed(limit)

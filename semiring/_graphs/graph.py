@@ -14,7 +14,7 @@ import sympy
 from semiring._errors import SemiringTypeError, SemiringValueError, brief
 from semiring._kernels.components import Components, best_reachable, components, doomed
 from semiring._kernels.runtime import Array
-from semiring._kernels.sparse import entry_rows, row_starts
+from semiring._kernels.sparse import by_row, entry_rows, row_entries, row_starts
 from semiring._scalars import printing
 from semiring._scalars.base import PLAIN
 from semiring._scalars.reals import Real
@@ -45,7 +45,7 @@ class Graph:
     @staticmethod
     def from_arcs(size: int, tails: Array, heads: Array) -> Graph:
         """The graph whose weights are the positions of its arcs in the given lists."""
-        order = np.argsort(tails, kind="stable")
+        order = by_row(tails)
         return Graph(row_starts(tails, size), heads[order].astype(np.uint32), order)
 
     @property
@@ -69,6 +69,11 @@ class Graph:
         return entry_rows(self.starts)
 
     @cached_property
+    def reverse(self) -> Graph:
+        """Every arc turned round. The weights are the positions of the arcs here."""
+        return Graph.from_arcs(self.size, self.heads, self.tails)
+
+    @cached_property
     def components(self) -> Components:
         return components(self.starts, self.heads)
 
@@ -89,10 +94,23 @@ class Graph:
 
         A node in the mask needs one such arc. At any other, all arcs must be such.
         """
-        degrees = np.diff(self.starts)
-        into = Graph.from_arcs(self.size, self.heads, self.tails)
-        spare = np.where(can_avoid, degrees, np.minimum(degrees, 1))
-        return ~doomed(into.starts, into.heads, spare)
+        is_endless = np.ones(self.size, bool)
+        is_endless[self.forced_to(self.starts[1:] == self.starts[:-1], can_avoid)] = False
+        return is_endless
+
+    def forced_to(self, ends: Array, can_avoid: Array) -> Array:
+        """The nodes from which play can be forced to one in the mask `ends`, the nearest first."""
+        spare = np.where(can_avoid, np.maximum(np.diff(self.starts), 1), 1)
+        return doomed(self.reverse.starts, self.reverse.heads, np.where(ends, 0, spare))
+
+    def among(self, nodes: Array) -> Graph:
+        """These nodes, numbered in this order, with the arcs between them. Delays must all be 1."""
+        places = np.full(self.size, -1)
+        places[nodes] = np.arange(len(nodes))
+        starts, arcs = row_entries(self.starts, nodes)
+        heads = places[self.heads[arcs]]
+        leaving = Graph(starts, heads.astype(np.uint32), self.weights[arcs], self.denominator)
+        return leaving.with_arcs(heads >= 0)
 
     def with_arcs(self, kept: Array) -> Graph:
         """The same nodes with the arcs in the mask."""

@@ -45,6 +45,18 @@ class Outcome:
         scale = self.denominator.item(root) * self.graph.denominator
         return self.numerator.item(root) * Fraction(1, scale)
 
+    def ranks(self) -> Array:
+        """For each node, the number of different rates below its own."""
+        roots = self.roots()
+        rates = list(
+            zip(self.numerator[roots].tolist(), self.denominator[roots].tolist(), strict=True)
+        )
+        rising = sorted(set(rates), key=lambda rate: rate[0] * Fraction(1, rate[1]))
+        place = {rate: k for k, rate in enumerate(rising)}
+        ranks = np.zeros(len(self.root), np.int64)
+        ranks[roots] = [place[rate] for rate in rates]
+        return np.asarray(ranks[self.root])
+
     def cycles(self, roots: Sequence[int]) -> list[list[int]]:
         """The nodes of each root's cycle, from the lowest on."""
         successors, cycles = self.graph.heads[self.choice].data, []

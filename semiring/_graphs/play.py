@@ -10,7 +10,6 @@ from semiring._graphs.formulas import rate_formulas
 from semiring._graphs.game import solve_game
 from semiring._graphs.graph import Graph
 from semiring._graphs.guess import Report
-from semiring._graphs.outcome import Outcome
 from semiring._kernels.runtime import Array
 from semiring._scalars.base import from_expression
 from semiring._scalars.tropical import MaxPlus, MinPlus
@@ -88,25 +87,3 @@ def rates_of(graph: Graph, signs: Array) -> Storage[Any]:
     rates = [MaxPlus._of(from_expression(formula)) for formula in formulas]
     column = Boxed.from_items(MaxPlus, (len(rates), 1), rates)
     return core.spread(column, graph.size)
-
-
-def play_to_the_end(graph: Graph, signs: Array, report: Report) -> Outcome:
-    """Solve a game in which either player may be stuck, and then loses at a rate beyond all others.
-
-    The nodes from which neither can force that are solved first, since they tend to share a rate.
-    """
-    is_stuck = graph.starts[1:] == graph.starts[:-1]
-    if not is_stuck.any():
-        return solve_game(graph, signs, None, report)
-    stuck = np.flatnonzero(is_stuck)
-    beyond = int(abs(graph.weights).max(initial=0)) + 1
-    whole = graph.with_loops(stuck, -signs[stuck].astype(graph.weights.dtype) * beyond)
-    is_open = np.ones(graph.size, bool)
-    for loser in np.unique(signs[stuck]):
-        playing = whole.with_arcs(~(is_stuck & (signs == loser))[whole.tails])
-        is_open &= playing.endless(signs == loser)
-    arcs, choice = is_open[whole.tails] & is_open[whole.heads], whole.starts[:-1].copy()
-    core, nodes = whole.with_arcs(arcs).without_bare_nodes()
-    if len(nodes):
-        choice[nodes] = np.flatnonzero(arcs)[solve_game(core, signs[nodes], None, report).choice]
-    return solve_game(whole, signs, choice, report)

@@ -100,29 +100,30 @@ def _spread(starts: Buffer, heads: Buffer, labels: Buffer, order: Buffer, best: 
 
 
 def doomed(starts: Array, tails: Array, spare: Array) -> Array:
-    """The nodes that are lost, when each can lose `spare` − 1 of its arcs to lost nodes.
+    """The nodes in the order in which they are lost, when each can lose `spare` − 1 of its arcs.
 
-    `starts` and `tails` list the arcs that lead into each node. A node with no spare is lost.
+    `starts` and `tails` list the arcs that lead into each node. A node with no spare is lost, and
+    so is an arc to it.
     """
     compiled = _peel.pays(len(spare) + len(tails), _COMPILE, tails.dtype)
-    left = buffer(spare.astype(np.int64), compiled)
-    arcs = buffer(starts, compiled), buffer(tails, compiled)
-    _peel.pick(compiled)(*arcs, left, blank(len(spare), compiled))
-    return np.asarray(left) <= 0
+    left, lost = buffer(spare.astype(np.int64), compiled), blank(len(spare), compiled)
+    count = _peel.pick(compiled)(buffer(starts, compiled), buffer(tails, compiled), left, lost)
+    return np.asarray(lost[:count], np.int64)
 
 
 @Kernel
-def _peel(starts: Buffer, tails: Buffer, spare: Buffer, stack: Buffer) -> None:
-    depth = 0
+def _peel(starts: Buffer, tails: Buffer, spare: Buffer, lost: Buffer) -> int:
+    count = place = 0
     for node in range(len(spare)):
         if spare[node] == 0:
-            stack[depth] = node
-            depth += 1
-    while depth:
-        depth -= 1
-        node = stack[depth]
+            lost[count] = node
+            count += 1
+    while place < count:
+        node = lost[place]
+        place += 1
         for tail in tails[starts[node] : starts[node + 1]]:
             spare[tail] -= 1
             if spare[tail] == 0:
-                stack[depth] = tail
-                depth += 1
+                lost[count] = tail
+                count += 1
+    return count

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from semiring._kernels.runtime import Array, Kernel, helper
+from semiring._kernels.sparse import by_row
 
 _FRESH, _STALE, _OPEN = range(3)
 _SWITCHED, _WAITING, _VISITS = range(3)
@@ -79,7 +80,7 @@ def refine_choices(
     """A typical gain and a typical lag are about 1 in size. `lags` is empty if all are 1."""
     size, index = len(signs), np.uint32
     tails = np.repeat(np.arange(size, dtype=index), np.diff(starts))
-    order = np.argsort(heads, kind="stable")
+    order = by_row(heads)
     firsts = np.append(0, np.cumsum(np.bincount(heads, minlength=size))).astype(index)
     into = _Arcs(firsts, tails[order], heads[order], gains[order], gains)
     choice = choice.astype(index)

@@ -30,6 +30,12 @@ def row_starts(rows: Array, height: int) -> Array:
     return starts
 
 
+def by_row(rows: Array) -> Array:
+    """The positions of the entries, row after row. This is much faster than a stable `argsort`."""
+    keys = rows.astype(np.int64) << 32 | np.arange(len(rows))
+    return np.sort(keys) & 0xFFFFFFFF
+
+
 def entry_rows(starts: Array) -> Array:
     """The row of each entry."""
     return np.repeat(np.arange(len(starts) - 1), starts[1:] - starts[:-1])

@@ -72,7 +72,7 @@ class _Spectrum(Generic[T]):
 
     def spectral_nodes(self) -> Array:
         """The nodes of the classes that no class of a better mean reaches."""
-        reverse = Graph.from_arcs(self.graph.size, self.graph.heads, self.graph.tails)
+        reverse = self.graph.reverse
         return np.asarray((self.rank > 0) & (reverse.best_reachable(self.rank) == self.rank))
 
     def critical(self, nodes: Array) -> Graph:

@@ -14,9 +14,9 @@ from typing import Any, Generic
 import numpy as np
 
 from semiring._errors import SemiringValueError
-from semiring._graphs.graph import stacked_graph
-from semiring._graphs.outcome import Outcome, column_of
-from semiring._graphs.play import play_to_the_end
+from semiring._graphs.endgame import Standings, standings
+from semiring._graphs.graph import Graph, stacked_graph
+from semiring._graphs.outcome import column_of
 from semiring._kernels.runtime import Array
 from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
@@ -93,29 +93,27 @@ def _solve(sides: Sides) -> tuple[Vector[MaxPlus], Vector[MaxPlus]]:
         return Vector(MaxPlus, []), Vector(MaxPlus, [])
     parts = (sides.lesser.conjugate()._storage, size), (sides.greater._storage, 0)
     signs = np.repeat(np.array([-1, 1], np.int8), [size, height])
-    outcome = play_to_the_end(stacked_graph(parts, "two_sided"), signs, report)
-    is_finite = np.asarray(outcome.numerator[outcome.root[:size]] >= 0, bool)
+    graph = stacked_graph(parts, "two_sided")
+    standing = standings(graph, signs, report)
+    is_finite = standing.max_wins[:size]
     # Rounding down keeps an inequality whose constants are whole. It keeps a strict one too, on a
     # grid as fine as the rates.
-    finest = int(outcome.denominator[outcome.root[:size]].max())
-    return _far_point(outcome, is_finite, 1), _far_point(outcome, ~is_finite, finest)
+    finest = int(standing.denominator[:size].max())
+    return _far_point(graph, standing, is_finite, 1), _far_point(
+        graph, standing, ~is_finite, finest
+    )
 
 
-def _far_point(outcome: Outcome, is_chosen: Array, grid: int) -> Vector[MaxPlus]:
-    """The chosen nodes' offsets, rounded down to a grid, with each rate far above the last."""
+def _far_point(graph: Graph, standing: Standings, is_chosen: Array, grid: int) -> Vector[MaxPlus]:
+    """The chosen nodes' offsets, rounded down to a grid, with each rank far above the last."""
     nodes = np.flatnonzero(is_chosen)
-    roots, classes = np.unique(outcome.root[nodes], return_inverse=True)
-    rates = [outcome.rate(root) for root in roots.tolist()]
-    rank = {rate: k for k, rate in enumerate(sorted(set(rates)))}
-    offsets = outcome.offset[nodes].astype(object)
-    values = offsets * grid // outcome.denominator[roots][classes].astype(object)
-    if len(rank) > 1:
-        step = 2 * (int(abs(values).max()) + grid * int(abs(outcome.graph.weights).max())) + 1
-        values = values + np.array([rank[rate] * step for rate in rates], object)[classes]
-    column = column_of(values, grid * outcome.graph.denominator)
-    return Matrix.from_entries(MaxPlus, (len(is_chosen), 1), nodes, 0 * nodes, Vector._of(column))[
-        :, 0
-    ]
+    values = standing.offset[nodes] * grid // standing.denominator[nodes].astype(object)
+    ranks, places = np.unique(standing.rank[nodes], return_inverse=True)
+    if len(ranks) > 1:
+        step = 2 * (int(abs(values).max()) + grid * int(abs(graph.weights).max(initial=0))) + 1
+        values = values + places.astype(object) * step
+    column: Vector[MaxPlus] = Vector._of(column_of(values, grid * graph.denominator))
+    return Matrix.from_entries(MaxPlus, (len(is_chosen), 1), nodes, 0 * nodes, column)[:, 0]
 
 
 def check_two_sided(
