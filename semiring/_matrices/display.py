@@ -52,14 +52,18 @@ class Record:
     def _repr_latex_(self) -> str:
         lines = (
             rf"\text{{{escape_latex(name)}}} &= {_field_latex(value)}"
-            for name, value in vars(self).items()
+            for name, value in _shown_fields(self)
         )
         return r"$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
 
 
-def _fields_source(result: Any) -> str:
+def _shown_fields(result: Any) -> list[tuple[str, Any]]:
     names = (field.name for field in dataclasses.fields(result) if field.repr)
-    fields = ", ".join(f"{name}={printing.source(getattr(result, name))}" for name in names)
+    return [(name, getattr(result, name)) for name in names]
+
+
+def _fields_source(result: Any) -> str:
+    fields = ", ".join(f"{name}={printing.source(value)}" for name, value in _shown_fields(result))
     return f"{type(result).__qualname__}({fields})"
 
 

@@ -28,7 +28,8 @@ def again(value):
 def uses(value):
     """The outcomes of working with a value."""
     if dataclasses.is_dataclass(value):
-        fields = [getattr(value, field.name) for field in dataclasses.fields(value)]
+        # A field that a later version added takes no part in comparisons.
+        fields = [getattr(value, each.name) for each in dataclasses.fields(value) if each.compare]
         return [dataclasses.replace(value), value._repr_latex_(), *map(uses, fields)]
     if isinstance(value, tuple):
         return [*map(uses, value)]
