@@ -43,12 +43,14 @@ class Piece(notation.Record):
 
     @property
     def corners(self) -> tuple[tuple[sympy.Expr, ...], ...]:
-        """The ends of the interval, or the corners of the polygon, each as a tuple."""
+        """The interval's ends, or the polygon's corners from the least on, each as a tuple."""
         domain = self.domain
         if isinstance(domain, sympy.Interval):
             return (domain.inf,), (domain.sup,)
         points = [domain] if isinstance(domain, sympy.Point) else domain.args
-        return tuple(p.args if isinstance(p, sympy.Point | sympy.Tuple) else (p,) for p in points)
+        corners = [p.args if isinstance(p, sympy.Point | sympy.Tuple) else (p,) for p in points]
+        first = corners.index(min(corners))
+        return (*corners[first:], *corners[:first])
 
     @property
     def _polygon(self) -> polygons.Polygon:
