@@ -360,3 +360,17 @@ def test_without_matplotlib_only_drawing_fails():
     """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.stdout.split() == ["digraph"] + ["True"] * 8, done.stderr
+
+
+@pytest.mark.parametrize("value", [t, sympy.sqrt(2)])
+@pytest.mark.parametrize(
+    "draw", [plot.graph, plot.to_dot, plot.trajectories, plot.event_graph, plot.gantt]
+)
+def test_each_picture_names_an_entry_that_is_not_rational(draw, value):
+    with pytest.raises(InputError, match=re.escape(f"needs rational entries, not {value}")):
+        draw(BipartiteSystem([[value]], [[1]]))
+
+
+def test_a_start_that_is_not_rational_is_named():
+    with pytest.raises(InputError, match=r"rational entries, not sqrt\(2\)"):
+        plot.trajectories(PAPER, start=[sympy.sqrt(2)] * 8)

@@ -159,8 +159,6 @@ class Played(NamedTuple):
 
 
 def played(system: System | TimedSystem) -> Played:
-    for value in system._expressions():
-        raise InputError(f"a picture needs rational entries, not {notation.text(value)}")
     game, signs = game_of(system)
     values = internal.play(game, signs)
     rates = internal.rates_and_offsets(values)[0].to_numbers()

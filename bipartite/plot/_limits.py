@@ -13,6 +13,7 @@ from bipartite._errors import InputError
 from bipartite._systems.base import System, counted
 from bipartite._systems.linear import Solvable
 from bipartite._systems.timed import Timed, TimedSystem, as_game, as_timed
+from semiring import notation
 
 # matplotlib multiplies coordinates, so they must stay well inside the range of floats.
 _MAX_EXPONENT = 150
@@ -23,6 +24,11 @@ def require_at_most(limit: int, count: int, noun: str, advice: str = "") -> None
         raise InputError(
             f"too large to draw: {counted(count, noun)}, and the limit is {limit:,}{advice}"
         )
+
+
+def require_rational(expressions: Iterable[sympy.Expr]) -> None:
+    for value in expressions:
+        raise InputError(f"a picture needs rational entries, not {notation.brief(value)}")
 
 
 def require_drawable(size: int | Fraction | sympy.Rational, name: str) -> None:
@@ -50,6 +56,7 @@ def small_timed(
     if isinstance(game := as_game(given), System):
         require_at_most(arcs, arc_count(game), "arc", advice)
     system = as_timed(given)
+    require_rational(system._expressions())
     if nodes is not None:
         require_at_most(nodes, system._network.clock, "node", advice)
     require_at_most(arcs, len(system._network.heads) - 1, "arc", advice)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bipartite._algorithms.solver import played
 from bipartite._systems.base import System
+from bipartite.plot._limits import require_rational
 
 
 class Node(NamedTuple):
@@ -38,6 +39,7 @@ class Network(NamedTuple):
 
 
 def network_of(system: System) -> Network:
+    require_rational(system._expressions())
     # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
     game, signs, rates, choice, found = played(system)
     starts, heads, weights = game.starts.tolist(), game.heads.tolist(), game.weights.tolist()

@@ -17,7 +17,13 @@ from bipartite._systems.linear import LinearSystem, Solvable, as_system
 from bipartite._systems.signals import read_history
 from bipartite._systems.timed import Timed, TimedSystem
 from bipartite.plot import _canvas as canvas
-from bipartite.plot._limits import arc_count, require_at_most, require_drawable, small_timed
+from bipartite.plot._limits import (
+    arc_count,
+    require_at_most,
+    require_drawable,
+    require_rational,
+    small_timed,
+)
 from bipartite.plot._style import INK, PALETTE, number_text
 from semiring import StateSpace, notation
 
@@ -110,6 +116,7 @@ def _require_small(system: System, start: State, steps: int) -> None:
     require_at_most(_MAX_VARIABLES, system.size, "variable")
     arcs = arc_count(system)
     require_at_most(_MAX_ARCS, arcs, "finite entry")
+    require_rational([*system._expressions(), *start.expressions()])
     denominator = game_of(system)[0].denominator
     require_drawable(start.magnitude(), "an entry of the start")
     for matrix, _ in system.parts:
