@@ -93,15 +93,15 @@ def _is_well_mixed(starts: Array, heads: Array) -> bool:
     """Whether the nodes within reach of a few double every two steps, as in a random graph."""
     size = len(starts) - 1
     front = np.arange(0, size, size // 8 + 1)
-    is_reached, counts = np.zeros(size, np.bool_), [0, 0]
+    is_reached, counts = np.zeros(size, np.bool_), [0, 0, len(front)]
     while counts[-1] < size // 16:
         is_reached[front] = True
-        counts.append(counts[-1] + len(front))
-        if counts[-1] < 2 * counts[-3]:
-            return False
         firsts, degrees = starts[front], (starts[front + 1] - starts[front]).astype(np.int64)
         arcs = np.repeat(firsts + degrees - degrees.cumsum(), degrees) + np.arange(degrees.sum())
         front = np.unique(heads[arcs][~is_reached[heads[arcs]]])
+        counts.append(counts[-1] + len(front))
+        if counts[-1] < 2 * counts[-3]:
+            return False
     return True
 
 
