@@ -35,7 +35,7 @@ class Tokenizer:
     def __init__(self, mark: str = ".", *, steps: bool = False) -> None:
         number = _NUMBER.replace("MARK", "[.,]" if mark == "," else r"\.")
         special = rf"(?i:max|min)\b|{WORD}(?:\(k\)|{STEP})" if steps else _TEXT
-        common = r"[(),]|\+(?!=)|[0-9]++(?![.,eEdD])" + r"|[0-9]++(?=,)" * (mark == ".")
+        common = rf"[(),]|\+(?!=)|[0-9]++(?![.{mark}eEdD])"
         self._pattern = re.compile("|".join([common, special, number, _NAME, _OPERATOR, _OTHER]))
         # Passing over spaces in one go makes `split` twice as fast.
         self._spaced = re.compile(f"[ \t]*+({self._pattern.pattern})")
