@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import platform
 from dataclasses import astuple
+from importlib.metadata import version
+
+from llvmlite.binding import get_host_cpu_name
 
 import files
 import processes
@@ -39,6 +43,9 @@ def main() -> None:
     chosen = parser.parse_args().groups or list(GROUPS)
     if unknown := set(chosen) - set(GROUPS):
         parser.error(f"no such group: {', '.join(sorted(unknown))}")
+    # The peers' times, and so the ratios, depend on the processor and on NumPy's exact version.
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "scipy"))
+    print(f"{get_host_cpu_name()}, Python {platform.python_version()}, {packages}\n")
     print("|", " | ".join(COLUMNS), "|")
     print("|---" * len(COLUMNS) + "|")
     for name in chosen:
