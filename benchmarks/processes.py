@@ -68,8 +68,7 @@ def start_up() -> Iterator[Row]:
 
 def solver_memory() -> Iterator[Row]:
     for name in TUNED:
-        setup = f"system = structured.system_of(structured.network('{name}', 10**6))"
-        _, megabytes = _measure(f"import structured; {setup}", "solve(system)", runs=1)
+        _, megabytes = _measure(*_network(f"'{name}', 10**6"), runs=1)
         task = f"`solve`, {name}, 10⁶ variables: peak memory of the process"
         target = f"< 1 GB: {verdict(megabytes < 1000)}"
         yield Row(task, "", ours=f"{megabytes:.0f} MB", target=target)
@@ -92,6 +91,11 @@ def _path(size: int, ring: bool) -> tuple[str, str]:
         f"A = Matrix(MaxPlus, csr(columns, integers({size}, 2)))"
     )
     return setup, "solve(A)"
+
+
+def _network(arguments: str) -> tuple[str, str]:
+    setup = f"import structured; system = structured.system_of(structured.network({arguments}))"
+    return setup, "solve(system)"
 
 
 _BIG = "integers(n, n).astype(object)"
@@ -141,11 +145,8 @@ _CLIFFS = {
         "text = 'A = [{}]\\nB = [{}]'.format(*rows).encode(); del rows",
         "read(io.BytesIO(text))",
     ),
-    "`solve`, ring, 2·10⁴ variables, two-scale entries": (
-        "import structured\n"
-        "system = structured.system_of(structured.network('ring', 20_000, 0, 'two-scale'))",
-        "solve(system)",
-    ),
+    "`solve`, ring, 7·10⁴ variables, two-scale entries": _network("'ring', 70_000, 0, 'two-scale'"),
+    "`solve`, partners, 10⁵ variables, a slow seed": _network("'partners', 10**5, 9"),
     "`solve`, shuffled chain with loops, 10⁵ variables": _path(10**5, ring=False),
     "`solve`, shuffled chain with loops, 10⁶ variables": _path(10**6, ring=False),
     "`solve`, shuffled cycle with loops, 10⁵ variables": _path(10**5, ring=True),
