@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_PIECES = 5_000
 _LONGEST_LABEL = 70
+_STRENGTH = 0.55
 
 
 def draw(found: ParametricRegions, given: Axes | None) -> Axes:
@@ -37,10 +38,14 @@ def draw(found: ParametricRegions, given: Axes | None) -> Axes:
         for label, parts in groups.items()
     }
     ax, entries = canvas.axes(given, (6.4, 5.6)), []
+    from matplotlib.colors import to_rgb
+
     colours = canvas.colours(len(shapes))
     for number, ((label, parts), colour) in enumerate(zip(shapes.items(), colours, strict=True), 1):
+        # Opaque and with an outline, so that no seam shows between the parts of one region.
+        pale = 1 - _STRENGTH * (1 - np.array(to_rgb(colour)))
         for part in parts:
-            (patch,) = ax.fill(*part.T, facecolor=colour, alpha=0.55, edgecolor="none", gid=label)
+            (patch,) = ax.fill(*part.T, color=tuple(pale), linewidth=0.5, gid=label)
         largest = max(parts, key=lambda part: np.ptp(part, axis=0).prod())
         canvas.write(ax, complex(*largest.mean(axis=0)), str(number), 10, color=INK)
         entries.append((patch, f"{number}  {notation.brief(label, _LONGEST_LABEL)}"))
