@@ -31,6 +31,9 @@ nav:
   - Theory:
       - mathematics.md
       - solver.md
+exclude_docs: |
+  fences.py
+  __pycache__/
 extra_css: [tables.css]
 plugins:
   - search
@@ -39,6 +42,7 @@ plugins:
         python:
           paths: [.]
           options:
+            extensions: [docs/fences.py]
             show_root_heading: true
             show_source: false
             show_bases: false
