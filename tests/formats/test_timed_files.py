@@ -120,6 +120,30 @@ def test_long_lists_take_the_fast_path_to_the_same_answer(form):
     assert solve(system).eigenvalue * 2 == 299
 
 
+@pytest.mark.parametrize("separator", ",;\t")
+def test_a_header_with_wrapped_titles(separator):
+    text = '"from\nevent",to,"time\n(min)",tokens\na,b,1,1\nb,a,7,3\n'.replace(",", separator)
+    assert of(text) == TimedSystem.from_arcs([("a", "b", 1, 1), ("b", "a", 7, 3)])
+    with pytest.raises(InputError, match="line 5: `x` is not a number"):
+        of(text.replace("7", "x"))
+
+
+def test_an_accent_is_the_same_however_it_was_saved():
+    system = of("from,to,time,tokens\nCaf\xe9,b,1,1\nb,Cafe\u0301,7,3")
+    assert (system.variables, solve(system).eigenvalue) == (("Caf\xe9", "b"), 2)
+
+
+@pytest.mark.parametrize("typed", ["old town", "Old Town.", "OldTown", "Old  Town"])
+def test_a_name_that_looks_mistyped_gets_a_note(typed):
+    with pytest.warns(ReadWarning, match="`Old Town` and `.*` are read as two events"):
+        assert of(f"from,to,time,tokens\nOld Town,b,1,1\nb,{typed},7,3").size == 3
+
+
+@pytest.mark.filterwarnings("error")
+def test_events_on_cycles_may_differ_by_case_alone():
+    assert of("from,to,time,tokens\na,A,1,1\nA,a,7,3").variables == ("a", "A")
+
+
 def test_a_bare_table_is_arcs_only_when_asked():
     table = "1,2,3,0\n2,1,5,2\n1,1,0,1\n2,2,1,1"
     assert read(io.StringIO(table)).size == 4

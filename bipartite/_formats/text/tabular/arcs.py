@@ -5,8 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Sequence
-from itertools import islice, repeat
+from itertools import compress, islice, repeat
 
 import numpy as np
 
@@ -29,6 +30,8 @@ _TITLES = (
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _COMMENTS = ("#", "%", "//")
 _HEAD = 20
+# A quoted cell may hold line breaks, as a title that was wrapped in a spreadsheet does.
+_RECORD = re.compile(r'(?:[^"\n]+|(?<![^,;\t|\n])"[^"]{0,200}"|")*+\n?')
 
 
 def fields_of(header: Sequence[str]) -> list[int] | None:
@@ -55,7 +58,9 @@ def fields_of(header: Sequence[str]) -> list[int] | None:
 def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
     """`headless` says that the text is arcs even without a header."""
     first: tuple[int, int, str] | None = None
-    for number, line in enumerate(islice(re.finditer(r".*\n?", text), _HEAD + 100), 1):
+    following = 1
+    for line in islice(_RECORD.finditer(text), _HEAD + 100):
+        number, following = following, following + line[0].count("\n")
         if not line[0].strip() or line[0].startswith(_COMMENTS):
             continue
         first = first or (number, line.start(), line[0])
@@ -65,7 +70,7 @@ def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
             )
             is_prose = separator == " " and len(header) > 4
             if not is_prose and (fields := fields_of(header)):
-                return _of_body(source, text[line.end() :], number + 1, separator, header, fields)
+                return _of_body(source, text[line.end() :], following, separator, header, fields)
     if not (headless and first):
         return None
     number, start, line_text = first
@@ -148,12 +153,16 @@ def _of_columns(
     source: Source, lines: Sequence[int], columns: Sequence[list[str]], doubt_points: bool
 ) -> ArcList:
     index: dict[str, int] = {}
+    spellings: dict[str, str] = {}
     places = {}
     for cell in dict.fromkeys(columns[0] + columns[1]):
         if not cell.strip():
             line = min(lines[column.index(cell)] for column in columns[:2] if cell in column)
             raise InputError(f"line {line}: this arc lacks one of its events")
-        places[cell] = index.setdefault(labels.unescaped(cell.strip()), len(index))
+        name = labels.unescaped(cell.strip())
+        if not name.isascii():  # é is one name, whether it was saved as one character or two.
+            name = spellings.setdefault(unicodedata.normalize("NFC", name), name)
+        places[cell] = index.setdefault(name, len(index))
     causes, effects = (np.fromiter(map(places.__getitem__, c), np.int64) for c in columns[:2])
     times, *tokens = (
         _numbers(source, lines, cells, name, doubt_points)
@@ -161,9 +170,25 @@ def _of_columns(
     )
     if source.encoding_guessed and not "".join(index).isascii():
         source.notes.append("the names are read as Windows-1252; --encoding changes that")
+    _note_lookalikes(source, list(index), causes, effects)
     return in_order_of_appearance(
         ArcList(list(index), causes, effects, times, tokens[0] if tokens else None)
     )
+
+
+def _note_lookalikes(source: Source, names: Sequence[str], causes: Array, effects: Array) -> None:
+    """A mistyped name is a new event, which lacks a cause or an effect."""
+    into, out = (np.bincount(ends, minlength=len(names)) for ends in (effects, causes))
+    loose = {_plain(name): name for name in compress(names, (into == 0) | (out == 0))}
+    for name in names if loose else ():
+        if (other := loose.get(_plain(name), name)) != name:
+            both = " and ".join(f"`{notation.brief(each)}`" for each in (name, other))
+            source.notes.append(f"{both} are read as two events")
+            return
+
+
+def _plain(name: str) -> str:
+    return name.casefold().replace(" ", "").rstrip(".")
 
 
 def _numbers(
