@@ -79,6 +79,13 @@ def test_what_the_reported_files_say_besides(run):
         "p = 2; A = [p-2 2 * (p + 1); 10/2^p -Inf]; p = 7",
         "p = 1; p = p + 2; A = [0 2*p; 2+2**-1 1-Inf]",
         "E = -np.inf\nA = [[0, 2 * 3], [Fraction(10, 4), E]]",
+        "import numpy as np\nt = 13 // 2\nA = np.array([[1//2, t], [5 / 2, -np.inf]])",
+        "import numpy as np\nA = np.array([[0, -(-11 // 2)], [2.5, -np.inf]])  # 7 % 2",
+        "using MaxPlus\nt = 5 // 2\nA = MP.([0 6; t -Inf])",
+        "eps, e = -np.inf, 0\nA = np.array([[e, 6], [2.5, eps]])",
+        "p, A = 1, [[0, 6], [2.5, -inf]]",
+        "A = np.matrix('0 6; 2.5 -inf')",
+        f"k = 0; k++; A = {TEXT}; k--;",
         "A = [0 6; 2.5 z]\nwhere z = -Inf",
         "2×2 Matrix{Float64}:\n 0.0 6.0\n 2.5 -Inf",
         r"\begin{pmatrix} e & 2*3 \\ 2+\frac12 & \varepsilon \end{pmatrix}",
@@ -140,6 +147,15 @@ def test_a_guess_is_never_silent():
         ("A = [sqrt(2) 1; 2 3]", r"`sqrt\(2\)` is not a number"),
         ("p = rand; A = [1+p 1; 2 3]", "`p` is not set to one number"),
         ("p = 1;\nfor k = 1:2\nA = [p 1; 2 3]\np = p + 1\nend", "`p` is not set to one number"),
+        ("import numpy\np = 10 % 3\nA = [[p, 1], [2, 3]]", "`p` is not set to one number"),
+        ("using MaxPlus\nA = [1 2; 3 4] // 2", "A is computed"),
+        ("using MaxPlus\nA = [1 2; 3 4] .// 2", "A is computed"),
+        ("p = 1\nq = 2\np, q = q, p\nA = [[p, 1], [q, 3]]", "`p` is not set to one number"),
+        ("p = 2; p++; A = [p 1; 2 3]", "`p` is not set to one number"),
+        ("A = [1 2; 3 4];\nA(1,1)++;", "line 2: A is computed"),
+        ("A = [1 2; 3 4];\n--A;", "line 2: A is computed"),
+        ("A = [1 2; 3 4]; A++", "A is computed"),
+        ("A = np.array([[1, 2], [3, 4]]); np.fill_diagonal(A, 0)", "A is computed"),
         ("A = MP(sparse([1 0; 2 3]))", "drops its entries 0"),
         ("A = int32([1.5 0; 2 3])", "cast to integers"),
         ("A = exp([1 0; 2 3])", "A is computed"),
@@ -155,6 +171,11 @@ def test_a_guess_is_never_silent():
 def test_refusals_name_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         of(text)
+
+
+def test_two_matrices_in_one_assignment():
+    system = of("B, A = [[1], [2]], np.array([\n[3, 4]])")
+    assert (system.A.tolist(), system.B.tolist()) == ([[3, 4]], [[1], [2]])
 
 
 def test_read_matrix():

@@ -248,7 +248,7 @@ def test_without_an_infinity_to_tell_the_matrices_apart(text):
         (f"A = -np.array(\n[[1, 2], [3, 4]]\n){Q}", "A is computed"),
         (f"A = np.array([[1, 2], [3, 4]]) // 2{Q}", "A is computed"),
         (f"A =\n100 *\n1 2\n3 4{Q}", "`\\*` is not a number|factor"),
-        ("A, B = [[1, 2], [3, 4]], [[5, 6], [7, 8]]", "A is computed"),
+        ("A, B = f([[1, 2], [3, 4]], [[5, 6], [7, 8]])", "A is computed"),
         (f"{P}B = -A';\nP = [0 1; 1 0]", "B is computed"),
         ("A1 = [1]\nB1 = [2]\nu = [0]\nw = [0]", "found 4 matrices"),
         (f"A = [[1,2] [3,4]]{Q}", "no list of rows"),

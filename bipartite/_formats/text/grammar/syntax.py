@@ -2,7 +2,7 @@
 
     choice   = sum {("⊕" | "⊕'" | "∨" | "∧") sum}
     sum      = product {("+" | "-" | "⊗") product}
-    product  = signed {("*" | "/" | "//") signed}
+    product  = signed {("*" | "/" | "//" | FLOOR) signed}
     signed   = {"+" | "-"} power
     power    = postfix [("^" | "**") signed]
     postfix  = primary {"(" arguments ")" | "." name | "'"}
@@ -19,13 +19,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from bipartite._formats.text.grammar.tokens import is_name, is_number
+from bipartite._formats.text.grammar.tokens import FLOOR, is_name, is_number
 
 MAX_DEPTH = 100
 CLOSERS = frozenset(")]}")
 OPENERS = frozenset("([{")
 _SIGNS = frozenset("+-")
-_FACTORS = frozenset(("*", "/", "//"))
+_FACTORS = frozenset(("*", "/", "//", FLOOR))
 _ADDING = {"+": "+", "-": "-", "⊗": "+"}
 _CHOICES = frozenset(("⊕", "⊕'", "∨", "∧"))
 _POWERS = frozenset(("^", "**"))
@@ -192,6 +192,8 @@ class _Parser:
             if token in _TRANSPOSES or tokens[self.place : self.place + 2] == [".", "T"]:
                 self.place += 1 if token in _TRANSPOSES else 2
                 node = Call("transpose", [node], {})
+            elif token == "." and is_named and tokens[self.place + 1] == "(":
+                self.place += 1  # Julia's MP.(A) calls MP on each entry.
             elif token == "." and is_name(tokens[self.place + 1]):
                 owner = [] if is_named else [node]
                 self.place += 2

@@ -14,6 +14,8 @@ from collections.abc import Iterator
 WORD = r"[^\W\d]\w*+"
 STEP = r"\s*+[(\[]\s*+[A-Za-z]\s*+(?:[-+]\s*+[0-9]{1,30}+\s*+)?+[)\]]"
 """As in x(k+1)."""
+FLOOR = "⫽"
+"""It stands for Python's //, which rounds down where Julia's does not."""
 
 _NUMBER = r"(?:[0-9]++(?:MARK[0-9]+|\.(?!\.\.))?|\.[0-9]+)(?:[eE][-+]?[0-9]+|[dD][-+][0-9]+)?"
 # Scilab's constants start with %, and LaTeX's with a backslash.

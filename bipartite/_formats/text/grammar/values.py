@@ -13,7 +13,7 @@ import sympy
 
 from bipartite._formats.text.grammar import syntax
 from bipartite._formats.text.grammar.syntax import Call, Group, Node, Power, Product, Sum
-from bipartite._formats.text.grammar.tokens import Tokenizer, is_number
+from bipartite._formats.text.grammar.tokens import FLOOR, Tokenizer, is_number
 from semiring import BadValueError, notation
 from semiring.notation import Number
 
@@ -172,6 +172,10 @@ def _leaf(token: str, scalars: Scalars) -> Number | Tropical:
 
 
 def _combined(left: Number, operator: str, right: Number, node: Node) -> Number:
+    if operator == FLOOR:
+        if not (isinstance(left, int) and isinstance(right, int)):
+            raise _not_a_number(syntax.show(node))
+        return math.floor(_combined(left, "/", right, node))
     if operator[0] == "/" and right == 0:
         raise BadValueError.because(f"divides by zero: `{notation.brief(syntax.show(node))}`")
     if isinstance(left, sympy.Expr) or isinstance(right, sympy.Expr):

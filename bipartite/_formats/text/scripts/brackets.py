@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from bipartite._errors import InputError
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Line, Row
+from bipartite._formats.text.grammar.tokens import FLOOR
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._formats.text.scripts import wrappers
 from semiring import notation
@@ -21,6 +22,7 @@ _INNER = re.compile(r"(?<![\w\])])\[[\[\s]*+[-+.0-9]")
 _NEXT_ROW = re.compile(r"[ \t]*\n[ \t]*(?=\[[^\[\n;]*\])")
 _LIST_OF_TUPLES = re.compile(r"\[\s*\((?:[^()]|\([^()]*\))*?,")
 _TUPLE = re.compile(r"(?<!\w)\(((?:[^()]|\([^()]*\))*+)\)")
+_BINARY = "*/^" + FLOOR
 _BORDERS = {
     ".": re.compile(r"[()]|[\s,]+"),
     ",": re.compile(r"[()]|(?:\s|(?<![0-9]),|,(?![0-9]))+"),
@@ -86,8 +88,8 @@ def _is_joined(row: str, low: int, high: int) -> bool:
     """Whether the space from `low` to `high` stands beside an operator that lacks an operand."""
     if low == 0 or high == len(row):
         return False
-    is_binary = row[high] in "*/^" or (row[high] in "+-" and row[high + 1 : high + 2].isspace())
-    return is_binary or row[low - 1] in "+-*/^"
+    is_binary = row[high] in _BINARY or (row[high] in "+-" and row[high + 1 : high + 2].isspace())
+    return is_binary or row[low - 1] in "+-" + _BINARY
 
 
 def _rows(body: str, first_line: int) -> Iterator[Line]:

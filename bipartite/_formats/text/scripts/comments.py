@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from bipartite._formats.text import titles
+from bipartite._formats.text.grammar.tokens import FLOOR
 
 _BLOCKS = {"%{": "%}", "#{": "#}", "/*": "*/", '"""': '"""', "'''": "'''"}
 _OCTAVE_NAME = re.compile(r"# name: (\w+)\s*")
@@ -17,11 +18,18 @@ _SCILAB_CONSTANT = (
     r"%[01]\s*(?:[-+,;)\]%0-9]|$)|(?<=[^%])%(?:(?:zeros|ones|eye)\(|top\s*[-,;\]%0-9])"
 )
 _PERCENTAGE = r"(?<=[0-9])%(?! +[A-Za-z])"
+# In these languages, % and // between two values are operators.
+_PYTHON = re.compile(r"^(?:import (?:num|sym|sci)py|import math|from [\w.]+ import )", re.MULTILINE)
+_JULIA = re.compile(r"^using [A-Z][\w, ]*$", re.MULTILINE)
+_OPERATOR = r"(?<=[\w)\]]) *\.?(?://|%)"
 
 
 def without_comments(text: str, suffix: str) -> str:
     is_script = "[" in text
+    is_python = suffix == ".py" or ("import " in text and bool(_PYTHON.search(text)))
+    is_julia = suffix == ".jl" or ("using " in text and bool(_JULIA.search(text)))
     kept = _NO_COMMENTS + ([] if suffix == ".m" else [_SCILAB_CONSTANT, _PERCENTAGE])
+    kept += [_OPERATOR] * (is_python or is_julia)
     pattern = re.compile("|".join([*kept, r"(?P<comment>%|#|//)"]))
     lines, closer = text.split("\n"), None
     for k, line in enumerate(lines):
@@ -40,4 +48,5 @@ def without_comments(text: str, suffix: str) -> str:
             is_title = not cut and not is_script and titles.name_in([line])
             line = line if is_title else line[:cut]
         lines[k] = line
-    return "\n".join(lines)
+    text = "\n".join(lines)
+    return re.sub("//(?!=)", FLOOR, text) if is_python else text

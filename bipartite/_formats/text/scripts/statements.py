@@ -53,6 +53,8 @@ _SEVERAL = re.compile(r"\s*[\[(]?\s*(\w+(?:\s*,\s*\w+)+)\s*[\])]?\s*=(?!=)")
 _IN_PLACE = re.compile(
     r"\b(?:fill_diagonal|putmask|place|put|copyto|\w{1,30}!)\(\s*(\w+)"
     r"|\b(\w{1,60})\.(?:fill|sort|resize|reverse|append|insert|pop)\(|\bout=(\w+)"
+    r"|(?:^|[;,]) *([A-Za-z]\w{0,60})(?:\([^()]{0,60}\))?(?:\+\+ *(?:[;,]|$)|-- *;)"
+    r"|(?:^|[;,]) *(?:\+\+|--)([A-Za-z]\w{0,60})(?:\([^()]{0,60}\))? *;"
 )
 # A size, or a continuation mark, says that the entries follow below.
 _BELOW = re.compile(r" *(?:\[?[0-9]+[x×][0-9]+(?: [A-Za-z0-9{} ,]+:?)?\]?|\.\.\.|\\)\s*")
@@ -105,8 +107,14 @@ class _Splitter:
         text, is_new_line = self._text, start == 0 or self._text[start - 1] == "\n"
         glance = text[start : min(line_end, start + _GLANCE)]
         found: list[Line | Heading | Assignment] = []
-        if is_new_line and ("=" in glance or "(" in glance):
-            found += [Assignment(line, name, None) for name in _changed(text[start:line_end])]
+        if any(mark in glance for mark in ("=", "(", "++", "--")):
+            code = text[start:line_end] if is_new_line else glance
+            several = _SEVERAL.match(code) if is_new_line else None
+            names = _NAME.findall(several[1]) if several else []
+            if several and (each := self._one_by_one(names, start + several.end(), line)):
+                return [*each[0]], each[1], False
+            names += [name for change in _IN_PLACE.findall(code) for name in change if name]
+            found += [Assignment(line, name, None) for name in names]
         if brackets.starts_matrix(text, start, line_end):
             value, end = self._expression(start, line)
             if not in_code:
@@ -136,6 +144,21 @@ class _Splitter:
         at_prompt = bool(_PROMPT.match(text, start, start_of_value))
         found.append(Assignment(line, name, value, right, at_prompt))
         return found, end, value is None and _goes_on(right.rstrip(";,\n\t "))
+
+    def _one_by_one(
+        self, names: list[str], start: int, line: int
+    ) -> tuple[list[Assignment], int] | None:
+        """`a, b = 2, 3` as two statements, and its end, unless a value reads one of the names."""
+        found: list[Assignment] = []
+        for name in names:
+            value, end = self._expression(start, line)
+            right = self._text[start:end]
+            is_last = len(found) + 1 == len(names)
+            if value is None or right.endswith(",") == is_last or names_in(right) & {*names}:
+                return None
+            found.append(Assignment(line, name, value, right))
+            start, line = end, line + right.count("\n")
+        return (found, start) if found else None
 
     def _expression(self, start: int, line: int) -> tuple[syntax.Node | None, int]:
         """The expression that makes up the rest of a statement, if one does, and its end."""
@@ -238,10 +261,3 @@ def _has_keywords(value: syntax.Node) -> bool:
 def _goes_on(code: str) -> bool:
     """Whether the next line belongs to this expression."""
     return code.count("(") > code.count(")") or code.endswith(("...", "\\", *"-+*/@"))
-
-
-def _changed(line: str) -> list[str]:
-    """The names in `A, B = f(x)`, and those that a call changes in place."""
-    several = _SEVERAL.match(line)
-    names = re.findall(r"\w+", several[1]) if several else []
-    return names + [name for call in _IN_PLACE.findall(line) for name in call if name]

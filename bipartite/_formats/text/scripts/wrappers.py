@@ -47,6 +47,8 @@ def unwrap(node: Node) -> Wrapped | None:
     function, (first, *others) = last_word(node.function), node.arguments
     if function == "matrix" and others and (semiring := last_word(show(first))) in _ROLES:
         function, (first, *others) = semiring, others
+    if function in ("matrix", "mat", "asmatrix") and isinstance(first, str) and first[0] in "'\"":
+        first = f"[{first[1:-1].strip('[]')}]"  # NumPy takes MATLAB's form in quotes.
     inner = unwrap(first)
     for dtype in (*others, *node.keywords.values()):
         inner = inner and _applied(
