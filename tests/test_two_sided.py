@@ -220,6 +220,11 @@ def test_cones_of_different_spaces_do_not_mix():
             {"points": [["inf"], ["4"]]},
         ),
         ("A = [1; 2]; B = [0; 1]", "--separate", {"generators": [["0", "1"]]}),
+        ("x = y + 1\ny = z + 2", "", {"generators": [["0", "-1", "-3"]]}),
+        ("x = y + 1\ny = 2", "", {"points": [["3", "2"]]}),
+        ("x ⊕ 1 = 3   (1)\nx ⊕ 2 = 3   (2)", "", {"points": [["3"]]}),
+        (r"\[ \max(x_1, 2) \leq 3 \] $x_1 \ge 3$", "", {"points": [["3"]]}),
+        (r"\[ 2x \oplus 1 = 3 \]", "", {"points": [["1"]]}),
         ("max(x, 3) = 2", "", {"is_solvable": False, "solution": None, "points": []}),
     ],
 )
@@ -243,3 +248,7 @@ def test_the_command(run, text, options, expected):
 )
 def test_the_command_refuses(run, text, cause):
     assert cause in run("two-sided -", 2, text)
+
+
+def test_the_command_counts_points_and_rays(run):
+    assert "2 rays:" in run("two-sided - --all", given="max(x, y, 1) = max(z, 2)")

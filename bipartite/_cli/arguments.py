@@ -6,7 +6,7 @@ import argparse
 import math
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
 from bipartite._cli import output
@@ -142,7 +142,7 @@ def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
 
-def read_model(options: Options, *, quiet: bool = False, parameters: Sequence[Any] = ()) -> Model:
+def read_model(options: Options, *, quiet: bool = False, parameters: Iterable[Any] = ()) -> Model:
     """`quiet` is for a command whose own output names the semiring of one matrix."""
     if len(options.files) > 2:
         raise InputError(f"a system is in one file or two, not {len(options.files)}")

@@ -18,7 +18,7 @@ from bipartite._errors import InputError
 from bipartite._formats import parse_vector
 from bipartite._systems.base import State, System
 from bipartite._systems.timed import TimedSystem, as_game
-from semiring import StateSpace, notation
+from semiring import notation
 from semiring.notation import Number
 
 
@@ -64,15 +64,8 @@ def read(options: Options, *, quiet: bool = False) -> tuple[Model, Parameters]:
             given.ranges[symbol] = ends[0][0], ends[1][0]
     if given.ranges and given.free:
         raise InputError("the parameters without a value must all have ranges, or none")
-    symbols = [*given.fixed, *given.ranges, *given.free]
-    model = arguments.read_model(options, quiet=quiet, parameters=symbols)
-    if given.fixed and isinstance(model, StateSpace):
-        model = StateSpace(
-            *(each.subs(given.fixed) for each in (model.A, model.B, model.C, model.D))
-        )
-    elif given.fixed and not isinstance(model, StateSpace):
-        model = model.subs(given.fixed)
-    return model, given
+    symbols = given.fixed | dict.fromkeys([*given.ranges, *given.free])
+    return arguments.read_model(options, quiet=quiet, parameters=symbols), given
 
 
 def answer(model: Model, given: Parameters, options: Options) -> None:

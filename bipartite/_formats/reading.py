@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, TypeAlias, TypeVar
 
@@ -40,7 +40,7 @@ from semiring import Matrix, MaxPlus, Semiring, StateSpace, notation
 
 S = TypeVar("S", bound=Semiring)
 Content: TypeAlias = list[Table] | ArcList | MinMaxSystem | TimedSystem
-Parameters: TypeAlias = "Iterable[str | sympy.Symbol]"
+Parameters: TypeAlias = "Iterable[str | sympy.Symbol] | Mapping[str | sympy.Symbol, object]"
 _GLANCE = 1 << 12
 _OF_MATRICES = ("bipartite", "separated", "state-space")
 
@@ -79,6 +79,7 @@ def read(
         empty_as_absent: Whether an empty cell of a table is ε or τ, and no error.
         inputs: The names that have no equation, beside those that the file declares.
         parameters: The symbols that entries may hold, as in `71 + 6*mu`: names or sympy symbols.
+            A mapping gives each a value, or None to leave it a symbol.
 
     Returns:
         A `LinearSystem` for one matrix, a `BipartiteSystem` for two, a `SeparatedSystem` for four
@@ -130,8 +131,10 @@ def _system(
 @contextmanager
 def _declaring(parameters: Parameters) -> Iterator[None]:
     given = [parameters] if isinstance(parameters, str | sympy.Symbol) else parameters
-    symbols = tuple(x if isinstance(x, sympy.Symbol) else sympy.Symbol(str(x)) for x in given)
-    for symbol in symbols:
+    symbols = {}
+    for name, value in (given if isinstance(given, Mapping) else dict.fromkeys(given)).items():
+        symbol = name if isinstance(name, sympy.Symbol) else sympy.Symbol(str(name))
+        symbols[symbol] = symbol if value is None else notation.exact(value)
         if not re.fullmatch(equations.NAME, symbol.name):
             raise InputError(f"`{notation.brief(symbol)}` is no name for a parameter")
     token = values.parameters.set(symbols)

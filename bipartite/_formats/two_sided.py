@@ -13,7 +13,7 @@ from bipartite._formats.roles.catalogue import listed
 from bipartite._formats.roles.request import SEMIRINGS
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Table
-from bipartite._formats.text import entries, equations, spelling
+from bipartite._formats.text import entries, equations, latex, spelling
 from bipartite._formats.text.grammar import syntax
 from bipartite._formats.text.grammar.tokens import Tokenizer, is_name
 from bipartite._formats.text.scripts.comments import without_comments
@@ -24,7 +24,11 @@ from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 
 _RELATION = re.compile(r"(<=|>=|=<|=>|==|[=≤≥⩽⩾<>≠]|[!~]=)")
 _AT_MOST, _AT_LEAST = ("<=", "=<", "≤", "⩽"), (">=", "=>", "≥", "⩾")
-_LINE = re.compile(r"^[^\n\[]*(?:\b(?i:max|min)[ \t]*[({]|[<>]=|[≤≥⊕∨∧]|[a-z]\w* *[-+].*=)", re.M)
+_LINE = re.compile(
+    r"^[^\n\[]*(?:\b(?i:max|min)[ \t]*[({]|[<>]=|[≤≥⊕∨∧]|[a-z]\w* *[-+].*=|= *[a-z]\w* *[-+])", re.M
+)
+_LATEX = re.compile(r"\\(?:max|min|oplus|[lg]eq?(?:slant)?)\b")
+_ORDER = re.compile(r"\\([lg])eq?(?:slant)?\b")
 _MATRIX = re.compile(r"\[\s*[-+\[.0-9]|\A\s*\{")
 
 
@@ -50,8 +54,15 @@ def read_two_sided(files: Sequence[Source]) -> TwoSided:
 
 
 def _text(source: Source) -> str:
+    """In the plain syntax, or empty if it cannot be lines."""
     try:
-        return without_comments(source.text(), source.suffix)
+        text = source.text()
+        if not _LATEX.search(text):
+            return without_comments(text, source.suffix)
+        if latex.read_tables(source, text):
+            return ""
+        text = latex.as_plain_equations(_ORDER.sub(lambda m: "≤" if m[1] == "l" else "≥", text))
+        return text.replace("\\oplus", "⊕")
     except InputError:  # The reader of matrices takes it, or says what is wrong.
         return ""
 
@@ -69,7 +80,9 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
     found = roles.Catalogue(tables)
     names = ["A", "B"] if {"A", "B"} <= {*found.tables} else found.matrices
     if len(names) != 2:
-        raise found.error(f"expected two matrices, or A and B among more; found {listed(names)}")
+        raise found.error(
+            f"expected two matrices, or A and B among more; found {listed(names) or 'none'}"
+        )
     declared = {found.role(name) for name in names} - {None}
     kind = files[0].kind if files[0].kind in SEMIRINGS else None
     if kind is None and len(declared) > 1:
@@ -90,7 +103,7 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
 
 
 def _of_lines(source: Source, text: str) -> TwoSided:
-    text, tokenizer = spelling.with_plain_operators(text), Tokenizer(source.decimal or ".")
+    text, tokenizer = spelling.plain(text, source.decimal), Tokenizer(source.decimal or ".")
     lines = [
         (line, [tokenizer.split(side) for side in parts[::2]], parts[1::2])
         for line, statement in equations.statements(text)

@@ -257,5 +257,5 @@ def latex_eigenpair(eigenvalue: sympy.Expr, vector: State, shorten: bool) -> str
 
 
 def counted(count: int, noun: str) -> str:
-    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+    plural = noun[:-1] + "ies" if noun.endswith("y") and noun[-2] not in "aeou" else noun + "s"
     return f"{count:,} {noun if count == 1 else plural}"

@@ -15,6 +15,7 @@ from bipartite import (
     TimedSystem,
     read,
     solve,
+    solve_symbolic,
     write,
 )
 from semiring import StateSpace
@@ -87,6 +88,11 @@ def test_what_the_samples_say_besides(run, monkeypatch):
         "x(t) = y(t-2) + 2.5\n     ∨ x(t-1)\ny(t) = 3 + x(t)",
         r"\begin{align} x(k) &= \frac{5}{2} \otimes y(k-2) \oplus x(k-1)\\y(k)&=3x(k)\end{align}",
         r"$x^{(k)} = 2.5 \otimes y^{(k-2)} \oplus x^{(k-1)}$; $y^{(k)} = x^{(k)} \otimes 3$",
+        "x(k) = 2.5 ⊗ y(k-2) ⊕ x(k-1) ⊗ 0   (1)\ny(k) = x(k) ⊗ 3,  (2.1b)",
+        "x(k) = max(y(k-2) + (2.5), x(k-1)), k = 1, 2, ...\ny(k) = x(k) + (3)",
+        r"\[ x(k) = 2.5y(k-2) \oplus x(k-1), \quad k \geq 1 \] \[ y(k) = x(k) \otimes 3 ~ (2) \]",
+        r"\[ x(k) = 1.25^{\otimes 2} y(k-2) \oplus x(k-1) \] \[ y(k) = (-1)^{\otimes -3} x(k) \]",
+        "d = 5\nhalf = d/2\nx(k) = max(y(k-2) + half, x(k-1))\ny(k) = x(k) + 2*d - 7",
         "My line\n\nSource;Target;Time (min);Tokens;Remark\nx;y;3;0;a\ny;x;2,5;2;\nx;x;0;1;b # c",
         'delay,to,weight,from\n0,"y",3, x\n2,x,5/2,y\n\n1,x,0,x\n',
         "from to time tokens\nx  y 3   0\ny  x 2.5 2\nx  x 0   1",
@@ -94,6 +100,32 @@ def test_what_the_samples_say_besides(run, monkeypatch):
 )
 def test_one_system_in_many_notations(text):
     assert of(text) == SYSTEM
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "rates"),
+    [
+        ("d = 5\nx(k+1) = max(x(k) + 2, d)", {}, "2"),
+        ("d = 5\nx(k+1) = max(x(k) + 2, d(k))", {}, "0 2"),
+        ("x = tau + 1\ntau = x + 2", {}, "3/2 3/2"),
+        ("d = 5\nx(k+1) = x(k) + 60/d", {"parameters": {"d": 8}}, "15/2"),
+        ("x(k+1) = x(k) + 6mu", {"parameters": {"mu": 0}}, "0"),
+        ("x(k+1) = max(x(k)+2,5)", {}, "2"),
+        ("x(k+1) = max(x(k)+2,5; x(k-1)+1)", {"decimal": ","}, "5/2"),
+        (r"\[ x_1(k+1) = 2x_1(k) \oplus 5x_2(k) \] \[ x_2(k+1) = 3x_1(k) \]", {}, "4 4"),
+        (r"\[ x(k+1) = x(k) + 2, \quad k \geq 0 \]", {}, "2"),
+        (r"A = \begin{pmatrix} t_{12} \end{pmatrix}", {"parameters": ["t12"]}, "t12"),
+        (r"A = \begin{pmatrix} t_{12} \end{pmatrix}", {"parameters": ["t_12"]}, "t_12"),
+        ("from,to,time,tokens\na,a,7,n", {"parameters": {"n": 2}}, "7/2"),
+    ],
+)
+def test_constants_and_parameters(text, options, rates):
+    assert list(map(str, solve_symbolic(of(text, **options)).cycle_time)) == rates.split()
+
+
+def test_a_number_before_a_parameter_is_ambiguous_beside_otimes():
+    with pytest.raises(InputError, match="line 1: beside ⊕ and ⊗, `6mu` may be"):
+        of("x(k+1) = (71 + 6mu) ⊗ x(k)", parameters=["mu"])
 
 
 def test_arcs_in_a_workbook():
@@ -189,6 +221,9 @@ def test_which_matrices_are_a_state_space_system():
     ("text", "message"),
     [
         ("x(k) = x(k-1) ⊕ 1 ∧ 2", "need brackets"),
+        ("x(k) = 3^2 ⊗ x(k-1)", "`3.2` may be a tropical power"),
+        ("x(k+1) = max(x(k)+2,5; x(k-1)+1)", "line 1: the comma in `2,5` may be a decimal mark"),
+        ("x(k+1) = max(x(k)+2,5, x(k-1)+1)", "line 1: the comma in `2,5` may be a decimal mark"),
         ("input x\nx(k) = x(k-1)", "x is an input, but has an equation"),
         ("x(k) = x(k-99999999999999999999)", "limit of 10"),
         ("from,to,time,tokens\na,b,1,-1", "arc 1 has -1 tokens"),

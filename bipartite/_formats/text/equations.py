@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
@@ -57,25 +58,34 @@ def may_be_equations(text: str) -> bool:
 
 def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     """A `MinMaxSystem` if that can hold them, and the file does not call itself timed."""
-    text = spelling.with_plain_operators(spelling.with_plain_steps(text))
-    equations, declared = _equations(text)
+    text = spelling.plain(spelling.with_plain_steps(text), source.decimal)
+    equations, declared, stepless = _equations(text)
     inputs = list(dict.fromkeys([*declared, *source.inputs]))
     for name in filter(equations.__contains__, inputs):
         raise InputError(f"line {equations[name][0]}: {name} is an input, but has an equation")
-    for name in filter(
-        values.parameter_named, (*equations, *inputs) if values.parameters.get() else ()
-    ):
-        raise InputError(f"{name} is both a variable and a parameter")
-    sources = {name: i for i, name in enumerate(equations)}
-    sources |= {name: input_source(i) for i, name in enumerate(inputs)}
     tokenizer = Tokenizer(source.decimal or ".", steps=True)
+    sources = dict.fromkeys([*equations, *inputs], 0)
     meaning = Meaning(sources, _oplus_is_max(source) if "⊕" in text or "⊗" in text else None)
+
+    def tree(right: str) -> syntax.Node:
+        return syntax.parse(values.with_products(tokenizer.split(right)))
+
+    # `d = 5` names a constant, unless d has a step somewhere.
+    stepped = set(re.findall(rf"\b({WORD})(?:'|{STEP})", text)) if stepless else set()
+    for name in (name for name in stepless if name not in stepped and len(equations) > 1):
+        with suppress(syntax.ParseError):
+            if meaning.define(name, tree(equations[name][2])):
+                del equations[name], sources[name]
+    for name in filter(values.parameter_named, sources if values.parameters.get() else ()):
+        raise InputError(f"{name} is both a variable and a parameter")
+    sources |= {name: i for i, name in enumerate(equations)}
+    sources |= {name: input_source(i) for i, name in enumerate(inputs)}
 
     def terms() -> Iterator[Term]:
         for done, (name, (line, now, right)) in enumerate(equations.items()):
             report(done, len(equations))
             try:
-                yield meaning.equation(syntax.parse(tokenizer.split(right)), now)
+                yield meaning.equation(tree(right), now)
             except syntax.ParseError as error:
                 place = f"line {line}: in the equation of {name}"
                 raise InputError(f"{place}, {notation.brief(error, 200)}") from None
@@ -97,15 +107,20 @@ def _oplus_is_max(source: Source) -> bool:
     return source.kind != "min-plus"
 
 
-def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str]]:
-    """For each variable its line, the step on its left side and its right side; and the inputs."""
-    equations, inputs = {}, []
+def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str], list[str]]:
+    """For each name its line, the step on its left side and its right side.
+
+    Then come the inputs, and the names that may be constants: those with no step and no max or min.
+    """
+    equations, inputs, stepless = {}, [], []
     for line, statement in statements(text):
         if left := _LEFT.match(statement):
             name, step = left.groups()
             if name in equations:
                 raise InputError(f"line {line}: {name} has a second equation")
             equations[name] = line, shift(step, 1), statement[left.end() :]
+            if not step and not re.search("(?i)max|min|[⊕∨∧']", statement[len(name) :]):
+                stepless.append(name)
         elif declared := _INPUTS.fullmatch(statement):
             inputs += re.findall(rf"({NAME})(?:{STEP})?", re.sub(r"\band\b", "", declared[1]))
         elif _NO_TITLE.search(statement):
@@ -115,7 +130,7 @@ def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str]]:
             )
     if not equations:
         raise InputError("no matrix and no equation found")
-    return equations, inputs
+    return equations, inputs, stepless
 
 
 def statements(text: str) -> Iterator[Line]:

@@ -35,7 +35,10 @@ _AFTER = re.compile(
     r"[\s)\]]*(?:_(?:\{[^{}]*\}|\w))?(?:(?P<transpose>\^\{? *(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
     r"(?P<operator>[-+*/^]|\\o(?:times|plus)|\\cdot(?!s)|\\times)?"
 )
-_SIGNS = re.compile(r"\\begin *\{|\\max|\\min|[)}k] *&?=.*\\(?:oplus|otimes|vee|wedge)")
+_SUBSCRIPT = re.compile(r"_\{(\w+)\}")
+_SIGNS = re.compile(
+    r"\\begin *\{|\\max|\\min|[)}k] *&?=.*\\(?:oplus|otimes|vee|wedge)|\\\[\s*[\w{}]+\([a-z] *[-+)]"
+)
 
 
 def is_latex(text: str) -> bool:
@@ -86,7 +89,7 @@ def _evaluator(
     def evaluate(name: str) -> Entries:
         rows, line = [], first_line
         for text in _ROW_END.split(body):
-            if row := _bare(text).replace("{,}", ",").strip():
+            if row := _SUBSCRIPT.sub(r"_\1", _bare(text)).replace("{,}", ",").strip():
                 indent = text[: len(text) - len(text.lstrip())]
                 texts = [_unbraced(cell.strip()) for cell in row.split("&")]
                 rows.append(Row(line + indent.count("\n"), texts))
@@ -108,7 +111,7 @@ def as_plain_equations(text: str) -> str:
         if (macro := notation.escape_latex(letter)).startswith(r"\ensuremath"):
             text = text.replace(macro, letter)
     text = spelling.with_plain_steps(re.sub(r"\\(?:var)?epsilon\b", "ε", text))
-    text = re.sub(r"(?<![\w\\])([A-Za-z])_(?:\{([0-9]+)\}|([0-9]))", r"\1\2\3", text)
+    text = re.sub(r"(?<![\w\\])([0-9]*+[A-Za-z])_(?:\{([0-9]+)\}|([0-9]))", r"\1\2\3", text)
     text = re.sub(r"(?<=\w)_\{(\w+)\}", r"_\1", _FONT.sub(r"\1", text) if "_{\\" in text else text)
     digits = r"(?:\{([0-9]+)\}|([0-9]))"
     text = re.sub(rf"(?<![0-9])\\[dt]?frac{digits}{digits}", r"\1\2/\3\4", text)

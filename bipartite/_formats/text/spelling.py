@@ -1,8 +1,12 @@
-"""The ways of writing steps and tropical operators, brought to one."""
+"""The ways of writing equations, their steps and their operators, brought to one."""
 
 from __future__ import annotations
 
 import re
+
+from bipartite._errors import InputError
+from bipartite._formats.text.grammar import values
+from semiring import notation
 
 _OPERATORS = {
     "oplus": "⊕",
@@ -21,6 +25,35 @@ _SHIFTED_SCRIPT = re.compile(
 _JUXTAPOSED = re.compile(
     r"(?<![\w.])((?:[0-9]++(?:[.,/][0-9]++)?+|\(-[0-9./]+\)))(?![eE][-+]?[0-9]) *(?=[^\W\d]|\()"
 )
+_TROPICAL_POWER = re.compile(r"\^ *(?:[{(] *⊗ *(-?[0-9]+) *[})]|⊗ *(-?[0-9]+))")
+_EQUATION_NUMBER = re.compile(r"\((?<=[ \t]\()[0-9]+(?:\.[0-9]+)?[a-z]?\)(?=[ \t]*(?:;|$))", re.M)
+_RANGE_OF_STEPS = re.compile(
+    r",[ \t]*+(?:for (?:all )?|\\forall|∀)? *+[knt] *+(?:[>≥∈]|\\geq?\b|\\in\b|= *[01] *,)[^;\n]*"
+)
+# Read as a separator, such a comma leaves a constant alone.
+_DOUBTFUL_COMMA = re.compile(r"[0-9],[0-9]++ *[,;)]|[,;(] *-?[0-9]++,[0-9]")
+_OTHER_SEPARATOR = re.compile(r", +[^\s;]|\((?:[^();]|\([^()]*\))*+;")
+
+
+def _without_remarks(text: str) -> str:
+    """Without an equation's number, as in (2.1), or its range, as in k ≥ 0."""
+
+    def unless_operand(number: re.Match[str]) -> str:
+        before = text[max(number.start() - 200, 0) : number.start()].rstrip()
+        return number[0] if before.endswith((*"-+*/^=<>≤≥⊕⊗⊙∨∧'", "times", "plus")) else ""
+
+    return _RANGE_OF_STEPS.sub("", _EQUATION_NUMBER.sub(unless_operand, text))
+
+
+def _refuse_doubtful_commas(text: str) -> None:
+    """In max(x + 2,5; y), the comma may be a decimal mark."""
+    lines = text.split("\n") if re.search(",(?<=[0-9],)[0-9]", text) else []
+    for number, line in enumerate(lines, 1):
+        if (found := _DOUBTFUL_COMMA.search(line)) and _OTHER_SEPARATOR.search(line):
+            raise InputError(
+                f"line {number}: the comma in `{notation.brief(found[0].strip(',;() '))}` may be "
+                "a decimal mark or not; say which with --decimal , or --decimal ."
+            )
 
 
 def with_plain_steps(text: str) -> str:
@@ -40,9 +73,26 @@ def with_plain_steps(text: str) -> str:
     return re.sub(rf"{script}|_{shown[1]}\b", moved, text)
 
 
-def with_plain_operators(text: str) -> str:
+def _with_plain_operators(text: str) -> str:
     if "\\" in text:
         text = _MACRO.sub(lambda match: _OPERATORS[match[1]] + "'" * bool(match[2]), text)
     if "⊕" not in text and "⊗" not in text and "⊙" not in text:
         return text
-    return _JUXTAPOSED.sub(r"\1 ⊗ ", text.replace("⊙", "⊗").replace("⊗'", "⊗"))
+    text = _TROPICAL_POWER.sub(r"*\1\2", text.replace("⊙", "⊗").replace("⊗'", "⊗"))
+    for number in _JUXTAPOSED.finditer(text) if values.parameters.get() else ():
+        name = re.match(r"\w*", text[number.end() : number.end() + 100])
+        if name and values.parameter_named(name[0]):
+            line = text.count("\n", 0, number.start()) + 1
+            raise InputError(
+                f"line {line}: beside ⊕ and ⊗, `{notation.brief(number[0] + name[0])}` may be a "
+                "sum or a product; write * or ⊗ in it"
+            )
+    return _JUXTAPOSED.sub(r"\1 ⊗ ", text)
+
+
+def plain(text: str, decimal: str | None) -> str:
+    """`decimal` is the decimal mark, if the user has named it."""
+    text = _without_remarks(text)
+    if decimal is None:
+        _refuse_doubtful_commas(text)
+    return _with_plain_operators(text)

@@ -29,10 +29,18 @@ class Meaning:
         self._sources = sources
         self._is_max = {"max": True, "∨": True, "min": False, "∧": False}
         self._is_max |= {"⊕": oplus_is_max is not False, "⊕'": oplus_is_max is False}
+        self._is_tropical = oplus_is_max is not None
         self._constants: dict[str, Number] = {}
         if oplus_is_max is not None:
             zero = -math.inf if oplus_is_max else math.inf
             self._constants = {"e": 0, **dict.fromkeys(values.EPSILONS, zero)}
+
+    def define(self, name: str, node: Node) -> bool:
+        """Let the name stand for this value, if it is a constant."""
+        source, constant, _ = self._term(node, 0)
+        if source == CLOCK:
+            self._constants[name] = constant
+        return source == CLOCK
 
     def equation(self, node: Node, now: int) -> Term:
         term = self._term(node, now)
@@ -60,7 +68,12 @@ class Meaning:
             and syntax.show(node.arguments[0]) in self._sources
         ):
             return Term(self._sources[str(node.arguments[0])], 0, 0)  # As in y' = x' + 1.
-        return Term(CLOCK, _constant(node), 0)
+        if self._is_tropical and "^" in (shown := syntax.show(node)):
+            raise ParseError(
+                f"`{notation.brief(shown)}` may be a tropical power or not; "
+                "write it as in 3^⊗2, or give its value"
+            )
+        return Term(CLOCK, _constant(node, self._constants), 0)
 
     def _sum(self, node: Sum, now: int) -> Term:
         source: int | Choice = CLOCK
@@ -103,7 +116,7 @@ class Meaning:
             if token in self._constants and not values.parameter_named(token):
                 return Term(CLOCK, self._constants[token], 0)
             if is_number(token) or (not step and entries.is_numeric(token)):
-                return Term(CLOCK, _constant(token), 0)
+                return Term(CLOCK, _constant(token, {}), 0)
             raise ParseError(
                 f"`{token}` has no equation; if it is an input, declare it with a line "
                 f"`input {name.rstrip()}` or with --inputs"
@@ -121,12 +134,12 @@ def _infinite_sum(left: Number, right: Number, node: Node) -> Number:
     return left if isinstance(left, float) else right
 
 
-def _constant(node: Node) -> Number:
+def _constant(node: Node, scalars: Mapping[str, Number]) -> Number:
     text = syntax.show(node)
     if isinstance(node, Product) and any(operator == "//" for operator, _ in node.factors):
         raise _not_a_term(node)
     try:
-        return values.of_text(text.replace(",", ".") if ", " not in text else text, {})
+        return values.of_text(text.replace(",", ".") if ", " not in text else text, scalars)
     except BadValueError as error:
         if isinstance(error, TypeError):
             raise _not_a_term(node) from None

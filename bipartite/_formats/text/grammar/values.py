@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextvars import ContextVar
 from fractions import Fraction
 from itertools import pairwise
+from types import MappingProxyType
 from typing import Any, TypeAlias, cast
 
 import sympy
@@ -51,13 +52,19 @@ _MOST_BITS = math.ceil(notation.MAX_DIGITS * math.log2(10))
 _TOKENS = Tokenizer()
 
 
-parameters: ContextVar[tuple[sympy.Symbol, ...]] = ContextVar("parameters", default=())
-"""The symbols that the user has declared. With them, a value may be a linear expression."""
+parameters: ContextVar[Mapping[sympy.Symbol, Number]] = ContextVar(
+    "parameters", default=MappingProxyType({})
+)
+"""Each declared symbol with its value, or with itself. A value may then be a linear expression."""
 
 
 def parameter_named(token: str) -> sympy.Symbol | None:
-    """LaTeX writes mu as a macro."""
-    return next((x for x in parameters.get() if x.name == token.removeprefix("\\")), None)
+    """LaTeX writes mu as a macro, and t12 with a subscript."""
+    names = token.removeprefix("\\"), token.removeprefix("\\").replace("_", "")
+    for name in names:
+        if symbol := next((x for x in parameters.get() if x.name == name), None):
+            return symbol
+    return None
 
 
 def has_parameter(text: str) -> bool:
@@ -74,14 +81,14 @@ def of_text(text: str, scalars: Scalars) -> Number:
 
 def tree_of(text: str) -> Node:
     try:
-        return syntax.parse(_with_products(_TOKENS.split(text)))
+        return syntax.parse(with_products(_TOKENS.split(text)))
     except syntax.TooDeepError as error:
         raise BadValueError.because(f"is past the size limit: {error}") from None
     except syntax.ParseError:
         raise _not_a_number(text) from None
 
 
-def _with_products(tokens: list[str]) -> list[str]:
+def with_products(tokens: list[str]) -> list[str]:
     """6mu as 6*mu."""
     if not parameters.get():
         return tokens
@@ -158,7 +165,7 @@ def _leaf(token: str, scalars: Scalars) -> Number | Tropical:
     if token[0] in "\"'":
         return evaluate(tree_of(token[1:-1]), {})
     if (symbol := parameter_named(token)) is not None:
-        return cast(Number, symbol)
+        return parameters.get()[symbol]
     if token in scalars:
         if (value := scalars[token]) is None:
             raise UnknownNameError(
