@@ -225,6 +225,11 @@ def test_cones_of_different_spaces_do_not_mix():
         ("x ⊕ 1 = 3   (1)\nx ⊕ 2 = 3   (2)", "", {"points": [["3"]]}),
         (r"\[ \max(x_1, 2) \leq 3 \] $x_1 \ge 3$", "", {"points": [["3"]]}),
         (r"\[ 2x \oplus 1 = 3 \]", "", {"points": [["1"]]}),
+        (
+            "A\n,p,q\nr,1,0\n\nB\n,q,p\nr,2,0",
+            "",
+            {"variables": ["p", "q"], "generators": [["0", "-1"]]},
+        ),
         ("max(x, 3) = 2", "", {"is_solvable": False, "solution": None, "points": []}),
     ],
 )

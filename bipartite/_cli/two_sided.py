@@ -49,12 +49,12 @@ def run(options: Options) -> None:
     for file in files:
         file.kind = options.holds
     system = read_two_sided(files)
-    A, B, c, d, names = system
+    A, B, c, d, names, labels = system
     if names is not None and (options.relation or options.separate):
         raise InputError("--relation and --separate are for matrices; lines say that themselves")
     relation: Any = "<=" if names is not None else options.relation or "=="
     if names is None:
-        names = [f"x{j + 1}" for j in range(A.shape[1])]
+        names = list(labels or (f"x{j + 1}" for j in range(A.shape[1])))
         names += [f"y{j + 1}" for j in range(B.shape[1] * options.separate)]
         if A.semiring is MinPlus:  # Its own order is the reverse of that of the numbers.
             relation = {"<=": ">=", ">=": "<="}.get(relation, relation)
@@ -83,7 +83,7 @@ def _generators(
     system: TwoSided, relation: str, separate: bool, limit: dict[str, int]
 ) -> dict[str, list[Vector[Any]]]:
     """With constants, the points and the rays. Otherwise there are only generators."""
-    A, B, c, d, _ = system
+    A, B, c, d, *_ = system
     semiring, is_affine = A.semiring, c is not None or d is not None
     left, right = [A], [B]
     if separate:

@@ -123,8 +123,8 @@ def _system(
                 raise InputError("this file holds matrices, which take no --inputs or --as timed")
             tables += content
     is_alone = bool(request.matrix) or sum(table.is_matrix for table in tables) == 1
-    for table in tables:
-        labels.align(table, is_alone)
+    for table in tables if is_alone else ():
+        labels.align(table)
     return roles.assemble(roles.Catalogue(tables), request)
 
 
@@ -216,7 +216,7 @@ def _matrix(file: Source, semiring: type[S], name: str | None) -> Matrix[S]:
         if not isinstance(tables, list):
             raise InputError("this file holds equations or arcs, and no matrix; `read` takes it")
     for table in tables:
-        labels.align(table, is_alone=True)
+        labels.align(table)
     found = roles.Catalogue(tables)
     name = found.lookup(name) if name else roles.single.the_matrix(found, "name=")
     declared = found.role(name) or file.kind

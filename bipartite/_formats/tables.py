@@ -24,13 +24,15 @@ class Entries:
 
     Attributes:
         values: Rows of numbers, or (row, column, value) triples if `sparse_shape` is given.
-        labels: The names of the rows, if the file gives them.
+        labels: The names of the variables, if the file gives them.
+        axes: The labels of the rows and of the columns, as they stand.
     """
 
     values: Any
     sparse_shape: tuple[int, int] | None = None
     labels: Sequence[str] | None = None
     is_transposed: bool = False
+    axes: tuple[Sequence[str] | None, Sequence[str] | None] = None, None
 
     @property
     def shape(self) -> tuple[int, int]:

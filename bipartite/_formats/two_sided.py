@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from bipartite._errors import InputError
 from bipartite._formats import roles
 from bipartite._formats.reading import content_of, give_notes
+from bipartite._formats.roles import orders
 from bipartite._formats.roles.catalogue import listed
 from bipartite._formats.roles.request import SEMIRINGS
 from bipartite._formats.source import Source
@@ -17,7 +18,6 @@ from bipartite._formats.text import entries, equations, latex, spelling
 from bipartite._formats.text.grammar import syntax
 from bipartite._formats.text.grammar.tokens import Tokenizer, is_name
 from bipartite._formats.text.scripts.comments import without_comments
-from bipartite._formats.text.tabular import labels
 from bipartite._formats.text.terms import Meaning
 from bipartite._systems.terms import CLOCK, Choice, Term
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
@@ -33,13 +33,17 @@ _MATRIX = re.compile(r"\[\s*[-+\[.0-9]|\A\s*\{")
 
 
 class TwoSided(NamedTuple):
-    """A ⊗ x ⊕ c and B ⊗ x ⊕ d. Lines have `names`, and each row then has A's side the lesser."""
+    """A ⊗ x ⊕ c and B ⊗ x ⊕ d. Lines have `names`, and each row then has A's side the lesser.
+
+    Matrices may have `labels` on the columns of A.
+    """
 
     A: Matrix[Any]
     B: Matrix[Any]
     c: Vector[Any] | None
     d: Vector[Any] | None
     names: list[str] | None = None
+    labels: Sequence[str] | None = None
 
 
 def read_two_sided(files: Sequence[Source]) -> TwoSided:
@@ -75,8 +79,6 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
             if not isinstance(content, list):
                 raise InputError("expected two matrices, or lines like max(p + 1, q) = max(p, q)")
         tables += content
-    for table in tables:
-        labels.align(table, is_alone=False)
     found = roles.Catalogue(tables)
     names = ["A", "B"] if {"A", "B"} <= {*found.tables} else found.matrices
     if len(names) != 2:
@@ -89,17 +91,18 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
         raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
     semiring = SEMIRINGS[kind or next(iter(declared), None) or "max-plus"]
     advice = "--as chooses the semiring"
-    A, B = (found.matrix(name, semiring, advice) for name in names)
     constants = [name for name in "cd" if name in found.matrices and name not in names]
+    A, B, *columns = orders.in_one_order(found, [*names, *constants], semiring, advice)
     if skipped := found.skipped([*names, *constants]):
         found.note(skipped)
-    c, d = (
-        Vector(semiring, found.matrix(name, semiring, advice).to_numpy(), name=name)
-        if name in constants
-        else None
-        for name in "cd"
-    )
-    return TwoSided(A, B, c, d)
+    for name in sorted({*"cd"} & {*found.tables} - {*found.matrices}):
+        found.note(f"{name} is not read as a constant term; for that, write it in brackets")
+    vectors = {
+        name: Vector(semiring, column.to_numpy(), name=name)
+        for name, column in zip(constants, columns, strict=True)
+    }
+    labels = orders.column_labels(found, names)
+    return TwoSided(A, B, vectors.get("c"), vectors.get("d"), labels=labels)
 
 
 def _of_lines(source: Source, text: str) -> TwoSided:

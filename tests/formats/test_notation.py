@@ -131,6 +131,12 @@ def test_a_guess_is_never_silent():
         of("Q = [1 2; 3 4]; P = [5 6; 7 8]")
     with pytest.warns(ReadWarning, match="called max-plus, and read as min-plus"):
         of("A = MP([1 2; 3 4])", kind="min-plus")
+    with pytest.warns(ReadWarning, match="rows of B have the labels of the columns of A in anoth"):
+        of("A\n,w1,w2\nu1,1,2\n\nB\n,u1\nw2,3\nw1,4")
+    with pytest.warns(ReadWarning, match="skipped C"):
+        of("A = 2; B = 1; C = 3")
+    with pytest.warns(ReadWarning, match="is read as it stands, and not as 0.3;"):
+        of("1.000000000000000000e+00 -inf\n2.999999999999999889e-01 5.000000000000000000e-01")
 
 
 @pytest.mark.parametrize(

@@ -176,6 +176,28 @@ def test_events_on_cycles_may_differ_by_case_alone():
     assert of("from,to,time,tokens\na,A,1,1\nA,a,7,3").variables == ("a", "A")
 
 
+@pytest.mark.parametrize("separator", ", ")
+def test_a_header_that_numpy_wrote_as_a_comment(separator):
+    with pytest.warns(ReadWarning, match="each arc has one"):
+        assert (
+            solve(of("# from,to,time\n1,2,3\n2,3,4\n3,1,5".replace(",", separator))).eigenvalue == 4
+        )
+    assert of("% from, to, time\nA = [1 2; 3 4]").size == 2
+
+
+@pytest.mark.parametrize("corner", [",", "node,", ""])
+def test_labels_that_sound_like_a_header_of_arcs(corner):
+    text = "source,work,destination\nsource,1,2,3\nwork,4,5,6\ndestination,7,8,9"
+    assert of(corner + text).A.tolist() == [[1, 2, 3], [4, 5, 6], [7, 8, 9]]
+
+
+def test_a_state_space_system_goes_by_its_labels():
+    text = "A\n,p,q\np,1,-inf\nq,2,5\n\nB\n,feed\nq,-inf\np,0\n\nC\n,Q,P\nout,1,7"
+    with pytest.warns(ReadWarning, match="rows of B are put in the order of the rows of A"):
+        plant = of(text)
+    assert (plant.B[0, 0].value, plant.C.tolist()) == (0, [[7, 1]])
+
+
 def test_a_bare_table_is_arcs_only_when_asked():
     table = "1,2,3,0\n2,1,5,2\n1,1,0,1\n2,2,1,1"
     assert read(io.StringIO(table)).size == 4

@@ -82,10 +82,12 @@ class Catalogue:
 
     def skipped(self, chosen: Sequence[str]) -> str:
         """The note on the matrices that were not chosen, if there are any."""
+        is_scalar = not self.matrices  # A system of order 1 may be written without brackets.
         others = [
             name
             for name, same in self.tables.items()
-            if name not in chosen and (same[0].is_matrix or self.is_derived(name))
+            if name not in chosen
+            and (same[0].is_matrix or self.is_derived(name) or (is_scalar and name in {*"ABCD"}))
         ]
         return f"read {listed(chosen)}, and skipped {listed(others)}" if others else ""
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from bipartite._errors import InputError
+from bipartite._formats.roles import orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import PAIR_OPTIONS, SEMIRINGS, Request
 from bipartite._formats.text.tabular.labels import is_numbering
@@ -77,7 +78,9 @@ def _matrices(
 ) -> list[Matrix[Any]]:
     for name, role in zip(names, roles, strict=True):
         found.note_overruled(name, role)
-    return [found.matrix(n, SEMIRINGS[role], advice) for n, role in zip(names, roles, strict=True)]
+    read = [found.matrix(n, SEMIRINGS[role], advice) for n, role in zip(names, roles, strict=True)]
+    orders.note_differences(found, names)
+    return read
 
 
 def _confirmed(found: Catalogue, names: Sequence[str], matrices: Sequence[Matrix[Any]]) -> bool:

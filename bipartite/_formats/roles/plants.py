@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from bipartite._errors import InputError
+from bipartite._formats.roles import orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import Request
 from semiring import Matrix, MaxPlus, SemiringError, StateSpace
@@ -55,7 +56,7 @@ def _is_one(found: Catalogue, names: Sequence[str]) -> bool:
 def system(found: Catalogue, names: Sequence[str], request: Request) -> StateSpace[MaxPlus]:
     for name in names:
         found.note_overruled(name, "max-plus")
-    A, B, *others = (found.matrix(name, MaxPlus) for name in names)
+    A, B, *others = orders.in_one_order(found, names, MaxPlus)
     C = others[0] if others else Matrix.identity(MaxPlus, len(A))
     D = others[1] if len(others) > 1 else None
     try:

@@ -55,21 +55,39 @@ def fields_of(header: Sequence[str]) -> list[int] | None:
     return found if len(found) > 2 else None
 
 
+def _labels_a_matrix(header: Sequence[str], row: Sequence[str]) -> bool:
+    """Events may be called source and destination too, and then label the rows as well."""
+    titles = header if len(row) > len(header) else header[1:]
+    return (
+        bool(row and row[0])
+        and row[0] in titles
+        and all(map(entries.is_numeric, filter(None, row[1:3])))
+    )
+
+
 def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
     """`headless` says that the text is arcs even without a header."""
     first: tuple[int, int, str] | None = None
     following = 1
     for line in islice(_RECORD.finditer(text), _HEAD + 100):
         number, following = following, following + line[0].count("\n")
-        if not line[0].strip() or line[0].startswith(_COMMENTS):
+        title = line[0].lstrip("#%/ ") if line[0].startswith(_COMMENTS) else line[0]
+        if not title.strip():
             continue
-        first = first or (number, line.start(), line[0])
-        for separator in _SEPARATORS if "=" not in line[0] else ():
-            header = rows.split(
-                line[0][:2_000].strip("\n"), separator if separator != " " else None
+        is_comment = title != line[0]
+        first = first or (None if is_comment else (number, line.start(), line[0]))
+        below = text[line.end() : line.end() + 2_000].lstrip("\n").partition("\n")[0]
+        for separator in _SEPARATORS if "=" not in title else ():
+            header, row = (
+                rows.split(each[:2_000].strip("\n"), separator if separator != " " else None)
+                for each in (title, below)
             )
             is_prose = separator == " " and len(header) > 4
-            if not is_prose and (fields := fields_of(header)):
+            if is_prose or not (fields := fields_of(header)) or _labels_a_matrix(header, row):
+                continue
+            # `numpy.savetxt` writes the header as a comment, right above rows of numbers.
+            is_header = len(fields) == len(header) == sum(map(entries.is_numeric, row))
+            if is_header or not is_comment:
                 return _of_body(source, text[line.end() :], following, separator, header, fields)
     if not (headless and first):
         return None
@@ -83,7 +101,8 @@ def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
 
 def of_sheet(source: Source, sheet: Sequence[Row]) -> ArcList | None:
     for k, (_, header) in enumerate(sheet[:_HEAD]):
-        if fields := fields_of(header):
+        row = sheet[k + 1].cells if k + 1 < len(sheet) else []
+        if (fields := fields_of(header)) and not _labels_a_matrix(header, row):
             return _of_rows(source, sheet[k + 1 :], header, fields, doubt_points=False)
     return None
 

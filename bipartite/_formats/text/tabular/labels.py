@@ -38,16 +38,13 @@ def labelled(values: Any, rows: Sequence[str] | None, columns: Sequence[str] | N
         order = [places.get(key, -1) for key in keys]
         if any(j not in (i, -1) for i, j in enumerate(order)):
             is_whole = sorted(order) == list(range(len(rows)))
-            return _Crossed(values, labels=rows, order=order if is_whole else ())
+            return _Crossed(values, labels=rows, axes=(rows, columns), order=order * is_whole)
     is_counted = rows and columns and is_numbering(rows)
-    return Entries(values, labels=columns if is_counted else rows or columns)
+    return Entries(values, labels=columns if is_counted else rows or columns, axes=(rows, columns))
 
 
-def align(table: Table, is_alone: bool) -> None:
-    """Let the table put its columns in the order of its rows, if the labels are the same.
-
-    In a pair, the columns belong to the other matrix's rows, and so they stay.
-    """
+def align(table: Table) -> None:
+    """Let a matrix that stands alone put its columns in the order of its rows, by their labels."""
     evaluate, notes = table.evaluate, table.source.notes
 
     def aligned(name: str) -> Entries:
@@ -55,16 +52,9 @@ def align(table: Table, is_alone: bool) -> None:
         if not isinstance(found, _Crossed):
             return found
         if not found.order:
-            if is_alone:
-                notes.append(
-                    f"some labels of {name} stand in other places among its rows than among its "
-                    "columns, but the two sets differ, so it is read as it stands"
-                )
-            return found
-        if not is_alone:
             notes.append(
-                f"the columns of {name} have the labels of its rows in another order, and are read "
-                "as they stand; --matrix NAME reads one matrix by its labels"
+                f"some labels of {name} stand in other places among its rows than among its "
+                "columns, but the two sets differ, so it is read as it stands"
             )
             return found
         notes.append(f"the columns of {name} are put in the order of its rows, by their labels")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from bipartite._arrays import Array
@@ -29,6 +30,7 @@ _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # Four or more decimals, or five digits in all, unless they end like a quarter's.
 _ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
+_LONG_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e[-+][0-9]{2}")
 _DATE = re.compile(r"^[0-9.,]++(?: *- *[0-9.,]++.*|/[0-9]++/[0-9]+)$", re.MULTILINE)
 _ARC_HEADER = re.compile(
     r"\W*(?:from|source|tail|row|i)\W+(?:to|target|head|col\w*|j)\W+\w+\W*", re.I
@@ -69,9 +71,11 @@ def evaluator(source: Source, runs: Sequence[Run], scalars: Scalars) -> Evaluate
         _refuse_other_layouts(runs[0], name, len(factors))
         spaced = (line for run in runs if run.separator is None for line in run.rows)
         note_rounding(source, spaced, name, bool(factors))
+        _note_long_floats(source, runs[0].rows, name)
         header = _header(runs[0])
         if not factors and (array := _plain(source, runs)) is not None:
-            return Entries(array, labels=_trusted(runs[0], labels.of_header(header, len(array[0]))))
+            titles = labels.of_header(header, len(array[0]))
+            return labels.labelled(array, None, _trusted(runs[0], titles))
         rows, names, titles = labels.separate(_unwrapped(runs, name), header, scalars)
         _refuse_dates(rows, name)
         mark = source.decimal or entries.decimal_mark(rows, _doubts_points(source, runs[0]))
@@ -143,6 +147,18 @@ def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool
                 source.notes.append(
                     f"line {number}: `{notation.brief(word)}` in {name} looks rounded, and is "
                     "read as it stands; `format rat` prints fractions"
+                )
+                return
+
+
+def _note_long_floats(source: Source, lines: Sequence[Line], name: str) -> None:
+    """`numpy.savetxt` writes 0.3 as 2.999999999999999889e-01, which breaks ties."""
+    for number, text in lines if _LONG_FLOAT.search(lines[0].text[:1000]) else ():
+        for word in _LONG_FLOAT.findall(text):
+            if Decimal(word) != Decimal(short := repr(float(word))):
+                source.notes.append(
+                    f"line {number}: `{word}` in {name} is read as it stands, and not as {short}; "
+                    'numpy.savetxt writes that with fmt="%s"'
                 )
                 return
 
