@@ -175,3 +175,23 @@ def test_the_eigenvalue_is_a_piecewise_even_where_there_never_is_one():
     eigenvalue = solve_parametric(never, t, 0, 1).eigenvalue
     assert isinstance(eigenvalue, sympy.Piecewise)
     assert eigenvalue.subs(t, Rational(1, 2)) is sympy.nan
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("assumption", ["positive", "integer", "real"])
+def test_a_range_counts_for_more_than_assumptions(assumption):
+    p = sympy.Symbol("p", **{assumption: True})
+    bent = solve_parametric(BipartiteSystem([[p, 0]], [[0], [0]]), p, -3, 3)
+    assert [bent.eigenvalue.subs(p, x) for x in (-4, -2, 2)] == [sympy.nan, 0, 1]
+    assert bent.at(-2).eigenvalue == 0
+    crossing = solve_parametric(Matrix(MaxPlus, [[p, "-inf"], ["-inf", "-1/2"]]), p, -1, 3)
+    assert crossing.eigenvalue.subs(p, -sympy.S.Half) == -sympy.S.Half
+
+
+def test_a_value_against_the_assumptions_gives_a_warning():
+    p = sympy.Symbol("p", positive=True)
+    A = Matrix(MaxPlus, [[p, 0]]) @ Matrix(MaxPlus, [[0], [0]])
+    with pytest.warns(UserWarning, match="-2 is against the assumptions on p"):
+        A.subs({p: -2})
+    with pytest.raises(InputError, match="differ in their assumptions"):
+        solve_parametric(A, sympy.Symbol("p"), 0, 1)

@@ -186,6 +186,8 @@ def _form(value: sympy.Expr | Fraction, ranges: _Ranges) -> list[Fraction]:
         return [value, *[Fraction()] * len(ranges)]
     parts = dict(term.as_coeff_Mul()[::-1] for term in sympy.Add.make_args(value))
     if not parts.keys() <= {sympy.S.One, *ranges}:
+        for name in {*map(str, value.free_symbols - {*ranges})} & {*map(str, ranges)}:
+            raise InputError(f"the system's {name} and this {name} differ in their assumptions")
         shape = " + ".join(
             ["a", *(f"{letter}·{x}" for letter, x in zip("bc", ranges, strict=False))]
         )
@@ -255,11 +257,14 @@ def _eigenvalue(spans: list[_Span], t: sympy.Symbol) -> sympy.Piecewise:
             if before == form or earlier == low:
                 low = cases.pop()[1]
         cases.append(((polygons.value_at(form, (low,)), 0) if low == high else form, low, high))
-    branches = []
+    # By the assumptions on t, sympy would drop the branches for some of the range.
+    plain, branches = sympy.Symbol(t.name), []
     for form, *pair in cases:
         constant, slope, left, right = map(sympy.Rational, (*form, *pair))
-        condition = sympy.Eq(t, left) if left == right else (t >= left) & (t <= right)
-        branches.append((constant + slope * t, condition))
+        condition = sympy.Eq(plain, left) if left == right else (plain >= left) & (plain <= right)
+        branches.append((constant + slope * plain, condition))
     # sympy would turn a Piecewise of one branch into that branch.
-    nowhere = [(sympy.nan, t >= sympy.Rational(spans[0].low))]
-    return sympy.Piecewise(*(branches or nowhere), (sympy.nan, True), evaluate=bool(branches))
+    nowhere = [(sympy.nan, plain >= sympy.Rational(spans[0].low))]
+    formula = sympy.Piecewise(*(branches or nowhere), (sympy.nan, True), evaluate=bool(branches))
+    with sympy.evaluate(False):
+        return formula if plain == t else formula.xreplace({plain: t})

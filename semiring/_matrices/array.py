@@ -16,6 +16,7 @@ from semiring._errors import (
     SemiringTypeError,
     SemiringValueError,
     brief,
+    warn,
 )
 from semiring._foreign.operators import refuse_arithmetic
 from semiring._matrices import display
@@ -24,6 +25,7 @@ from semiring._scalars.numbers import Number, exact, float_text, to_sympy
 from semiring._scalars.protocols import S, require
 from semiring._scalars.tropical import Tropical, read_substitution
 from semiring._storage import conversions, entrywise, operations, pickles
+from semiring._storage.affine import Affine
 from semiring._storage.base import Selection, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.floats import to_floats
@@ -221,6 +223,8 @@ class SemiringArray(Generic[S]):
         exact_values = read_substitution(values)
         if not (isinstance(self._storage, Boxed) and issubclass(self.semiring, Tropical)):
             return self
+        if not isinstance(self._storage, Affine):  # A piece's answer owes nothing to assumptions.
+            _warn_of_broken_assumptions(exact_values)
         return self._of(self._storage.substituted(exact_values))
 
     def _values(self) -> list[Any]:
@@ -332,3 +336,12 @@ def selection(key: object, size: int, what: str) -> Selection:
     for extreme in (chosen.min(), chosen.max()):
         position(extreme, size, what)
     return chosen.astype(np.int64) % size
+
+
+def _warn_of_broken_assumptions(values: Mapping[sympy.Symbol, sympy.Expr]) -> None:
+    for symbol, value in values.items():
+        if value.is_finite and sympy.check_assumptions(value, symbol) is False:
+            warn(
+                f"{brief(value)} is against the assumptions on {brief(symbol)}, by which terms "
+                "may have been left out"
+            )
