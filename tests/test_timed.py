@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache
 
 import networkx as nx
+import pandas as pd
 import pytest
 import sympy
 from hypothesis import given
@@ -24,6 +25,7 @@ from bipartite import (
     check_certificate,
     read,
     solve,
+    solve_parametric,
 )
 from bipartite._formats import to_text
 from semiring import MaxPlus, Vector
@@ -273,3 +275,22 @@ def test_a_deadlock_shows_its_cycle():
     with pytest.raises(DeadlockError, match="a → b → c → a") as caught:
         TimedSystem.from_arcs([("a", "b", 1, 0), ("b", "c", 1, 0), ("c", "a", 1, 0)])
     assert caught.value.cycle == ("a", "b", "c")
+
+
+def test_labelled_data_goes_by_its_labels():
+    line = TimedSystem.from_arcs([("cut", "weld", 4, 0), ("weld", "cut", 6, 2)])
+    times = {"weld": 4, "cut": 0}
+    for history in (times, pd.Series(times), pd.DataFrame([times])):
+        assert line.simulate(1, history=history).tolist() == [[10, 14]]
+    plan = Timetable(line, pd.Series(times), 6)
+    assert {plan, pickle.loads(pickle.dumps(plan))} == {Timetable(line, [0, 4], 6)}
+    assert plan != Timetable(line, [0, 4], 7)
+    arcs = {"To": ["weld", "cut"], "a": ["cut", "weld"], "tokens": [0, 2], "minutes": [4, 6]}
+    assert TimedSystem.from_arcs(pd.DataFrame(arcs)) == line
+
+
+def test_a_choice_among_constants_with_a_parameter():
+    (k, t), x = sympy.symbols("k t"), sympy.Function("x")
+    system = TimedSystem({x(k): sympy.Min(x(k - 1) + 1, sympy.Max(t, 2) + 1)})
+    found = solve_parametric(system, t, 0, 5)
+    assert [found.at(value).offset.tolist() for value in (1, 4)] == [[3], [5]]

@@ -15,6 +15,7 @@ from bipartite._errors import InputError, StepLimitError, own_errors
 from bipartite._progress import report
 from bipartite._systems.base import Entries, read_count, read_scalar, read_state
 from bipartite._systems.linear import Solvable
+from bipartite._systems.signals import in_order
 from bipartite._systems.stepping import Stepper, Times
 from bipartite._systems.timed import Arc, Timed, TimedSystem, as_timed
 from semiring import Matrix, MaxPlus, Vector, notation
@@ -56,11 +57,7 @@ class Timetable:
         self, system: Solvable | Timed, start: Entries | Mapping[object, object], period: object
     ) -> None:
         system = as_timed(system)
-        if isinstance(start, Mapping):
-            times = {system._place(name): time for name, time in start.items()}
-            for i in sorted({*range(system.size)} - times.keys())[:1]:
-                raise InputError(f"the start has no time for {notation.brief(system.variables[i])}")
-            start = [times[i] for i in range(system.size)]
+        start = in_order(start, system.variables, "the start")
         self.system: TimedSystem = system
         self.start: Vector[MaxPlus] = read_state(start, system.size, "the start")
         self.period: sympy.Expr = read_scalar(period, "the period").value
@@ -169,6 +166,14 @@ class Timetable:
         reach = network.weights.magnitude() * (len(network.is_max) - network.clock)
         latest = 2 * reach + max(self._plan) - 2 * min(self._plan)
         return int(latest // self._period) + max(self._stepper.delays, default=0) + 1
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Timetable):
+            return NotImplemented
+        return self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self.__reduce__())
 
     def __repr__(self) -> str:
         return f"Timetable({self.system!r}, {self.start!r}, {MaxPlus(self.period)._literal()})"

@@ -45,7 +45,23 @@ def read_inputs(given: Any, names: Sequence[str]) -> list[Times]:
     return _of_width(rows, len(names), "the inputs")
 
 
-def read_history(given: Any, size: int) -> list[Times]:
+def in_order(given: Any, names: Sequence[str], what: str) -> Any:
+    """A mapping, or a series or frame of pandas that these names label, by their order."""
+    if isinstance(given, Mapping):
+        places = {name: i for i, name in enumerate(names)}
+        times = {place(name, places, "variable"): time for name, time in given.items()}
+        for i in sorted({*range(len(names))} - times.keys())[:1]:
+            raise InputError(f"{what} has no time for {notation.brief(names[i])}")
+        return [times[i] for i in range(len(names))]
+    is_labelled = hasattr(given, "keys") and {*given.keys()} == {*names}
+    return given[list(names)] if is_labelled else given
+
+
+def read_history(given: Any, names: Sequence[str]) -> list[Times]:
+    size = len(names)
+    if isinstance(given, Mapping) and not _is_line(given.values()):
+        raise InputError("a history by name has one time for each; for more steps, give rows")
+    given = in_order(given, names, "the history")
     if isinstance(given, str) or not hasattr(given, "__len__"):
         return [_line([given], "the history") * size]
     rows = [_line(given, "the history")] if _is_line(given) else _rows(given, "the history")

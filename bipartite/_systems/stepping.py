@@ -21,7 +21,8 @@ class Stepper:
 
     def __init__(self, network: Network, period: Number = 0) -> None:
         for value in network.weights.expressions():
-            raise InputError(f"this needs rational times, not {notation.text(value)}: use subs()")
+            advice = ": use subs()" if value.free_symbols else ""
+            raise InputError(f"this needs rational times, not {notation.text(value)}{advice}")
         self._network, self._period = network, period
         self._rows = [
             (node, max if is_max else min, [(h, w - d * period, d) for h, w, d in terms])

@@ -91,6 +91,9 @@ def from_sympy(
         constants: list[sympy.Expr] = []
         for summand in sympy.Add.make_args(term):
             (sources if moves(summand) else constants).append(summand)
+        extrema = [c for c in constants if isinstance(c, sympy.Max | sympy.Min)]
+        if has_constants and not sources and len(extrema) == 1:  # Max(t, 2) is a choice too.
+            sources, constants = extrema, [c for c in constants if c not in extrema]
         found = [leaf(source, variable) for source in sources]
         for cause in (each for each in found if isinstance(each, str)):
             raise refuse(term, cause)

@@ -195,7 +195,8 @@ class TimedSystem:
             inputs: Their times from step 1 on: a row for each step, or a list for each name.
                 Before step 1, and where none are given, they are ε: they hold nothing up.
             history: Rows …, x(−1), x(0), of which the first also stands for all before it. One
-                state or one number will do. The default is ε if there are inputs, and else 0.
+                state, a time for each name or one number will do. The default is ε if there are
+                inputs, and else 0.
         """
         rows = list(self._run(steps, inputs, history))
         return Matrix(MaxPlus, rows) if rows else Matrix.zeros(MaxPlus, (0, self.size))
@@ -208,7 +209,7 @@ class TimedSystem:
         if inputs is not None and count > len(given):
             raise InputError(f"the inputs end at step {len(given):,}, before step {count:,}")
         default = "-inf" if self.inputs else 0
-        past = signals.read_history(default if history is None else history, self.size)
+        past = signals.read_history(default if history is None else history, self.variables)
         return Stepper(self._network).run(past, given, count)
 
     @own_errors

@@ -58,9 +58,19 @@ def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object
     return names, given, Network.of(circuit, len(given))
 
 
-def listed(arcs: object) -> ArcList:
+def listed(arcs: Any) -> ArcList:
+    if hasattr(arcs, "columns") and len(arcs.columns) in (3, 4):
+        arcs = arcs[_by_field(list(arcs.columns))]
     labels, causes, effects, times, tokens = internal.read_arcs(arcs, "(from, to, time, tokens)")
     return in_order_of_appearance(ArcList(labels.tolist(), causes, effects, times, tokens))
+
+
+def _by_field(titles: list[Hashable]) -> list[Hashable]:
+    """A frame's column that is named for a field goes to its place, and the others fill up."""
+    fields = ("from", "to", "time", "tokens")[: len(titles)]
+    named = {str(title).lower(): title for title in titles}
+    others = (title for title in titles if title not in map(named.get, fields))
+    return [named[field] if field in named else next(others) for field in fields]
 
 
 def in_order_of_appearance(arcs: ArcList) -> ArcList:

@@ -121,7 +121,7 @@ def _bars(
     """For each variable and then each input. A constant or an input has a bar of no length."""
     clock, rows = system._network.clock, list(system._network.rows())
     blank = [EPSILON] * len(system.inputs)
-    known = [[*state, *blank, 0] for state in signals.read_history(history, system.size)]
+    known = [[*state, *blank, 0] for state in signals.read_history(history, system.variables)]
     bars: list[list[_Bar]] = [[] for _ in range(clock)]
     for k, state in enumerate(system._run(steps, inputs, history), 1):
         known.append([*state, *(inputs[k - 1] if inputs else blank), 0])

@@ -102,7 +102,7 @@ def trajectories(
 def _simulated(system: TimedSystem, steps: int, history: object) -> Array:
     network = system._network
     require_drawable(network.weights.magnitude(), "a time")
-    past = read_history(history, system.size)
+    past = read_history(history, system.variables)
     finite = [time for state in past for time in state if not isinstance(time, float)]
     require_drawable(max([0, *finite, *(-time for time in finite)]), "an entry of the start")
     bits = math.lcm(network.game.denominator, *(time.denominator for time in finite)).bit_length()

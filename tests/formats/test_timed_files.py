@@ -193,7 +193,7 @@ def test_labels_that_sound_like_a_header_of_arcs(corner):
 
 def test_a_state_space_system_goes_by_its_labels():
     text = "A\n,p,q\np,1,-inf\nq,2,5\n\nB\n,feed\nq,-inf\np,0\n\nC\n,Q,P\nout,1,7"
-    with pytest.warns(ReadWarning, match="rows of B are put in the order of the rows of A"):
+    with pytest.warns(ReadWarning, match="are put in the order of the rows of A"):
         plant = of(text)
     assert (plant.B[0, 0].value, plant.C.tolist()) == (0, [[7, 1]])
 
