@@ -14,11 +14,12 @@ from semiring._errors import SemiringTypeError, SemiringValueError, brief
 from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
 from semiring._matrices.vector import Vector
+from semiring._scalars.complete import Complete
 from semiring._scalars.protocols import Divisible, S, require
 from semiring._scalars.tropical import Tropical
 from semiring._storage import operations
 from semiring.linalg import Residual
-from semiring.linalg._residuation import flipped, is_zero, ones_at, only_where
+from semiring.linalg._residuation import flipped, is_zero, negated, ones_at, only_where
 
 Plain: TypeAlias = Sequence[object] | NDArray[Any]
 """Rows of values, or for a single input or output the values themselves."""
@@ -112,7 +113,7 @@ class StateSpace(Generic[S]):
 
         In a list, None says that an output has no due date at that step. `is_solution` says
         whether all are met exactly. `unbounded` lists the steps, from 0, with an input on which
-        no due date depends; `x` holds the semiring's zero there.
+        no due date depends; `x` holds the semiring's top there, or without one its zero.
 
         Raises:
             ValueError: `start` alone makes an output late.
@@ -137,11 +138,15 @@ class StateSpace(Generic[S]):
             return _columns(rows[::-1], self.A).T @ self.B + costs @ self.D
 
         # Inverting turns the least bound into a ⊕, and "no bound" into the zero.
-        bounds = flipped(backwards(flipped(dates).T)).T
-        is_open = is_zero(backwards(ones_at(semiring, is_zero(dates) & ~is_free)))
-        latest = only_where(bounds, is_open)
+        if issubclass(semiring, Complete):
+            costs = backwards(only_where(negated(dates), ~is_free))
+            latest, is_unbounded = negated(costs), is_zero(costs)
+        else:
+            bounds = flipped(backwards(flipped(dates).T)).T
+            is_open = is_zero(backwards(ones_at(semiring, is_zero(dates) & ~is_free)))
+            latest, is_unbounded = only_where(bounds, is_open), is_zero(bounds) & is_open
         is_solution = only_where(self.simulate(latest, start).outputs, ~is_free) == dates
-        unbounded = np.flatnonzero((is_zero(bounds) & is_open).any(axis=1))
+        unbounded = np.flatnonzero(is_unbounded.any(axis=1))
         return Residual(latest, is_solution, tuple(unbounded.tolist()))
 
     def series(self, after: StateSpace[S]) -> StateSpace[S]:
@@ -251,7 +256,8 @@ class StateSpace(Generic[S]):
         never = semiring._sign * math.inf if issubclass(semiring, Tropical) else None
         rows = [[x] for x in due] if _is_flat(due) else list(map(list, np.asarray(due, object)))
         is_free = [
-            [x is None or (isinstance(x, float) and x == never) for x in row] for row in rows
+            [x is None or (isinstance(x, float | str) and x in (never, f"{never}")) for x in row]
+            for row in rows
         ]
         filled = [
             [semiring.zero() if free else x for x, free in zip(*pair, strict=True)]

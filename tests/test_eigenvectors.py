@@ -27,7 +27,7 @@ from bipartite import (
     solve,
 )
 from generators import random_game
-from semiring import Cone, Matrix, MaxPlus, MinPlus
+from semiring import Cone, Matrix, MaxPlus, MinPlus, Vector
 
 
 @pytest.mark.parametrize("case", naive.cases("eigenvectors.json"))
@@ -179,3 +179,8 @@ def test_the_picture_of_eigenvectors():
     with pytest.raises(InputError, match="three different coordinates"):
         plot.eigenvectors(found, (0, 0, 1))
     pyplot.close("all")
+
+
+def test_a_min_plus_matrix_has_its_own_eigenvectors():
+    found = eigenvectors(Matrix(MinPlus, [[0, 1], [1, 0]]))
+    assert [Vector(MinPlus, [0, x]) in found for x in (1, 2)] == [True, False]

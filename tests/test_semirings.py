@@ -225,7 +225,9 @@ def test_every_residual_exists_in_a_complete_semiring(semiring, data, m, n):
     assert list(linalg.right_residual(A.T, B[:, 0]).x) == expected
 
 
-@pytest.mark.parametrize("semiring", [MaxPlus, MinPlus, MaxMin, MaxTimes, Boolean])
+@pytest.mark.parametrize(
+    "semiring", [MaxPlus, MinPlus, MaxMin, MaxTimes, Boolean, CompleteMaxPlus, CompleteMinPlus]
+)
 @given(st.data(), sides, sides)
 def test_assignments(kernels, semiring, data, m, n):
     a, A = draw(data, semiring, m, n)
@@ -356,3 +358,8 @@ def test_a_semiring_that_numba_cannot_compile_warns_and_works(monkeypatch):
         assert (Matrix(Slow, [[1, 2]]) @ Vector(Slow, [3, 4])).tolist() == [11]
     with pytest.raises(ValueError, match="does not fit"):
         Matrix(Slow, [[100]]) ** 2
+
+
+def test_a_comparison_of_values_maps_into_boolean():
+    found = Matrix(MaxPlus, [[1, 2]]).map(Boolean, lambda x: x.value > 1)
+    assert found.tolist() == [[False, True]]

@@ -8,7 +8,19 @@ from hypothesis import strategies as st
 
 import generators
 import naive
-from semiring import CycleError, Matrix, MaxPlus, MaxTimes, MinPlus, PlusTimes, StateSpace, Vector
+from semiring import (
+    CompleteMaxPlus,
+    CompleteMinPlus,
+    CycleError,
+    Matrix,
+    MaxPlus,
+    MaxTimes,
+    MinPlus,
+    PlusTimes,
+    StateSpace,
+    Vector,
+    linalg,
+)
 
 SMALL = st.integers(-3, 6)
 
@@ -88,3 +100,26 @@ def test_the_published_line():
         StateSpace(plant.A, plant.B, plant.B)
     with pytest.raises(TypeError, match="MinPlus"):
         StateSpace(plant.A, plant.B.cast(MinPlus), plant.C)
+
+
+@pytest.mark.parametrize("semiring", [CompleteMaxPlus, CompleteMinPlus])
+@given(st.data())
+def test_latest_inputs_in_a_complete_semiring_are_the_residual(semiring, data):
+    entries = st.sampled_from(["-inf", "-inf", "inf", 0, 1, 5])
+    a, b, c, due = data.draw(
+        st.tuples(*(st.lists(entries, min_size=n, max_size=n) for n in (4, 2, 2, 3)))
+    )
+    plant = StateSpace(*(Matrix(semiring, rows) for rows in ([a[:2], a[2:]], [b[:1], b[1:]], [c])))
+    zero, one = semiring.zero(), semiring.one()
+    pulses = ([one if k == j else zero for k in range(3)] for j in range(3))
+    response = Matrix.block([[plant.simulate(pulse).outputs for pulse in pulses]])
+    expected, found = (
+        linalg.left_residual(response, Vector(semiring, due)),
+        plant.latest_inputs(due),
+    )
+    assert (found.x[:, 0], found.is_solution) == (expected.x, expected.is_solution)
+
+
+def test_no_due_date_may_be_written_as_text():
+    plant = StateSpace(*[Matrix(MaxPlus, [[1]])] * 3)
+    assert plant.latest_inputs(["inf", 9]).x.tolist() == [[6], [7]]

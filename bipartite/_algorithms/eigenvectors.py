@@ -59,6 +59,8 @@ class Cell(notation.Record):
 
     @own_errors
     def __contains__(self, x: Entries) -> bool:
+        if isinstance(x, Vector) and x.is_full():
+            x = x.tolist()  # That of a min-plus matrix may be min-plus.
         vector = read_state(x, len(self.variables), "the vector", finite=False)
         return vector.is_full() and self.bounds @ vector == vector
 

@@ -12,6 +12,7 @@ from typing import Any, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
+from sympy.logic.boolalg import BooleanAtom
 
 from semiring._errors import brief
 from semiring._scalars.base import OrderedScalar, Scalar, diverges, no_inverse
@@ -30,7 +31,8 @@ class Boolean(OrderedScalar):
 
     @classmethod
     def _read(cls, given: object) -> Number:
-        number = int(given) if isinstance(given, bool | np.bool_) else exact(given)
+        is_truth = isinstance(given, bool | np.bool_ | BooleanAtom)
+        number = int(bool(given)) if is_truth else exact(given)
         if number not in (0, 1):
             raise _outside(cls, given, "only True, False, 1 and 0")
         return number

@@ -15,6 +15,7 @@ from semiring._kernels.assignment import cheapest_assignment
 from semiring._kernels.runtime import Array
 from semiring._matrices.display import Record
 from semiring._matrices.matrix import Matrix
+from semiring._scalars.complete import Complete
 from semiring._scalars.groups import Additive
 from semiring._scalars.others import Boolean, MaxMin
 from semiring._scalars.protocols import Ordered, require
@@ -60,7 +61,7 @@ def permanent(A: Matrix[T]) -> Permanent:
     >>> permanent(Matrix(MaxPlus, [[1, 5], [3, 4]]))
     Permanent(value=8, permutation=(1, 0))
     """
-    A = square_matrix(A, "permanent")
+    A = square_matrix(A, "permanent", "__le__")
     if any(x.free_symbols for x in A.expressions()):
         return _formula(A)
     best = assignment(A)
@@ -123,9 +124,15 @@ def _costs(A: Matrix[Any]) -> Array | None:
         return np.where(storage.finite(), costs, np.array(forbidden, costs.dtype))
     require(A.semiring, "assignment", "inverse")
     rows, columns, values = A.entries()
-    entries: list[Any] = list(map(Additive, values))
-    if issubclass(A.semiring, Tropical) and not any(x.free_symbols for x in A.expressions()):
+    entries: list[Any]
+    if issubclass(A.semiring, Complete):  # One top outweighs any finite choice.
+        entries = [x._value * A.semiring._sign for x in values]
+        top = 2 * len(A) * max((abs(x) for x in entries if x != math.inf), default=0) + 1
+        entries = [min(x, top) for x in entries]
+    elif issubclass(A.semiring, Tropical) and not any(x.free_symbols for x in A.expressions()):
         entries = [Real.of(x._value) * A.semiring._sign for x in values]
+    else:
+        entries = list(map(Additive, values))
     best, worst = max(entries), min(entries)
     if best == worst:
         return None

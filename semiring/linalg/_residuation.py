@@ -56,7 +56,7 @@ def left_residual(A: Matrix[Divisible], b: Vector[Divisible] | Matrix[Divisible]
     A = exact_matrix(A, "left_residual", *_NEEDS)
     sides = right_side(A, b, "left_residual")
     if issubclass(A.semiring, Complete):
-        x = _negated(A.T @ _negated(sides))
+        x = negated(A.T @ negated(sides))
     else:
         x = _unless_blocked(flipped(flipped(sides) @ A), A.T, sides)
     return Residual(b._of(x._storage), A @ x == sides, _unbounded(A.T))
@@ -71,7 +71,7 @@ def right_residual(A: Matrix[Divisible], b: Vector[Divisible] | Matrix[Divisible
     A = exact_matrix(A, "right_residual", *_NEEDS)
     columns = right_side(A.T, b.T if isinstance(b, Matrix) else b, "right_residual")
     if issubclass(A.semiring, Complete):
-        x = _negated(A @ _negated(columns)).T
+        x = negated(A @ negated(columns)).T
     else:
         x = _unless_blocked(flipped(A @ flipped(columns.T)).T, A, columns).T
     found = x if isinstance(b, Matrix) else x[0]
@@ -87,7 +87,7 @@ def inverse(A: Matrix[Invertible]) -> Matrix[Invertible]:
     return A._of(inverse_of(square_matrix(A, "inverse", "inverse")._storage))
 
 
-def _negated(matrix: Matrix[Any]) -> Matrix[Any]:
+def negated(matrix: Matrix[Any]) -> Matrix[Any]:
     """In a complete semiring, where the zero and the top change places."""
     storage = matrix._storage.densified()
     if isinstance(storage, Completed):
