@@ -123,6 +123,18 @@ def test_constants_and_parameters(text, options, rates):
     assert list(map(str, solve_symbolic(of(text, **options)).cycle_time)) == rates.split()
 
 
+@pytest.mark.parametrize(
+    "right",
+    [
+        "max(x(k) + 3, min(x(k-2) + 10, x(k) + 2.5), (x(k-1) + 4) + 1)",
+        "max(x(k) + 3*2, x(k-1) + 7 - 1, 1 - 2 + (x(k-3) + 9))",
+        "min(x(k) + 1e2, x(k-1) + 1/2, x(k + 0) + 7)",
+    ],
+)
+def test_spaces_change_no_term(right):
+    assert of(f"x(k+1) = {right}") == of(f"x(k+1) = {right.replace(' ', '')}")
+
+
 def test_a_number_before_a_parameter_is_ambiguous_beside_otimes():
     with pytest.raises(InputError, match="line 1: beside ⊕ and ⊗, `6mu` may be"):
         of("x(k+1) = (71 + 6mu) ⊗ x(k)", parameters=["mu"])

@@ -110,6 +110,10 @@ class Meaning:
         return Term(Choice(is_max, apart(terms) if values.parameters.get() else terms), 0)
 
     def _leaf(self, token: str, now: int) -> Term:
+        """A name or a number, or a whole argument such as `x(k) + 3`."""
+        added = 0
+        if (end := token.find(") + ")) > 0:
+            token, added = token[: end + 1], int(token[end + 4 :])
         name = token.partition("[" if "[" in token else "(")[0]
         source, step = self._sources.get(name.rstrip()), token[len(name) :]
         if source is None:
@@ -125,7 +129,7 @@ class Meaning:
         delay = now - shift(step, 0) if step else int(source >= 0)
         if delay < 0:
             raise ParseError(f"`{token}` is later than the left side")
-        return Term(source, 0, delay)
+        return Term(source, added, delay)
 
 
 def _infinite_sum(left: Number, right: Number, node: Node) -> Number:
