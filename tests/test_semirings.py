@@ -11,6 +11,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 import pytest
 import scipy.sparse
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -363,3 +364,8 @@ def test_a_semiring_that_numba_cannot_compile_warns_and_works(monkeypatch):
 def test_a_comparison_of_values_maps_into_boolean():
     found = Matrix(MaxPlus, [[1, 2]]).map(Boolean, lambda x: x.value > 1)
     assert found.tolist() == [[False, True]]
+
+
+def test_a_real_constant_is_refused_for_not_being_rational():
+    with pytest.raises(TypeError, match="plainly rational: `sqrt"):
+        Matrix(MaxMin, [[sympy.sqrt(2)]])

@@ -84,6 +84,8 @@ def exact(value: object) -> Number:
         return parse(str(value))
     if type(value) is np.ndarray and value.shape == () and not value.dtype.hasobject:
         return exact(value[()])
+    if isinstance(value, sympy.Expr):
+        raise BadValueError.because(f"is not a number that is plainly rational: `{brief(value)}`")
     raise not_a_number(value)
 
 
