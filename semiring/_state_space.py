@@ -113,7 +113,8 @@ class StateSpace(Generic[S]):
 
         In a list, None says that an output has no due date at that step. `is_solution` says
         whether all are met exactly. `unbounded` lists the steps, from 0, with an input on which
-        no due date depends; `x` holds the semiring's top there, or without one its zero.
+        no due date depends; `x` holds the semiring's zero there. In a complete semiring there
+        are none, since `x` holds the top there.
 
         Raises:
             ValueError: `start` alone makes an output late.
@@ -140,7 +141,7 @@ class StateSpace(Generic[S]):
         # Inverting turns the least bound into a ⊕, and "no bound" into the zero.
         if issubclass(semiring, Complete):
             costs = backwards(only_where(negated(dates), ~is_free))
-            latest, is_unbounded = negated(costs), is_zero(costs)
+            latest, is_unbounded = negated(costs), np.zeros(costs.shape, bool)
         else:
             bounds = flipped(backwards(flipped(dates).T)).T
             is_open = is_zero(backwards(ones_at(semiring, is_zero(dates) & ~is_free)))

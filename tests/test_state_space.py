@@ -118,6 +118,7 @@ def test_latest_inputs_in_a_complete_semiring_are_the_residual(semiring, data):
         plant.latest_inputs(due),
     )
     assert (found.x[:, 0], found.is_solution) == (expected.x, expected.is_solution)
+    assert found.unbounded == expected.unbounded
 
 
 def test_no_due_date_may_be_written_as_text():

@@ -244,6 +244,7 @@ def test_the_command(run, text, options, expected):
     ("text", "cause"),
     [
         ("max(p, q) < p + 1", "not <"),
+        ("max(x, y) <= t, t >= 3", "is left over"),
         ("max(p, q) = min(p, q)", "only max, or only min"),
         ("max(p, q) = p + q", "not a variable plus a constant"),
         ("max(p, q) = p\nmax(p, q + 1)", "line 2"),

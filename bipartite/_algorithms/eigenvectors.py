@@ -19,7 +19,7 @@ from bipartite._progress import watching
 from bipartite._systems.base import Entries, State, counted, read_count, read_state
 from bipartite._systems.linear import Solvable
 from bipartite._systems.timed import TimedSystem
-from semiring import Matrix, MaxPlus, Vector, notation
+from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 
 _MOST_NODES = 2_000
 
@@ -59,8 +59,8 @@ class Cell(notation.Record):
 
     @own_errors
     def __contains__(self, x: Entries) -> bool:
-        if isinstance(x, Vector) and x.is_full():
-            x = x.tolist()  # That of a min-plus matrix may be min-plus.
+        if isinstance(x, Vector) and x.semiring is MinPlus and x.is_full():
+            x = x.cast(MaxPlus)  # As `linalg` gives it for a min-plus matrix.
         vector = read_state(x, len(self.variables), "the vector", finite=False)
         return vector.is_full() and self.bounds @ vector == vector
 

@@ -59,7 +59,7 @@ def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object
 
 
 def listed(arcs: Any) -> ArcList:
-    if hasattr(arcs, "columns") and len(arcs.columns) in (3, 4):
+    if hasattr(arcs, "columns") and len(arcs.columns) == len({*arcs.columns}) in (3, 4):
         arcs = arcs[_by_field(list(arcs.columns))]
     labels, causes, effects, times, tokens = internal.read_arcs(arcs, "(from, to, time, tokens)")
     return in_order_of_appearance(ArcList(labels.tolist(), causes, effects, times, tokens))

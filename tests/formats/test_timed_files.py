@@ -107,6 +107,9 @@ def test_one_system_in_many_notations(text):
     [
         ("d = 5\nx(k+1) = max(x(k) + 2, d)", {}, "2"),
         ("d = 5\nx(k+1) = max(x(k) + 2, d(k))", {}, "0 2"),
+        ("tmin = 4\nd = tmin + 1\nx(k+1) = max(x(k) + 2, d)", {}, "2"),
+        ("t_1 = 3; A = [t_1]", {"parameters": ["t1"], "matrix": "A"}, "3"),
+        ("x(k+1) = x(k) + 2, k >= 0", {}, "2"),
         ("x = tau + 1\ntau = x + 2", {}, "3/2 3/2"),
         ("d = 5\nx(k+1) = x(k) + 60/d", {"parameters": {"d": 8}}, "15/2"),
         ("x(k+1) = x(k) + 6mu", {"parameters": {"mu": 0}}, "0"),
@@ -258,6 +261,7 @@ def test_which_matrices_are_a_state_space_system():
         ("x(k) = 3^2 ⊗ x(k-1)", "`3.2` may be a tropical power"),
         ("x(k+1) = max(x(k)+2,5; x(k-1)+1)", "line 1: the comma in `2,5` may be a decimal mark"),
         ("x(k+1) = max(x(k)+2,5, x(k-1)+1)", "line 1: the comma in `2,5` may be a decimal mark"),
+        ("x(k+1) = x(k) + 1, k >= 0, y(k+1) = y(k) + 2", "is left over"),
         ("input x\nx(k) = x(k-1)", "x is an input, but has an equation"),
         ("x(k) = x(k-99999999999999999999)", "limit of 10"),
         ("from,to,time,tokens\na,b,1,-1", "arc 1 has -1 tokens"),

@@ -7,6 +7,7 @@ from typing import Any
 from bipartite._errors import InputError
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import SEMIRINGS, Request
+from bipartite._formats.text.tabular.arcs import may_be_arcs
 from bipartite._formats.text.tabular.labels import is_numbering
 from bipartite._systems.linear import LinearSystem
 from semiring import Matrix, MaxPlus, MinPlus
@@ -91,6 +92,9 @@ def system(found: Catalogue, name: str, request: Request) -> LinearSystem:
     if not request.matrix and (skipped := found.skipped([name])):
         found.note(skipped)
     labels = table.entries.labels or found.source.variables or ()
+    rows, titles = table.entries.axes
+    if height in (3, 4) and titles and not rows and may_be_arcs(titles):
+        found.note("read as a matrix; if its rows are arcs, name the first columns `from` and `to`")
     return LinearSystem(matrix, labels if len(labels) == len(set(labels)) == height else None)
 
 

@@ -40,6 +40,7 @@ _NUMBERS = re.compile(
 )
 _INPUTS = re.compile(rf"(?i:inputs?)\b[ \t:]*((?:{NAME}(?:{STEP})?[ \t,]*)+)")
 _NO_TITLE = re.compile(r"=|^\w+' |(?i:max|min)\s*[({]|[(\[][a-z]\s*(?:\+\s*1\s*)?[)\]]")
+_NO_CONSTANT = re.compile(r"\b(?i:max|min)\b|[⊕∨∧']")
 _OPERATOR = re.compile(r"[-+*/^∨∧⊕⊗]")
 _BRACKETS = str.maketrans("[{]}", "(())")
 _RULE = re.compile(r"[-=_*]{3,}")
@@ -58,7 +59,7 @@ def may_be_equations(text: str) -> bool:
 
 def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     """A `MinMaxSystem` if that can hold them, and the file does not call itself timed."""
-    text = spelling.plain(spelling.with_plain_steps(text), source.decimal)
+    text = spelling.plain(spelling.without_ranges(spelling.with_plain_steps(text)), source.decimal)
     equations, declared, stepless = _equations(text)
     inputs = list(dict.fromkeys([*declared, *source.inputs]))
     for name in filter(equations.__contains__, inputs):
@@ -119,7 +120,7 @@ def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str], l
             if name in equations:
                 raise InputError(f"line {line}: {name} has a second equation")
             equations[name] = line, shift(step, 1), statement[left.end() :]
-            if not step and not re.search("(?i)max|min|[⊕∨∧']", statement[len(name) :]):
+            if not step and not _NO_CONSTANT.search(statement):
                 stepless.append(name)
         elif declared := _INPUTS.fullmatch(statement):
             inputs += re.findall(rf"({NAME})(?:{STEP})?", re.sub(r"\band\b", "", declared[1]))

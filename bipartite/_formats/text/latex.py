@@ -10,7 +10,7 @@ from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate, Table, computed
 from bipartite._formats.text import entries, spelling
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.grammar.values import Scalars
+from bipartite._formats.text.grammar.values import Scalars, parameter_named
 from semiring import notation
 
 _COMMENT = re.compile(r"(?<!\\)%.*")
@@ -35,7 +35,7 @@ _AFTER = re.compile(
     r"[\s)\]]*(?:_(?:\{[^{}]*\}|\w))?(?:(?P<transpose>\^\{? *(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
     r"(?P<operator>[-+*/^]|\\o(?:times|plus)|\\cdot(?!s)|\\times)?"
 )
-_SUBSCRIPT = re.compile(r"_\{(\w+)\}")
+_SUBSCRIPTED = re.compile(r"\b([A-Za-z]++)_(?:\{(\w+)\}|(\w+))")
 _SIGNS = re.compile(
     r"\\begin *\{|\\max|\\min|[)}k] *&?=.*\\(?:oplus|otimes|vee|wedge)|\\\[\s*[\w{}]+\([a-z] *[-+)]"
 )
@@ -89,7 +89,7 @@ def _evaluator(
     def evaluate(name: str) -> Entries:
         rows, line = [], first_line
         for text in _ROW_END.split(body):
-            if row := _SUBSCRIPT.sub(r"_\1", _bare(text)).replace("{,}", ",").strip():
+            if row := _with_declared_names(_bare(text)).replace("{,}", ",").strip():
                 indent = text[: len(text) - len(text.lstrip())]
                 texts = [_unbraced(cell.strip()) for cell in row.split("&")]
                 rows.append(Row(line + indent.count("\n"), texts))
@@ -98,6 +98,16 @@ def _evaluator(
         return Entries(entries.read_rows(rows, name, mark, scalars), is_transposed=is_transposed)
 
     return evaluate
+
+
+def _with_declared_names(row: str) -> str:
+    """t_{12} as the parameter t_12 or t12, whichever is declared."""
+
+    def declared(name: re.Match[str]) -> str:
+        spellings = (name[1] + joint + (name[2] or name[3]) for joint in ("_", ""))
+        return next(filter(parameter_named, spellings), name[0])
+
+    return _SUBSCRIPTED.sub(declared, row) if "_" in row else row
 
 
 def _unbraced(cell: str) -> str:

@@ -28,21 +28,27 @@ _JUXTAPOSED = re.compile(
 _TROPICAL_POWER = re.compile(r"\^ *(?:[{(] *⊗ *(-?[0-9]+) *[})]|⊗ *(-?[0-9]+))")
 _EQUATION_NUMBER = re.compile(r"\((?<=[ \t]\()[0-9]+(?:\.[0-9]+)?[a-z]?\)(?=[ \t]*(?:;|$))", re.M)
 _RANGE_OF_STEPS = re.compile(
-    r",[ \t]*+(?:for (?:all )?|\\forall|∀)? *+[knt] *+(?:[>≥∈]|\\geq?\b|\\in\b|= *[01] *,)[^;\n]*"
+    r",[ \t]*+(?:for (?:all )?|\\forall|∀)? *+[knt] *+(?:>=?|[≥∈]|\\geq?\b|\\in\b|= *[01] *,)"
+    r"[^;=\n]*+(?!=)"
 )
 # Read as a separator, such a comma leaves a constant alone.
 _DOUBTFUL_COMMA = re.compile(r"[0-9],[0-9]++ *[,;)]|[,;(] *-?[0-9]++,[0-9]")
 _OTHER_SEPARATOR = re.compile(r", +[^\s;]|\((?:[^();]|\([^()]*\))*+;")
 
 
-def _without_remarks(text: str) -> str:
-    """Without an equation's number, as in (2.1), or its range, as in k ≥ 0."""
+def without_ranges(text: str) -> str:
+    """Without the k ≥ 0 after an equation. Where there are no steps, that would be a constraint."""
+    return _RANGE_OF_STEPS.sub("", text)
+
+
+def _without_numbers(text: str) -> str:
+    """Without an equation's number, as in (2.1)."""
 
     def unless_operand(number: re.Match[str]) -> str:
         before = text[max(number.start() - 200, 0) : number.start()].rstrip()
         return number[0] if before.endswith((*"-+*/^=<>≤≥⊕⊗⊙∨∧'", "times", "plus")) else ""
 
-    return _RANGE_OF_STEPS.sub("", _EQUATION_NUMBER.sub(unless_operand, text))
+    return _EQUATION_NUMBER.sub(unless_operand, text)
 
 
 def _refuse_doubtful_commas(text: str) -> None:
@@ -92,7 +98,7 @@ def _with_plain_operators(text: str) -> str:
 
 def plain(text: str, decimal: str | None) -> str:
     """`decimal` is the decimal mark, if the user has named it."""
-    text = _without_remarks(text)
+    text = _without_numbers(text)
     if decimal is None:
         _refuse_doubtful_commas(text)
     return _with_plain_operators(text)

@@ -59,12 +59,8 @@ parameters: ContextVar[Mapping[sympy.Symbol, Number]] = ContextVar(
 
 
 def parameter_named(token: str) -> sympy.Symbol | None:
-    """LaTeX writes mu as a macro, and t12 with a subscript."""
-    names = token.removeprefix("\\"), token.removeprefix("\\").replace("_", "")
-    for name in names:
-        if symbol := next((x for x in parameters.get() if x.name == name), None):
-            return symbol
-    return None
+    """LaTeX writes mu as a macro."""
+    return next((x for x in parameters.get() if x.name == token.removeprefix("\\")), None)
 
 
 def has_parameter(text: str) -> bool:

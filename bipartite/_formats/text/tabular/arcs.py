@@ -55,6 +55,11 @@ def fields_of(header: Sequence[str]) -> list[int] | None:
     return found if len(found) > 2 else None
 
 
+def may_be_arcs(header: Sequence[str]) -> bool:
+    """Whether only the titles of the two events are unknown, as in start,end,time."""
+    return "".join(header[2:3]).lower() in _TITLES[2]
+
+
 def _labels_a_matrix(header: Sequence[str], row: Sequence[str]) -> bool:
     """Events may be called source and destination too, and then label the rows as well."""
     titles = header if len(row) > len(header) else header[1:]
