@@ -23,9 +23,8 @@ from semiring.notation import Number
 
 
 class Parameters(NamedTuple):
-    """Symbols with a value, with a range, and with neither."""
+    """The symbols that stay in the system: those with a range, and those without."""
 
-    fixed: dict[sympy.Symbol, Number]
     ranges: dict[sympy.Symbol, Sequence[object]]
     free: list[sympy.Symbol]
 
@@ -41,12 +40,14 @@ def add_option(parser: Parser) -> None:
 
 def read(options: Options, *, quiet: bool = False) -> tuple[Model, Parameters]:
     """The system, with the symbols that have a value replaced by it."""
-    given = Parameters({}, {}, [])
+    given = Parameters({}, [])
+    values: dict[sympy.Symbol, Number | None] = {}
     for text in options.parameter or ():
         name, has_value, value = text.partition("=")
         symbol = sympy.Symbol(name.strip())
-        if symbol in (*given.fixed, *given.ranges, *given.free):
+        if symbol in values:
             raise InputError(f"--parameter gives {notation.brief(symbol)} twice")
+        values[symbol] = None
         ends = [
             parse_vector(end, "--parameter", options.decimal or ".") for end in value.split(":")
         ]
@@ -57,15 +58,14 @@ def read(options: Options, *, quiet: bool = False) -> tuple[Model, Parameters]:
                 f"--parameter is like mu, mu=3 or mu=0:9, not `{notation.brief(text)}`"
             )
         elif len(ends) == 1:
-            given.fixed[symbol] = ends[0][0]
+            values[symbol] = ends[0][0]
         elif ends[0] > ends[1]:
             raise InputError(f"--parameter {notation.brief(text)}: the interval is empty")
         else:
             given.ranges[symbol] = ends[0][0], ends[1][0]
     if given.ranges and given.free:
         raise InputError("the parameters without a value must all have ranges, or none")
-    symbols = given.fixed | dict.fromkeys([*given.ranges, *given.free])
-    return arguments.read_model(options, quiet=quiet, parameters=symbols), given
+    return arguments.read_model(options, quiet=quiet, parameters=values), given
 
 
 def answer(model: Model, given: Parameters, options: Options) -> None:

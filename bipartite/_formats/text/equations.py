@@ -65,6 +65,7 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     for name in filter(equations.__contains__, inputs):
         raise InputError(f"line {equations[name][0]}: {name} is an input, but has an equation")
     tokenizer = Tokenizer(source.decimal or ".", steps=True)
+    # The names get their numbers below, once the constants are taken out.
     sources = dict.fromkeys([*equations, *inputs], 0)
     meaning = Meaning(sources, _oplus_is_max(source) if "⊕" in text or "⊗" in text else None)
 

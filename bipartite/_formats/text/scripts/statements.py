@@ -112,7 +112,8 @@ class _Splitter:
             several = _SEVERAL.match(code) if is_new_line else None
             names = _NAME.findall(several[1]) if several else []
             if several and (each := self._one_by_one(names, start + several.end(), line)):
-                return [*each[0]], each[1], False
+                assignments, end = each
+                return [*assignments], end, False
             names += [name for change in _IN_PLACE.findall(code) for name in change if name]
             found += [Assignment(line, name, None) for name in names]
         if brackets.starts_matrix(text, start, line_end):

@@ -29,7 +29,7 @@ _TITLES = (
 )
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _COMMENTS = ("#", "%", "//")
-_HEAD = 20
+_HEAD, _GLANCE = 20, 2_000
 # A quoted cell may hold line breaks, as a title that was wrapped in a spreadsheet does.
 _RECORD = re.compile(r'(?:[^"\n]+|(?<![^,;\t|\n])"[^"]{0,200}"|")*+\n?')
 
@@ -81,14 +81,14 @@ def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
             continue
         is_comment = title != line[0]
         first = first or (None if is_comment else (number, line.start(), line[0]))
-        below = text[line.end() : line.end() + 2_000].lstrip("\n").partition("\n")[0]
         for separator in _SEPARATORS if "=" not in title else ():
-            header, row = (
-                rows.split(each[:2_000].strip("\n"), separator if separator != " " else None)
-                for each in (title, below)
-            )
+            header = _first_cells(title, separator)
             is_prose = separator == " " and len(header) > 4
-            if is_prose or not (fields := fields_of(header)) or _labels_a_matrix(header, row):
+            if is_prose or not (fields := fields_of(header)):
+                continue
+            below = text[line.end() : line.end() + _GLANCE].lstrip("\n").partition("\n")[0]
+            row = _first_cells(below, separator)
+            if _labels_a_matrix(header, row):
                 continue
             # `numpy.savetxt` writes the header as a comment, right above rows of numbers.
             is_header = len(fields) == len(header) == sum(map(entries.is_numeric, row))
@@ -102,6 +102,10 @@ def of_text(source: Source, text: str, *, headless: bool) -> ArcList | None:
     if width not in (3, 4):
         raise InputError(f"line {number}: an arc is from, to, time and tokens")
     return _of_body(source, text[start:], number, separator, [""] * width, [*range(width)])
+
+
+def _first_cells(line: str, separator: str) -> list[str]:
+    return rows.split(line[:_GLANCE].strip("\n"), separator if separator != " " else None)
 
 
 def of_sheet(source: Source, sheet: Sequence[Row]) -> ArcList | None:

@@ -38,7 +38,8 @@ def labelled(values: Any, rows: Sequence[str] | None, columns: Sequence[str] | N
         order = [places.get(key, -1) for key in keys]
         if any(j not in (i, -1) for i, j in enumerate(order)):
             is_whole = sorted(order) == list(range(len(rows)))
-            return _Crossed(values, labels=rows, axes=(rows, columns), order=order * is_whole)
+            order = order if is_whole else []
+            return _Crossed(values, labels=rows, axes=(rows, columns), order=order)
     is_counted = rows and columns and is_numbering(rows)
     return Entries(values, labels=columns if is_counted else rows or columns, axes=(rows, columns))
 
