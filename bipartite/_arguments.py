@@ -68,6 +68,13 @@ def require_executor(given: object) -> None:
 
 
 def not_a_system(given: object) -> InputTypeError:
+    if isinstance(given, Matrix):
+        own = given.semiring
+        absent = [
+            x for x in ("__le__", "inverse") if not any(x in vars(c) for c in own.__mro__[:-1])
+        ]
+        lacks = f"`{absent[0]}`" if absent else "the numbers of MaxPlus or MinPlus"
+        return InputTypeError(f"a {own.__name__} matrix makes no system: it lacks {lacks}")
     return InputTypeError(
         f"expected a system, or a MaxPlus or MinPlus Matrix, not {type(given).__name__}"
     )

@@ -121,7 +121,7 @@ class System(Playable):
     @own_errors
     def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
         """Replace symbols in the entries by numbers or expressions."""
-        return self.with_matrices([matrix.subs(values) for matrix, _ in self.parts])
+        return self.with_matrices([matrix.subs(values) for matrix, _ in self._typed_parts()])
 
     def __matmul__(self, other: System, /) -> System:
         """The composition x ↦ self(other(x)). It is as large as the two together."""
@@ -190,8 +190,19 @@ class System(Playable):
     def _variable_symbols(self) -> tuple[sympy.Symbol, ...]:
         return tuple(map(sympy.Symbol, self.variables))
 
-    def _layers(self) -> Layers:
+    def _typed_parts(self) -> tuple[Part, ...]:
         parts = self.parts
+        for k, part in enumerate(parts):
+            matrix = part.matrix if isinstance(part, Part) else None
+            if not isinstance(matrix, Matrix):
+                raise InputTypeError(
+                    f"part {k + 1} of {type(self).__name__} must be a Part that holds a Matrix, "
+                    f"such as Part(Matrix(MaxPlus, rows), 0), not {notation.brief(part)}"
+                )
+        return parts
+
+    def _layers(self) -> Layers:
+        parts = self._typed_parts()
         ends = list(accumulate(len(part.matrix) for part in parts))
         if self.size not in ends:
             raise InputError(f"no part of {type(self).__name__} ends with its last variable")
@@ -220,10 +231,12 @@ class System(Playable):
 
     def _expressions(self) -> Iterator[sympy.Expr]:
         """The entries that are not rational or infinite."""
-        return (value for matrix, _ in self.parts for value in matrix.expressions())
+        return (value for matrix, _ in self._typed_parts() for value in matrix.expressions())
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        return r", \quad ".join(notation.latex(part.matrix, shorten=shorten) for part in self.parts)
+        return r", \quad ".join(
+            notation.latex(part.matrix, shorten=shorten) for part in self._typed_parts()
+        )
 
     def _repr_latex_(self) -> str:
         return f"${self._latex(shorten=True)}$"

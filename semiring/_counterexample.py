@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import zip_longest
+from operator import methodcaller
 
 import sympy
 
 from semiring._errors import SemiringTypeError, SemiringValueError, UndecidableError, brief
 from semiring._matrices.array import SemiringArray
+from semiring._matrices.blocks import Block
+from semiring._polynomial import Polynomial
 from semiring._protocols import Semiring
 from semiring._scalars.base import read_value
+from semiring._scalars.contents import expressions_in, symbols_in
 from semiring._storage.boxed import Boxed
 from semiring._symbols import order
-from semiring._symbols.arithmetic import Value, as_formula
-from semiring._symbols.atoms import FOR_HASH
+from semiring._symbols.arithmetic import Value
+from semiring._symbols.atoms import FOR_HASH, atom_of
 from semiring._tropical import Tropical
 
 
 def counterexample(left: object, right: object) -> dict[sympy.Expr, sympy.Expr] | None:
     """A number for each symbol, at which the two differ. It is None exactly if they are equal.
 
-    They are two scalars, sympy expressions, vectors or matrices, or two systems of one kind and
-    shape, whose `parts` are compared. If they differ and have no symbols, the result is empty.
+    They are two scalars, polynomials, sympy expressions, vectors, matrices or systems. If they
+    differ and have no symbols, the result is empty.
 
     Raises:
         UndecidableError: Some terms are not affine, and neither a proof nor such values were found.
@@ -35,51 +41,94 @@ def counterexample(left: object, right: object) -> dict[sympy.Expr, sympy.Expr] 
     >>> point[a] < point[b]
     True
     """
-    pairs, undecided = list(_pairs(left, right)), None
-    finite = (value for pair in pairs for value in pair if not isinstance(value, float))
-    atoms = {atom for value in finite for atom in as_formula(value).atoms}
-    point: order.Point | None
-    for ours, theirs in pairs:
+    point = _difference(left, right)
+    return None if point is None else _sample((left, right), FOR_HASH) | point
+
+
+def _difference(left: object, right: object) -> order.Point | None:
+    """Values of some of the symbols, at which the two differ."""
+    if (pairs := _entries(left, right)) is not None:
+        return _first_difference(pairs)
+    if not any(isinstance(x, Semiring | SemiringArray) or _is_system(x) for x in (left, right)):
+        return _of_values(read_value(left), read_value(right))
+    if type(left) is not type(right):
+        raise SemiringTypeError(f"cannot compare {brief(repr(left))} with {brief(repr(right))}")
+    if isinstance(left, Tropical) and isinstance(right, Tropical):
+        return _of_values(left._value, right._value)
+    return None if left == right else _by_substitution(left, right)
+
+
+def _is_system(given: object) -> bool:
+    return hasattr(given, "variables") and not isinstance(given, sympy.Basic)
+
+
+def _of_values(left: Value, right: Value) -> order.Point | None:
+    if isinstance(left, float) or isinstance(right, float):
+        return None if left == right else {}
+    return order.counterexample(left, right)
+
+
+def _entries(left: object, right: object) -> Iterable[tuple[object, object]] | None:
+    """Those at like places, if the two are equal exactly when all these are."""
+    is_scalar = isinstance(left, Semiring)  # A user's scalar may be a tuple.
+    if isinstance(left, tuple | list) and isinstance(right, tuple | list) and not is_scalar:
+        if len(left) != len(right):
+            raise SemiringValueError(f"the lengths differ: {len(left)} and {len(right)}")
+        return zip(left, right, strict=True)
+    if isinstance(left, Polynomial) and isinstance(right, type(left)):
+        return zip_longest(left.coefficients, right.coefficients, fillvalue=left.semiring.zero())
+    if isinstance(left, Block) and isinstance(right, type(left)):
+        return [(left.value, right.value)]
+    if not (isinstance(left, SemiringArray) and isinstance(right, SemiringArray)):
+        return None
+    left._check_operand("counterexample", right)
+    if left.shape != right.shape:
+        raise left._misfit("counterexample", right)
+    if not (isinstance(left._storage, Boxed) or isinstance(right._storage, Boxed)):
+        return [(0, int(left != right))]
+    zero = left.semiring.zero()
+    rows = zip(Boxed.of(left._storage).rows, Boxed.of(right._storage).rows, strict=True)
+    return ((a.get(j, zero), b.get(j, zero)) for a, b in rows for j in sorted(a.keys() | b.keys()))
+
+
+def _first_difference(pairs: Iterable[tuple[object, object]]) -> order.Point | None:
+    undecided = None
+    for pair in pairs:
         try:
-            if isinstance(ours, float) or isinstance(theirs, float):
-                point = None if ours == theirs else {}
-            else:
-                point = order.counterexample(ours, theirs)
-        except UndecidableError as error:
+            if (point := _difference(*pair)) is not None:
+                return point
+        except UndecidableError as error:  # A later pair may still differ.
             undecided = undecided or error
-            continue
-        if point is not None:
-            return order.sample_point(atoms, FOR_HASH) | point
     if undecided:
         raise undecided
     return None
 
 
-def _pairs(left: object, right: object) -> Iterator[tuple[Value, Value]]:
-    """The entries at like places. Those of other semirings hold no symbols, and count as 0 or 1."""
-    if isinstance(left, tuple | list) and isinstance(right, tuple | list):
-        if len(left) != len(right):
-            raise SemiringValueError(f"the lengths differ: {len(left)} and {len(right)}")
-        for pair in zip(left, right, strict=True):
-            yield from _pairs(*pair)
-    elif isinstance(left, SemiringArray) and isinstance(right, SemiringArray):
-        left._check_operand("counterexample", right)
-        if left.shape != right.shape:
-            raise left._misfit("counterexample", right)
-        if not (isinstance(left._storage, Boxed) or isinstance(right._storage, Boxed)):
-            yield 0, int(left != right)
-            return
-        zero = left.semiring.zero()
-        for a, b in zip(Boxed.of(left._storage).rows, Boxed.of(right._storage).rows, strict=True):
-            for column in sorted(a.keys() | b.keys()):
-                yield from _pairs(a.get(column, zero), b.get(column, zero))
-    elif hasattr(left, "parts") and hasattr(right, "parts") and type(left) is type(right):
-        yield from _pairs(left.parts, right.parts)
-    elif not any(isinstance(each, Semiring | SemiringArray) for each in (left, right)):
-        yield read_value(left), read_value(right)
-    elif type(left) is not type(right):
-        raise SemiringTypeError(f"cannot compare {brief(repr(left))} with {brief(repr(right))}")
-    elif isinstance(left, Tropical) and isinstance(right, Tropical):
-        yield left._value, right._value
-    else:
-        yield 0, int(left != right)
+def _by_substitution(left: object, right: object) -> order.Point:
+    """For unequal things with an `==` of their own: try points until one keeps them apart."""
+    if not symbols_in((left, right)):
+        return {}
+    if not hasattr(left, "subs"):
+        raise SemiringTypeError(f"counterexample needs `subs`, which {type(left).__name__} lacks")
+    for candidate in _candidates(left, right):
+        point = _sample((left, right), FOR_HASH) | candidate
+        substitute = methodcaller("subs", point)
+        with suppress(SemiringValueError):  # A formula may not be defined there.
+            if substitute(left) != substitute(right):
+                return point
+    raise UndecidableError(f"found no values at which {brief(left)} and {brief(right)} differ")
+
+
+def _candidates(left: object, right: object) -> Iterator[order.Point]:
+    yield from (_sample((left, right), k) for k in range(FOR_HASH + 1))
+    # Formulas that agree at the samples may differ elsewhere.
+    pairs = zip(getattr(left, "parts", ()), getattr(right, "parts", ()), strict=False)
+    matrices = [(ours.matrix, theirs.matrix) for ours, theirs in pairs]
+    for pair in [*matrices, *zip(expressions_in(left), expressions_in(right), strict=False)]:
+        with suppress(SemiringValueError, SemiringTypeError):
+            yield _difference(*pair) or {}
+
+
+def _sample(holder: object, k: int) -> order.Point:
+    symbols = (x for x in symbols_in(holder) if isinstance(x, sympy.Expr))
+    return order.sample_point(map(atom_of, symbols), k)

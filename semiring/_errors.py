@@ -68,6 +68,10 @@ def undecidable(left: object, right: object) -> UndecidableError:
     return UndecidableError(f"cannot decide how {left} and {right} compare")
 
 
+def too_large_for_dense(shape: tuple[int, int], advice: str) -> MemoryError:
+    return MemoryError(f"a dense {shape[0]:,}×{shape[1]:,} matrix does not fit in memory: {advice}")
+
+
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the line of the user's code that led here."""
     frame: FrameType | None = sys._getframe()

@@ -61,6 +61,7 @@ __all__ = [
     "play",
     "publish",
     "read_arcs",
+    "read_assumption",
     "report",
     "require_attribute",
     "run_all",

@@ -363,7 +363,7 @@ class Matrix(SemiringArray[S]):
     def plus(self: Over[StarSemiring], *, assuming: object = None) -> Matrix[S]:
         """A ⊕ A² ⊕ A³ ⊕ …, which is `A @ A.star()`."""
         assert isinstance(self, Matrix)
-        return self._closure(closure.read_assuming(self.semiring, assuming), with_identity=False)
+        return self._closure(closure.read_assuming(assuming, self._storage), with_identity=False)
 
     def star(self: Over[StarSemiring], *, assuming: object = None) -> Matrix[S]:
         """I ⊕ A ⊕ A² ⊕ …, dense and exact. Raises `CycleError` where a pivot's star diverges.
@@ -373,7 +373,7 @@ class Matrix(SemiringArray[S]):
                 wherever that holds.
         """
         assert isinstance(self, Matrix)
-        return self._closure(closure.read_assuming(self.semiring, assuming), with_identity=True)
+        return self._closure(closure.read_assuming(assuming, self._storage), with_identity=True)
 
     def _closure(
         self: Matrix[Starred], condition: Condition, with_identity: bool

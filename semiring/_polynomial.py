@@ -11,6 +11,7 @@ from typing import Generic, Self, TypeVar, overload
 import sympy
 
 from semiring._errors import LimitError, SemiringTypeError, SemiringValueError, brief
+from semiring._foreign.grids import lowest_degree_first
 from semiring._matrices.array import is_index
 from semiring._matrices.display import LONGEST_REPR
 from semiring._matrix import Matrix
@@ -66,6 +67,7 @@ class Polynomial(Derived, Generic[S]):
         assert isinstance(semiring, type)
         if isinstance(given, Polynomial) and given.semiring is semiring:
             return given
+        given = lowest_degree_first(given)
         constants = (*layers(semiring), Matrix, str)
         if isinstance(given, Iterable) and not isinstance(given, constants):
             return Polynomial._of(Vector(semiring, given))

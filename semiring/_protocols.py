@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+from types import MethodType
 from typing import Protocol, Self, TypeVar, runtime_checkable
 
 from semiring._errors import SemiringTypeError, brief
@@ -79,3 +81,11 @@ def require(semiring: object, purpose: str, *methods: str) -> None:
         # Every class inherits a `__le__` from `object` that compares nothing.
         if getattr(semiring, name, None) in (None, getattr(object, name, None)):
             raise SemiringTypeError(f"{purpose} needs `{name}`, which {semiring.__name__} lacks")
+    for name in ("zero", "one"):
+        if not isinstance(member := getattr(semiring, name), MethodType):
+            try:
+                inspect.signature(member).bind()
+            except TypeError:
+                raise SemiringTypeError(
+                    f"`{name}` must be a class method, to be called as {semiring.__name__}.{name}()"
+                ) from None

@@ -27,6 +27,7 @@ from semiring._scalars.base import (
     no_inverse,
     read_value,
 )
+from semiring._scalars.contents import expressions_in
 from semiring._symbols import arithmetic, expressions, order, printing
 from semiring._symbols.arithmetic import Value
 from semiring._symbols.conditions import TRUE, Condition
@@ -124,7 +125,7 @@ class Tropical(NumberScalar, OrderedScalar):
 
     def star(self, *, assuming: object = None) -> Self:
         """The sum of all powers: 0, unless they grow without bound. See `Matrix.star`."""
-        return self._star(expressions.read_assumption(assuming))
+        return self._star(expressions.read_assumption(assuming, expressions_in(self)))
 
     def _star(self, assuming: Condition) -> Self:
         one = self.one()

@@ -18,6 +18,7 @@ from semiring._internal import (
     always_equal,
     assumed,
     rate_formulas,
+    read_assumption,
     watching,
     where_equal,
 )
@@ -116,6 +117,7 @@ def solve_symbolic(system: Solvable, *, assuming: object = None) -> SymbolicSolu
     game = game_of(system)
     if isinstance(assuming, Collection) and all(isinstance(x, Boolean | bool) for x in assuming):
         assuming = sympy.And(*assuming)
+    read_assumption(assuming, game.expressions())
     with watching("solving"):
         rates = assumed(rate_formulas(game.graph, game.signs)[: game.size], assuming)
         eigenvalue = rates[0].value if always_equal(rates, assuming) else None

@@ -269,3 +269,17 @@ def _from_frame(frame: Any) -> Contents:
         return Contents(frame.shape, _values(np.stack(columns, 1).ravel()), doubt=doubt)
     rows = zip(*map(as_objects, columns), strict=True)
     return Contents(frame.shape, [entry for row in rows for entry in row], doubt=doubt)
+
+
+def lowest_degree_first(given: object) -> object:
+    """The coefficients of another library's polynomial. Anything else stays as it is."""
+    if isinstance(given, np.poly1d):
+        return given.coefficients[::-1]
+    if hasattr(given, "mapparms") and (
+        type(given).__name__ != "Polynomial" or given.mapparms() != (0, 1)
+    ):
+        raise SemiringTypeError(
+            f"the coefficients of this {type(given).__name__} are not those of the powers of x; "
+            "pass its convert(kind=numpy.polynomial.Polynomial)"
+        )
+    return given

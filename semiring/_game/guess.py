@@ -74,7 +74,12 @@ def _by_neighbourhood(starts: Array, heads: Array) -> Array:
     with uninterrupted():
         from scipy.sparse import csgraph, csr_array
 
-    links = csr_array((np.ones(len(heads), np.bool_), heads, starts), shape=(size, size))
+    # scipy sorts the neighbours of a node in quadratic time, and a hub is near to nothing anyway.
+    counts = np.diff(starts)
+    is_ordinary = counts + np.bincount(heads, minlength=size) < _NEAR
+    is_kept = np.repeat(is_ordinary, counts) & is_ordinary[heads]
+    links = csr_array((is_kept, heads, starts), shape=(size, size), copy=True)
+    links.eliminate_zeros()
     return np.asarray(csgraph.reverse_cuthill_mckee(links), np.int64)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, Generic, Self, SupportsIndex, TypeAlias, TypeGuard, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Self, SupportsIndex, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 import sympy
@@ -17,14 +17,14 @@ from semiring._kernels.runtime import Array
 from semiring._matrices import display
 from semiring._numbers import Number, exact, float_text, to_sympy
 from semiring._protocols import OrderedSemiring, Over, S, require
-from semiring._scalars.base import PLAIN, Scalar
+from semiring._scalars.base import Scalar
+from semiring._scalars.contents import expressions_in, symbols_in
 from semiring._scalars.derived import Derived
 from semiring._storage import conversions, entrywise, operations, pickles
 from semiring._storage.affine import Affine
 from semiring._storage.base import Selection, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.floats import to_floats
-from semiring._symbols.expressions import to_expression
 from semiring._tropical import Tropical, read_substitution
 
 Indices: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
@@ -40,6 +40,17 @@ class SemiringArray(Generic[S]):
     _op_priority = 100.0
     __pandas_priority__ = 5000
     __sympy__ = False  # `sympify` passes it on unchanged.
+
+    if not TYPE_CHECKING:
+
+        def __new__(cls, *arguments: object, **options: object) -> Self:
+            # sympy's `lambdify` takes whatever it can iterate for a list, and builds another so.
+            if len(arguments) == 1 and not (options or isinstance(arguments[0], type)):
+                raise SemiringTypeError(
+                    f"write {cls.__name__}(MaxPlus, [...]), with the semiring first; "
+                    "for sympy's functions, such as lambdify, pass to_sympy()"
+                )
+            return super().__new__(cls)
 
     def __array_function__(self, function: object, *details: object) -> object:
         raise SemiringTypeError(
@@ -144,12 +155,11 @@ class SemiringArray(Generic[S]):
         return self._storage.filled_rows()
 
     def expressions(self) -> list[sympy.Expr]:
-        """The entries that are sympy expressions other than rationals, such as t + 1 or √2."""
-        if not (isinstance(self._storage, Boxed) and issubclass(self.semiring, Tropical)):
-            return []
-        rows: list[dict[int, Tropical]] = self._storage.rows
-        values = (x._value for row in rows for x in row.values())
-        return [to_expression(value) for value in values if not isinstance(value, PLAIN)]
+        """The sympy expressions other than rationals that the entries hold, such as t + 1 or √2."""
+        rows = self._storage.rows if isinstance(self._storage, Boxed) else ()
+        return expressions_in([entry for row in rows for entry in row.values()])
+
+    _expressions = expressions
 
     def __le__(self: OrderedArray, other: OrderedArray, /) -> bool:
         """Whether `self + other == other`: the semiring's own order, at every entry.
@@ -226,15 +236,19 @@ class SemiringArray(Generic[S]):
         return f"row {gap // width + 1}, column {gap % width + 1}"
 
     def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Replace symbols by numbers or expressions. With none left, storage is numeric again."""
+        """Replace symbols by numbers or expressions. With none left, storage is numeric again.
+
+        A semiring that holds symbols needs a `subs` of its own for this.
+        """
         exact_values = read_substitution(values)
         if not isinstance(self._storage, Boxed):
             return self
-        if issubclass(self.semiring, Derived):
-            return self._of(self._storage.mapped(operator.methodcaller("subs", exact_values)))
-        if not issubclass(self.semiring, Tropical):
+        if not hasattr(self.semiring, "subs"):
+            if symbols_in(self):
+                warn(f"nothing is replaced, since {self.semiring.__name__} has no `subs`")
             return self
-        if not isinstance(self._storage, Affine):  # A piece's answer owes nothing to assumptions.
+        # A piece's answer owes nothing to assumptions, and nested arrays warn for themselves.
+        if not (isinstance(self._storage, Affine) or issubclass(self.semiring, Derived)):
             _warn_of_broken_assumptions(exact_values)
         return self._of(self._storage.substituted(exact_values))
 
@@ -292,7 +306,7 @@ class SemiringArray(Generic[S]):
 
     def _eval_simplify(self, **options: object) -> Self:
         """What `sympy.simplify` does: it simplifies each entry."""
-        if not self.expressions():
+        if not (issubclass(self.semiring, Tropical) and self.expressions()):
             return self
         assert isinstance(self._storage, Boxed)
         entries: Boxed[Tropical] = self._storage

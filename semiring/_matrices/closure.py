@@ -20,7 +20,8 @@ from semiring._game.cycles import best_cycle
 from semiring._game.graph import oriented_graph
 from semiring._matrices.blocks import StarBlock
 from semiring._matrices.display import entry_text
-from semiring._protocols import S, Starred
+from semiring._protocols import S, Starred, StarSemiring
+from semiring._scalars.contents import expressions_in
 from semiring._scalars.derived import layers
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
@@ -37,21 +38,26 @@ _BLOCKS = (256, 32, 1)
 class PivotError(Exception):
     """The star of a pivot diverges, while the nodes before it have a closure."""
 
-    def __init__(self, node: int) -> None:
-        self.node = node
+    def __init__(self, node: int, pivot: object) -> None:
+        self.node, self.pivot = node, pivot
 
 
 def plus(matrix: Storage[Starred], assuming: Condition) -> Storage[Starred]:
     try:
         return eliminate(matrix.densified(), assuming)
     except PivotError as error:
-        raise divergence(matrix, offending_cycle(matrix, error.node, assuming)) from None
+        raise divergence(matrix, offending_cycle(matrix, error.node, assuming), error) from None
 
 
-def read_assuming(semiring: type, given: object) -> Condition:
-    if given is not None and not issubclass(layers(semiring)[-1], Tropical):
+def read_assuming(given: object, *storages: Storage[S]) -> Condition:
+    if given is None:
+        return TRUE
+    semiring = storages[0].semiring
+    if not issubclass(layers(semiring)[-1], Tropical):
         raise SemiringTypeError(f"`assuming` is for MaxPlus and MinPlus, not {semiring.__name__}")
-    return read_assumption(given)
+    return read_assumption(
+        given, expressions_in([x.rows for x in storages if isinstance(x, Boxed)])
+    )
 
 
 def where(storage: Storage[Any], assuming: Condition) -> Storage[Any]:
@@ -97,18 +103,31 @@ def _star(pivot: Starred, node: int, assuming: Condition) -> Starred:
     except FormulaLimitError:
         raise
     except (ValueError, ArithmeticError):
-        raise PivotError(node) from None
+        raise PivotError(node, pivot) from None
 
 
-def divergence(matrix: Storage[S], cycle: list[int]) -> CycleError:
+def divergence(
+    matrix: Storage[Starred], cycle: list[int], error: PivotError | None = None
+) -> CycleError:
     weight = matrix.semiring.one()
     for tail, head in zip(cycle, cycle[1:] + cycle[:1], strict=True):
         weight = weight * matrix.item(tail, head)
-    return CycleError(
-        f"the closure diverges on the cycle {route([node + 1 for node in cycle])} "
-        f"(rows counted from 1), of weight {entry_text(weight)}",
-        tuple(cycle),
-    )
+    shown = f"{route([node + 1 for node in cycle])} (rows counted from 1)"
+    cause = f" on the cycle {shown}, of weight {entry_text(weight)}"
+    if error and _converges(weight):
+        cause = (
+            f": the returns to node {max(cycle) + 1} add up to {entry_text(error.pivot)}; "
+            f"one of them is {shown}"
+        )
+    return CycleError(f"the closure diverges{cause}", tuple(cycle))
+
+
+def _converges(weight: StarSemiring) -> bool:
+    try:
+        weight.star()
+    except (ValueError, ArithmeticError):
+        return False
+    return True
 
 
 def offending_cycle(matrix: Storage[Starred], pivot: int, assuming: Condition) -> list[int]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from semiring._errors import SemiringValueError, brief
+from semiring._errors import SemiringValueError, brief, too_large_for_dense
 from semiring._protocols import S
 from semiring._scalars.others import Boolean
 from semiring._storage.base import Shape, Storage
@@ -29,7 +29,10 @@ def random_storage(
     if density is not None and not 0 <= density <= 1:
         raise SemiringValueError(f"the density is from 0 to 1, not {brief(density)}")
     random, size = np.random.default_rng(seed), shape[0] * shape[1]
-    picks = random.integers(0, len(values), size if density is None else round(density * size))
+    try:
+        picks = random.integers(0, len(values), size if density is None else round(density * size))
+    except MemoryError:
+        raise too_large_for_dense(shape, "a low `density` makes it sparse") from None
     # A long range is never listed.
     used, picks = np.unique(picks, return_inverse=True)
     drawn = [values[k] for k in used.tolist()]

@@ -13,6 +13,7 @@ from semiring._errors import SemiringTypeError
 from semiring._matrices.display import entry_latex, entry_text
 from semiring._protocols import S, Semiring
 from semiring._scalars.complete import CompleteMaxPlus, CompleteMinPlus
+from semiring._scalars.contents import symbols_in
 from semiring._scalars.derived import layers
 from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
 
@@ -37,6 +38,7 @@ def variable(terms: Terms[S]) -> str:
     """It is x, unless the coefficients use that name, or are polynomials and so might."""
     inner = sum(hasattr(layer, "_has_variable") for layer in layers(type(terms[0][1])))
     used = {word for _, c in terms for word in re.findall(r"[A-Za-z]\w*", entry_text(c), re.ASCII)}
+    used |= set(map(str, symbols_in(terms)))
     names = chain("xyz", (f"x{k}" for k in count(1)))
     return next(name for name in islice(names, inner, None) if name not in used)
 

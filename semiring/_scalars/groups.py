@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import total_ordering
 from typing import Generic, Self, TypeVar
 
+from semiring._errors import SemiringValueError, brief
 from semiring._protocols import Divisible
 
 Factor = TypeVar("Factor")
@@ -20,6 +21,22 @@ def power(base: Factor, exponent: int, times: Callable[[Factor, Factor], Factor]
         if bit == "1":
             result = times(result, base)
     return result
+
+
+class IncomparableError(SemiringValueError):
+    """An algorithm that needs a total order has met two elements of which neither is greater."""
+
+
+def is_at_most(a: Divisible, b: Divisible) -> bool:
+    """`a <= b`, where False proves that b is less. In a partial order, it would not."""
+    if a <= b:
+        return True
+    if b <= a:
+        return False
+    raise IncomparableError(
+        f"this needs a total order, but {type(a).__name__} cannot compare "
+        f"{brief(a, 80)} and {brief(b, 80)}"
+    )
 
 
 @total_ordering
@@ -52,4 +69,4 @@ class Additive(Generic[Divisible]):
         return bool(self.scalar == self._scalar_of(other))
 
     def __lt__(self, other: Self | int) -> bool:
-        return not self._scalar_of(other) <= self.scalar
+        return not is_at_most(self._scalar_of(other), self.scalar)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from semiring._protocols import S
 from semiring._storage.base import Entries, Selection, Shape, Storage, indices
 from semiring._storage.kinds import from_values, has_array_form
 from semiring._storage.sparse import Sparse
-from semiring._tropical import T
 
 Cell = tuple[int, int, S]
 
@@ -69,8 +69,8 @@ class Boxed(Storage[S]):
         """Apply a function to each entry that is not zero."""
         return self._with(self.shape, ((i, j, function(x)) for i, j, x in self.cells()))
 
-    def substituted(self: Boxed[T], values: Mapping[sympy.Symbol, sympy.Expr]) -> Storage[T]:
-        return self.mapped(lambda scalar: scalar.subs(values))
+    def substituted(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Storage[S]:
+        return self.mapped(methodcaller("subs", values))
 
     @property
     def is_sparse(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from semiring._errors import SemiringValueError
+from semiring._errors import SemiringValueError, too_large_for_dense
 from semiring._kernels.runtime import Array
 from semiring._kernels.sparse import (
     CompressedRows,
@@ -115,7 +115,10 @@ class Sparse(Storage[S]):
 
     def densified(self) -> Arrayed[S]:
         values = self.values
-        data = np.full(self.shape, values.zero, values.data.dtype)
+        try:
+            data = np.full(self.shape, values.zero, values.data.dtype)
+        except MemoryError:
+            raise too_large_for_dense(self.shape, "keep it sparse, as with sparse=True") from None
         data[entry_rows(self.starts), self.columns] = values.data[:, 0]
         return values.like(data)
 

@@ -73,7 +73,7 @@ def _linear(expression: sympy.Expr) -> Value:
     if not expression.is_Symbol or expression.is_extended_real is False:
         decimals = {number: to_sympy(exact(number)) for number in expression.atoms(sympy.Float)}
         exactly = signs.replace(expression, decimals)
-        if exactly.has(*_NOT_FINITE) or signs.is_not_real(exactly):
+        if exactly.has(*_NOT_FINITE) or signs.is_not_real(exactly) or _is_complex(exactly):
             raise _not_finite(expression)
         expression = sympy.expand_mul(exactly)
     if not (expression.free_symbols or expression.is_Atom):
@@ -85,6 +85,20 @@ def _linear(expression: sympy.Expr) -> Value:
             unit = Linear(1) if rest is sympy.S.One else Linear.of(atom_of(rest))
             total = total.plus(unit.times(Fraction(exact(factor))))
     return total if total.slopes else tidy(total.constant)
+
+
+def _is_complex(expression: sympy.Expr) -> bool:
+    """Whether it has symbols, and an imaginary part that only rare values of them take away."""
+    symbols = sorted(expression.free_symbols, key=str)
+    constant_parts = (x for x in expression.atoms(sympy.Pow, sympy.Function) if x.is_number)
+    if not symbols or not (expression.has(sympy.I) or any(map(signs.is_not_real, constant_parts))):
+        return False
+
+    def at(sign: int) -> sympy.Expr:
+        point = {x: sign * sympy.Rational(2 * k + 3, 101) for k, x in enumerate(symbols)}
+        return signs.replace(expression, point)
+
+    return not expression.is_extended_real and all(signs.is_not_real(at(sign)) for sign in (1, -1))
 
 
 def _not_finite(shown: object) -> BadValueError:
@@ -164,12 +178,32 @@ def unsorted(kind: type[Lattice], parts: Sequence[sympy.Basic]) -> Lattice:
     return result
 
 
-def read_assumption(given: object) -> Condition:
-    """What a user passes as `assuming`. Some values must meet it."""
-    condition = TRUE if given is None else _read_condition(given)
+def read_assumption(given: object, about: Iterable[sympy.Basic] = ()) -> Condition:
+    """What a user passes as `assuming`, about some expressions. Some values must meet it."""
+    if given is None:
+        return TRUE
+    condition = _read_condition(given)
+    _refuse_namesakes(_symbols_of(given), _symbols_of(list(about)))
     if condition != TRUE and not Prover().is_possible(condition):
         raise SemiringValueError(f"no values of the symbols meet `{brief(printing.text(given))}`")
     return condition
+
+
+def _symbols_of(given: object) -> set[sympy.Basic]:
+    if isinstance(given, list | tuple | set | frozenset):
+        return set().union(*map(_symbols_of, given))
+    return getattr(given, "free_symbols", set())
+
+
+def _refuse_namesakes(assumed: set[sympy.Basic], held: set[sympy.Basic]) -> None:
+    """To sympy, symbols of one name and other assumptions have nothing to do with each other."""
+    by_name = {str(symbol): symbol for symbol in held}
+    for symbol in sorted(assumed - held, key=str):
+        if str(symbol) in by_name:
+            raise SemiringValueError(
+                f"`assuming` is about {sympy.srepr(symbol)}, but the entries hold "
+                f"{sympy.srepr(by_name[str(symbol)])}, which is another symbol"
+            )
 
 
 def _read_condition(given: object) -> Condition:

@@ -54,7 +54,7 @@ def least_solution(
     """
     A = square_matrix(A, "least_solution", "star")
     sides = right_side(A, b, "least_solution")
-    condition = read_assuming(A.semiring, assuming)
+    condition = read_assuming(assuming, A._storage, sides._storage)
     nodes = np.flatnonzero(pattern(A._storage).reaching(sides._storage.filled_rows()))
     core, sides = A[nodes, nodes], sides[nodes, :].to_dense()
     parts = core._storage, sides._storage
@@ -75,7 +75,7 @@ def least_solution(
             solution = Matrix._of(eliminate(both._storage, condition, keep=False))
         except PivotError as error:
             cycle = nodes[offending_cycle(core._storage, error.node, condition)]
-            raise divergence(A._storage, cycle.tolist()) from None
+            raise divergence(A._storage, cycle.tolist(), error) from None
     rows, columns, values = where(solution._storage, condition).entries()
     return b._of(operations.scatter(b._storage.shape, nodes[rows], columns, values).densified())
 

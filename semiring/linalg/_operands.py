@@ -14,6 +14,11 @@ def exact_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:
     if not isinstance(matrix, Matrix):
         raise SemiringTypeError(f"{purpose} takes a Matrix, not {type(matrix).__name__}")
     require(matrix.semiring, purpose, *methods)
+    one = matrix.semiring.one()
+    if {"__le__", "inverse"} <= {*methods} and one + one != one:
+        raise SemiringTypeError(
+            f"{purpose} needs a ⊕ with a ⊕ a = a, which {matrix.semiring.__name__} lacks"
+        )
     return matrix._exact()
 
 

@@ -3,38 +3,44 @@
 from __future__ import annotations
 
 import math
+import random
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 from itertools import combinations, islice
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 import numpy as np
 import sympy
 
-from semiring._errors import LimitError, SemiringValueError
+from semiring._errors import LimitError, SemiringValueError, brief
 from semiring._game.formulas import MOST_TERMS, best_of, place_of
 from semiring._kernels.assignment import cheapest_assignment
+from semiring._kernels.matching import match_rows
 from semiring._kernels.overflow import PAIR_LIMIT
 from semiring._kernels.runtime import Array
 from semiring._matrices.display import Record
 from semiring._matrix import Matrix
 from semiring._polynomial import Polynomial
-from semiring._protocols import Ordered, OrderedSemifield, S, require
+from semiring._protocols import Ordered, OrderedSemifield, S
 from semiring._scalars.base import NumberScalar, Scalar
 from semiring._scalars.complete import Complete
-from semiring._scalars.groups import Additive
+from semiring._scalars.groups import Additive, IncomparableError
 from semiring._scalars.laws import is_ordered
 from semiring._scalars.others import Boolean, MaxMin
 from semiring._storage.dense import Dense
-from semiring._support.interrupts import uninterrupted
 from semiring._support.progress import report
 from semiring._symbols.arithmetic import too_large
 from semiring._symbols.expressions import to_expression
 from semiring._symbols.reals import Real
 from semiring._tropical import Tropical
+from semiring._vector import Vector
+from semiring.linalg._balancing import holds_symbols
 from semiring.linalg._operands import exact_matrix, square_matrix
 
 _MOST_PRODUCTS = 1 << 19
+_ROUNDS = 128
 
 Valued = TypeVar("Valued", bound=NumberScalar)
 Value = TypeVar("Value", covariant=True)
@@ -69,6 +75,22 @@ class Permanent(Record, Generic[Value]):
     permutation: tuple[int, ...] | None
 
 
+class _Choice(NamedTuple, Generic[S]):
+    """The ⊕ of some assignments, and the columns of one that has this weight, if any has."""
+
+    weight: S
+    columns: tuple[int, ...] | None
+
+    def extended(self, column: int, entry: S) -> _Choice[S]:
+        columns = None if self.columns is None else (*self.columns, column)
+        return _Choice(self.weight * entry, columns)
+
+    def joined(self, other: _Choice[S]) -> _Choice[S]:
+        total = self.weight + other.weight
+        best = (x.columns for x in (self, other) if x.columns is not None and x.weight == total)
+        return _Choice(total, next(best, None))
+
+
 @overload
 def permanent(A: Matrix[Valued]) -> Permanent[sympy.Expr]: ...
 @overload
@@ -78,73 +100,88 @@ def permanent(A: Matrix[S]) -> Permanent[object]: ...
 def permanent(A: Matrix[Any]) -> Permanent[object]:
     """The tropical determinant: the ⊕ over all permutations p of the ⊗ of A[i, p(i)].
 
-    In an ordered semiring that `assignment` takes, it needs cubic time on a dense copy. In any
-    other the entries must commute, and a full matrix past the order 16 is a `LimitError`.
+    Entries of different rows and columns must commute. In `MaxMin` and in a totally ordered
+    semifield it needs cubic time on a dense copy. Otherwise a full matrix past the order 16 is a
+    `LimitError`.
 
     >>> from semiring import MaxPlus
     >>> permanent(Matrix(MaxPlus, [[1, 5], [3, 4]]))
     Permanent(value=8, permutation=(1, 0))
     """
     A = square_matrix(A, "permanent")
-    semiring, permutation = A.semiring, None
-    if any(x.free_symbols for x in A.expressions()):
+    semiring = A.semiring
+    if issubclass(semiring, Tropical) and holds_symbols(A):
         return _formula(A)
-    if not (semiring is MaxMin or (is_ordered(semiring) and hasattr(semiring, "inverse"))):
-        total = _expansion(A)
-    elif best := _best_assignment(A):
-        total, permutation = best.weight, tuple(column for _, column in best.pairs)
+    is_semifield = is_ordered(semiring) and hasattr(semiring, "inverse")
+    if is_semifield or semiring is MaxMin:
+        total, columns = _best_choice(A)
     else:
-        total = semiring.zero()
-    return Permanent(getattr(total, "value", total), permutation)
+        total, columns = _expansion(A).weight, None
+    return Permanent(getattr(total, "value", total), columns)
 
 
-def _expansion(A: Matrix[S]) -> S:
+def _expansion(A: Matrix[S], *, with_columns: bool = False) -> _Choice[S]:
     """Expand along the rows in turn, with one sum for each set of columns that they have taken."""
     rows, columns, values = A.entries()
     entries: list[dict[int, S]] = [{} for _ in range(len(A))]
     for i, j, value in zip(rows.tolist(), columns.tolist(), values, strict=True):
         entries[i][j] = value
-    steps = _steps(entries)
-    _require_commuting(entries)
-    sums = {0: A.semiring.one()}
+    steps = _steps(entries, is_square=A.shape[0] == A.shape[1])
+    _require_commuting(A)
+    sums = {0: _Choice(A.semiring.one(), () if with_columns else None)}
     for done, (row, moves) in enumerate(zip(entries, steps, strict=True)):
         report(done, len(A))
         earlier, sums = sums, {}
         for taken, j in moves:
-            term, now = earlier[taken] * row[j], taken | 1 << j
-            sums[now] = sums[now] + term if now in sums else term
-    return next(iter(sums.values()), A.semiring.zero())
+            term, now = earlier[taken].extended(j, row[j]), taken | 1 << j
+            sums[now] = sums[now].joined(term) if now in sums else term
+    return reduce(_Choice.joined, sums.values(), _Choice(A.semiring.zero(), None))
 
 
-def _steps(entries: list[dict[int, S]]) -> list[list[tuple[int, int]]]:
+def _steps(entries: list[dict[int, S]], is_square: bool) -> list[list[tuple[int, int]]]:
     """For each row, the pairs of a set of taken columns, as bits, and a free column."""
     last_rows = {j: i for i, row in enumerate(entries) for j in row}
     steps, sets, count = [], {0}, 0
     for i, row in enumerate(entries):
         # A set leads nowhere if it lacks a column that no later row can take.
-        due = sum(1 << j for j in row if last_rows[j] == i)
+        due = sum(1 << j for j in row if is_square and last_rows[j] == i)
         free = ((taken, j) for taken in sets for j in row if not taken >> j & 1)
         useful = ((taken, j) for taken, j in free if not due & ~(taken | 1 << j))
         steps.append(list(islice(useful, _MOST_PRODUCTS + 1)))
         if (count := count + len(steps[-1])) > _MOST_PRODUCTS:
             raise LimitError(
-                f"without an order on the semiring, this permanent takes over {_MOST_PRODUCTS:,} "
+                f"without a total order, this permanent takes over {_MOST_PRODUCTS:,} "
                 "products; that limit allows a full matrix of order 16"
             )
         sets = {taken | 1 << j for taken, j in steps[-1]}
     return steps
 
 
-def _require_commuting(entries: list[dict[int, S]]) -> None:
-    cells = [(i, j, value) for i, row in enumerate(entries) for j, value in row.items()]
-    if cells and _is_commutative(type(cells[0][2])):
-        return
+def _require_commuting(A: Matrix[S]) -> None:
+    cells = () if _is_commutative(A.semiring) else zip(*A.entries(), strict=True)
     for (i, j, a), (k, m, b) in combinations(cells, 2):
         if i != k and j != m and a * b != b * a:
             raise SemiringValueError(
                 f"permanent needs entries that commute, and those in row {i + 1}, column {j + 1} "
                 f"and in row {k + 1}, column {m + 1} do not"
             )
+
+
+def _all_commute(values: Vector[S]) -> bool:
+    """For elements of a group. Where there are many, random products of them stand in.
+
+    If any two elements do not commute, then neither do two products of random subsets, with a
+    probability of 1/4 or more. So all rounds together miss it with less than 10⁻¹⁵.
+    """
+    elements, one, coins = list(values), values.semiring.one(), random.Random(0)
+
+    def some_product() -> S:
+        return math.prod((x for x in elements if coins.getrandbits(1)), start=one)
+
+    pairs: Iterable[tuple[S, S]] = combinations(elements, 2)
+    if len(elements) > 2 * _ROUNDS:
+        pairs = ((some_product(), some_product()) for _ in range(_ROUNDS))
+    return all(a * b == b * a for a, b in pairs)
 
 
 def _is_commutative(semiring: type) -> bool:
@@ -176,30 +213,52 @@ def assignment(A: Matrix[Assignable]) -> Assignment[Assignable] | None:
     The weight is the best possible: in `MaxMin` the weakest pair is as strong as can be, and in
     `Boolean` any matching will do. It is None if every way meets the semiring's zero.
 
+    Raises:
+        ValueError: The entries do not commute; or the order is partial, and no one way is best.
+
     >>> from semiring import MinPlus
     >>> assignment(Matrix(MinPlus, [[4, 1, 7], [2, 0, 5]]))
     Assignment(weight=MinPlus(3), pairs=((0, 1), (1, 0)))
     """
-    return _best_assignment(A)
-
-
-def _best_assignment(A: Matrix[Ordered]) -> Assignment[Ordered] | None:
-    A = exact_matrix(A, "assignment", "__le__")
+    needs = () if getattr(A, "semiring", None) is MaxMin else ("__le__", "inverse")
+    A = exact_matrix(A, "assignment", *needs)
     is_tall = A.shape[0] > A.shape[1]
-    wide = A.T if is_tall else A
-    if not len(wide):
-        return Assignment(A.semiring.one(), ())
-    if not wide.filled_rows().all():
+    weight, chosen = _best_choice(A.T if is_tall else A)
+    if chosen is not None:
+        pairs = sorted((j, i) if is_tall else (i, j) for i, j in enumerate(chosen))
+        return Assignment(weight, tuple(pairs))
+    if weight == A.semiring.zero():
         return None
+    raise SemiringValueError(
+        f"no one assignment is best: the ⊕ of all, {brief(weight, 80)}, is the weight of none"
+    )
+
+
+def _best_choice(A: Matrix[S]) -> _Choice[S]:
+    """For an ordered semiring, and no more rows than columns."""
+    if not len(A):
+        return _Choice(A.semiring.one(), ())
+    found = _best_columns(A) if A.filled_rows().all() else []
+    if found is None:
+        return _expansion(A, with_columns=True)
+    weight = math.prod((A[pair] for pair in enumerate(found)), start=A.semiring.one())
+    if found and weight != A.semiring.zero():
+        return _Choice(weight, tuple(found))
+    return _Choice(A.semiring.zero(), None)
+
+
+def _best_columns(A: Matrix[S]) -> list[int] | None:
+    """In cubic time. None if the entries do not commute, or their order turns out to be partial."""
     if A.semiring in (Boolean, MaxMin):
-        found = _strongest_matching(wide)
-    elif (costs := _costs(wide)) is None:
-        found = _strongest_matching(wide.pattern())
-    else:
-        found = cheapest_assignment(costs)
-    pairs = sorted((j, i) if is_tall else (i, j) for i, j in enumerate(found))
-    weight = math.prod((A[pair] for pair in pairs), start=A.semiring.one())
-    return Assignment(weight, tuple(pairs)) if found and weight != A.semiring.zero() else None
+        return _strongest_matching(A)
+    if not (_is_commutative(A.semiring) or _all_commute(A.entries()[2])):
+        _require_commuting(A)
+        return None
+    try:
+        costs = _costs(A)
+        return _strongest_matching(A.pattern()) if costs is None else cheapest_assignment(costs)
+    except IncomparableError:
+        return None
 
 
 def _costs(A: Matrix[Any]) -> Array | None:
@@ -213,14 +272,13 @@ def _costs(A: Matrix[Any]) -> Array | None:
         forbidden = 2 * bound * len(A) + 1
         costs = bound - storage.data.astype(np.int64 if forbidden < PAIR_LIMIT else object)
         return np.where(storage.finite(), costs, np.array(forbidden, costs.dtype))
-    require(A.semiring, "assignment", "inverse")
     rows, columns, values = A.entries()
     entries: list[Any]
     if issubclass(A.semiring, Complete):  # One top outweighs any finite choice.
         entries = [x._value * A.semiring._sign for x in values]
         top = 2 * len(A) * max((abs(x) for x in entries if x != math.inf), default=0) + 1
         entries = [min(x, top) for x in entries]
-    elif issubclass(A.semiring, Tropical) and not any(x.free_symbols for x in A.expressions()):
+    elif issubclass(A.semiring, Tropical) and not holds_symbols(A):
         entries = [Real.of(x._value) * A.semiring._sign for x in values]
     else:
         entries = list(map(Additive, values))
@@ -232,21 +290,15 @@ def _costs(A: Matrix[Any]) -> Array | None:
     return costs
 
 
-def _strongest_matching(A: Matrix[Ordered]) -> list[int]:
+def _strongest_matching(A: Matrix[S]) -> list[int]:
     """Bisect for the highest level at which the entries from it up still match every row."""
-    with uninterrupted():
-        from scipy.sparse import csgraph, csr_array
-
     rows, columns, values = A.entries()
     numbers = values.to_numbers()
     ranks = np.unique(np.array(numbers, object), return_inverse=True)[1]
 
     def matched(level: int) -> list[int]:
         kept = ranks >= level
-        places = rows[kept].astype(np.int32), columns[kept].astype(np.int32)
-        links = csr_array((kept[kept], places), shape=A.shape)
-        found = csgraph.maximum_bipartite_matching(links, perm_type="column")
-        return found.tolist() if found.min() >= 0 else []
+        return match_rows(A.shape, rows[kept], columns[kept])
 
     too_high = bisect_left(range(ranks.max() + 1), True, key=lambda level: not matched(level))
     return matched(too_high - 1) if too_high else []

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from generators import fractions, kinds
+from own_semirings import Heisenberg, Pair
 from semiring import (
     Boolean,
     CompleteMaxPlus,
@@ -31,7 +32,9 @@ TROPICAL = [MaxPlus, MinPlus]
 COMPLETE = [CompleteMaxPlus, CompleteMinPlus]
 DIVISIBLE = [*TROPICAL, *COMPLETE, MaxTimes, Boolean]
 ORDERED = [*DIVISIBLE, MaxMin]
-ALL = [*ORDERED, PlusTimes]
+# One is ordered only in part, and the other does not commute.
+UNUSUAL = [Pair, Heisenberg]
+ALL = [*ORDERED, *UNUSUAL, PlusTimes]
 CHECKS = {}
 
 
@@ -53,6 +56,8 @@ class Source:
             numbers = st.just(1)
         if semiring is MaxTimes:
             numbers = numbers.map(abs)
+        if semiring in UNUSUAL:
+            numbers = st.tuples(*[numbers] * len(semiring.one().value))
         entries = [numbers.map(semiring)] * draw(st.integers(1, 4)) + [st.just(semiring.zero())]
         if semiring in (*COMPLETE, MaxMin) and draw(st.booleans()):
             entries.append(st.sampled_from([math.inf, -math.inf]).map(semiring))
@@ -111,7 +116,7 @@ def closure(A, source, target):
     return total(own, (weight(A, pairwise(p)) for p in paths(A, source) if p[-1] == target))
 
 
-@checks(ORDERED, "assignment", "permanent")
+@checks([*ORDERED, *UNUSUAL], "assignment", "permanent")
 def assignments(source):
     A = source.matrix(source.size(), source.size())
     (m, n), zero = A.shape, A.semiring.zero()
@@ -119,7 +124,19 @@ def assignments(source):
         sorted((i, j) if m <= n else (j, i) for i, j in enumerate(chosen))
         for chosen in permutations(range(max(m, n)), min(m, n))
     ]
-    best, found = total(A.semiring, (weight(A, way) for way in ways)), linalg.assignment(A)
+    best = total(A.semiring, (weight(A, way) for way in ways))
+    apart = (x for x in combinations(product(range(m), range(n)), 2) if all(map(operator.ne, *x)))
+    if any(A[p] * A[q] != A[q] * A[p] for p, q in apart):
+        for function in (linalg.assignment, linalg.permanent)[: 1 + (m == n)]:
+            with pytest.raises(SemiringValueError, match="commute"):
+                function(A)
+        return
+    if best not in [weight(A, way) for way in ways]:
+        with pytest.raises(SemiringValueError, match="no one assignment is best"):
+            linalg.assignment(A)
+        assert m != n or linalg.permanent(A) == linalg.Permanent(best.value, None)
+        return
+    found = linalg.assignment(A)
     assert (found is None) == (best == zero)
     if found:
         assert list(found.pairs) in ways
@@ -141,7 +158,7 @@ def characteristic(source):
         assert p(x) == total(A.semiring, (weight(shifted, way) for way in ways))
 
 
-@checks(ORDERED, "best_path", "least_solution")
+@checks([*ORDERED, *UNUSUAL], "best_path", "least_solution")
 def closures(source):
     A = source.matrix()
     start, target = (source.size() % len(A) for _ in range(2))
@@ -155,7 +172,8 @@ def closures(source):
     routes = [path for path in paths(A, start) if path[-1] == target]
     best = [path for path in routes if weight(A, pairwise(path)) == column[start]]
     if routes and not best:
-        with pytest.raises(CycleError):
+        is_partial = A.semiring is Pair and column[start] is not None
+        with pytest.raises(SemiringValueError if is_partial else CycleError):
             linalg.best_path(A, start, target)
     else:
         found = linalg.best_path(A, start, target)
@@ -171,10 +189,15 @@ def linear_equations(source):
     assert list(x) == list(map(operator.add, times(A, x), b))
 
 
-@checks(ORDERED, "witnesses")
+@checks([*ORDERED, *UNUSUAL], "witnesses")
 def witnesses(source):
     A = source.matrix(source.size(), source.size())
     B = source.matrix(A.shape[1], source.size())
+    sums = [list(map(operator.mul, row, column)) for row in A for column in B.T]
+    if any(total(A.semiring, terms) not in terms for terms in sums):
+        with pytest.raises(SemiringValueError, match="none wins"):
+            linalg.witnesses(A, B)
+        return
     found = linalg.witnesses(A, B)
     for i, j in product(*map(range, found.product.shape)):
         terms = list(map(operator.mul, A[i], B[:, j]))
@@ -183,29 +206,38 @@ def witnesses(source):
         assert found[i, j] == (-1 if best == A.semiring.zero() else terms.index(best))
 
 
-def largest_factor(a, b):
-    """The greatest x with a ⊗ x ≤ b, or None if every x serves and there is no top."""
+def largest_factor(a, b, on_left):
+    """The greatest x with a ⊗ x ≤ b, or x ⊗ a ≤ b. None if every x serves and there is no top."""
     own = type(a)
     if own in COMPLETE and own.top() in (a, b):
         return own.top() if b == own.top() else own.zero()
     if a == own.zero():
         return own.top() if own in COMPLETE else None
-    return a.inverse() * b
+    return a.inverse() * b if on_left else b * a.inverse()
 
 
-@checks(DIVISIBLE, "left_residual", "right_residual")
+def lesser(a, b):
+    if a <= b or b <= a:
+        return a if a <= b else b
+    return Pair(tuple(map(min, a.value, b.value)))
+
+
+@checks([*DIVISIBLE, *UNUSUAL], "left_residual", "right_residual")
 def residuals(source):
-    A = source.matrix(source.size(), source.size())
+    A, own = source.matrix(source.size(), source.size()), source.semiring
     b = source.vector(len(A))
-    bounds = [[x for x in map(largest_factor, column, b) if x is not None] for column in A.T]
-    x = [min(each, default=A.semiring.zero()) for each in bounds]
-    for found in (linalg.left_residual(A, b), linalg.right_residual(A.T, b)):
+    for on_left in (True, False):
+        found = linalg.left_residual(A, b) if on_left else linalg.right_residual(A.T, b)
+        factors = ([largest_factor(*pair, on_left) for pair in zip(c, b, strict=True)] for c in A.T)
+        bounds = [[x for x in each if x is not None] for each in factors]
+        x = [reduce(lesser, each) if each else own.zero() for each in bounds]
+        reached = times(A, x) if on_left else [total(own, map(operator.mul, x, row)) for row in A]
         assert list(found.x) == x
-        assert found.is_solution == (times(A, x) == list(b))
+        assert found.is_solution == (reached == list(b))
         assert list(found.unbounded) == [j for j, each in enumerate(bounds) if not each]
 
 
-@checks([*DIVISIBLE, PlusTimes], "inverse")
+@checks([*DIVISIBLE, *UNUSUAL, PlusTimes], "inverse")
 def inverses(source):
     A, own = source.matrix(), source.semiring
     eye = Matrix.identity(own, len(A))
