@@ -45,6 +45,7 @@ FILES = {
     "ring": "p ring 2 2\na 1 2 3\na 2 1 4",
     "path": "p path 2 1\na 1 2 3",
     "one": "A = [2 -Inf; 1 1]",
+    "full": "A = [0 -5; -5 -1]",
     "symbols": "A = [s + 1, t]\nB = [0; 2]",
     "symbol": "A = [71 + 6*t, 80]\nB = [0; 2]",
     "line": "cut(k) = weld(k-2) + 6\nweld(k) = cut(k) + 4",
@@ -77,6 +78,10 @@ JSON_RUNS = [
     "two-sided meeting",
     "two-sided meeting --all",
     "two-sided constant --all",
+    "structure pair",
+    "structure two-rates",
+    "eigen full --powers",
+    "eigen symbols --parameter s --parameter t",
 ]
 
 

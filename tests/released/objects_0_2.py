@@ -1,11 +1,4 @@
-"""Build afresh what the pickles of version 0.2.0 hold, through the public interface only.
-
-PYTHONPATH=RELEASE:tests python tests/released/objects_0_2.py tests/released/0.2.0-more
-"""
-
-import pickle
-import sys
-from pathlib import Path
+"""Build afresh what the pickles of version 0.2.0 hold, through the public interface only."""
 
 import sympy
 from sympy import Max, Min, pi, sqrt
@@ -27,7 +20,6 @@ from bipartite import (
 from released import objects
 from released.objects import PAIR, A, B, raised
 from released.own_types import Bits, Count, Fuzzy
-from released.usage import uses
 from semiring import (
     Boolean,
     CompleteMaxPlus,
@@ -187,23 +179,3 @@ def errors():
         "LimitError": semiring.LimitError("a message"),
         "InputTypeError": bipartite.InputTypeError("a message"),
     }
-
-
-if __name__ == "__main__":
-    used = values()
-    for value in used.values():
-        uses(value)  # Fills what the value caches.
-    content = {
-        # Each is pickled apart, so that one which fails to load does not hide the others.
-        "values": {
-            name: (pickle.dumps(value, 4), pickle.dumps(used[name], 4), repr(value))
-            for name, value in values().items()
-        },
-        "errors": {
-            name: (error, str(error), sorted(objects.catchers(error)), dict(vars(error)))
-            for name, error in errors().items()
-        },
-        "failure": objects.failure(),
-        "never an eigenvalue": never_an_eigenvalue(),
-    }
-    Path(sys.argv[1] + ".pickle").write_bytes(pickle.dumps(content, protocol=4))

@@ -17,7 +17,7 @@ RELEASED = {
 }
 
 
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("version", sorted(RELEASED))
 def test_the_released_interface_stays(version):
     assert losses(RELEASED[version], describe()) == []
 

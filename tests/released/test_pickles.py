@@ -7,15 +7,16 @@ import re
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from bipartite import Failure, InputError, Timetable, check_certificate, solve
-from released import objects, objects_0_2
+from released import objects, objects_0_2, objects_0_3
 from released.usage import uses
 from semiring import Matrix
 
 HERE = Path(__file__).parent
-BUILDERS = {"0.1.0": objects, "0.2.0": objects_0_2}
+BUILDERS = {"0.1.0": objects, "0.2.0": objects_0_2, "0.3.0": objects_0_3}
 BASICS = {version: module.basics() for version, module in BUILDERS.items()}
 VALUES = {version: module.values() for version, module in BUILDERS.items()}
 ERRORS = {version: module.errors() for version, module in BUILDERS.items()}
@@ -63,13 +64,20 @@ def again(value):
 
 
 def public_name(value):
-    return f"{type(value).__module__}.{type(value).__qualname__}"
+    """The class that `over` makes goes by the name of its base."""
+    cls = next(each for each in type(value).__mro__ if each.__qualname__.isidentifier())
+    return f"{cls.__module__}.{cls.__qualname__}"
+
+
+def plain(value):
+    """An array's `==` gives no single answer."""
+    return (value.dtype, value.tolist()) if isinstance(value, np.ndarray) else value
 
 
 def attributes(version, value):
     """Every attribute that the release had, also those that equality passes over."""
     return {
-        name: getattr(value, name)
+        name: plain(getattr(value, name))
         for name in dir(value)
         if interface(version).get(f"{public_name(value)}.{name}") == {"uses": ["attribute"]}
     }
@@ -139,8 +147,10 @@ def test_loaded_timed_answers_fit_loaded_timed_systems():
     assert Timetable(line, [0, 4], 6).spread("cut", 3) == spread
 
 
-def test_a_parametric_solution_that_never_has_an_eigenvalue():
-    loaded, fresh = load("0.2.0-more")["never an eigenvalue"], objects_0_2.never_an_eigenvalue()
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
+def test_a_parametric_solution_that_never_has_an_eigenvalue(version):
+    loaded = load(f"{version}-more")["never an eigenvalue"]
+    fresh = objects_0_2.never_an_eigenvalue()
     assert loaded == fresh
     assert loaded.at(1).cycle_time.tolist() == [1, 5]
     assert loaded.at(1).eigenvalue is None

@@ -3,22 +3,31 @@
 import dataclasses
 
 from bipartite import (
+    BatchSolution,
     Cell,
     Eigenvectors,
     ParametricRegions,
     ParametricSolution,
+    Quotient,
+    SymbolicSolution,
     System,
     TimedSystem,
     Timetable,
     solve,
     solve_symbolic,
 )
-from semiring import Cone, Matrix, StateSpace, Vector
+from semiring import Cone, Matrix, MaxPlus, MinPlus, Polynomial, StateSpace, Vector
 
 
 def uses(value):
     """The outcomes of working with a value."""
-    if hasattr(value, "one"):
+    if isinstance(value, Polynomial):
+        has_roots = value.semiring in (MaxPlus, MinPlus) and value.degree > 0
+        roots = has_roots and (value.roots(), value.canonical())
+        return [value + value, value * value, value(value.semiring.one()), str(value), roots]
+    if isinstance(value, BatchSolution):
+        return [list(value), value[:1], str(value), value._repr_latex_()]
+    if hasattr(value, "one") and not isinstance(value, Matrix):
         return [value + value, value * value, value * value.one(), value.value]
     if dataclasses.is_dataclass(value):
         # A field that a later version added takes no part in comparisons.
@@ -63,6 +72,10 @@ def asked(result):
         return [result.at(piece.corners[0][0]) for piece in result.pieces]
     if isinstance(result, ParametricRegions):
         return result.at(dict.fromkeys(result.parameters, 1))
+    if isinstance(result, SymbolicSolution):
+        return [result.condition, result.conditional_eigenvalue]
+    if isinstance(result, Quotient):
+        return result.lift(solve(result.system).offset)
     if isinstance(result, Cell):
         return [result.dimension, result.generators, result.generators[:, 0] in result, str(result)]
     if isinstance(result, Eigenvectors):
