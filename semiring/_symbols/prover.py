@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import threading
 from fractions import Fraction
+from functools import partial
 from typing import TypeAlias
 
 import sympy
@@ -27,23 +28,62 @@ Model: TypeAlias = dict[Atom, Rational]
 FULL_EFFORT = 120_000_000
 """In z3's units of work, which are the same on every machine. It takes some seconds."""
 # z3 counts no work in parts of its arithmetic on polynomials, so time is limited too.
-_EFFORT_PER_MILLISECOND = 4_000
+EFFORT_PER_MILLISECOND = 4_000
 _HIGHEST_POWER = 16
 _RELATIONS = {-1: "<", 0: "=", 1: ">"}
-_threads = threading.local()  # A context of z3 must stay with one thread.
+
+
+class _Engine:
+    """A solver with a context of its own, which is lent out for one question at a time.
+
+    z3 crashes if two threads touch a context at once, if only to free an object. So nothing but
+    text leaves an engine, and none is ever dropped for the garbage collector to find.
+    """
+
+    def __init__(self) -> None:
+        import z3
+
+        self.solver, self._lock = z3.SimpleSolver(ctx=z3.Context()), threading.Lock()
+        self._facts: list[str] | None = None
+        self._told = 0
+
+    def answer(
+        self, facts: list[str], question: str, effort: int, wants_values: bool
+    ) -> tuple[str, dict[str, str]]:
+        """The verdict, and values by name. Of the same list of facts, only new ones are read."""
+        solver = self.solver
+        with self._lock:  # Another signal than Ctrl-C may have left a question running.
+            known, self._facts = self._facts, None
+            if facts is not known:
+                solver.reset()
+                solver.set(rlimit=effort, timeout=effort // EFFORT_PER_MILLISECOND, ctrl_c=False)
+            solver.from_string("".join(facts[self._told if facts is known else 0 :]))
+            solver.push()
+            solver.from_string(f"(assert {question})")
+            verdict = str(solver.check())
+            values = self._values() if wants_values and verdict == "sat" else {}
+            solver.pop()
+            self._facts, self._told = facts, len(facts)
+            return verdict, values
+
+    def _values(self) -> dict[str, str]:
+        model = self.solver.model()
+        values = {each.name(): model[each] for each in model.decls() if not each.arity()}
+        return {
+            name: (value.approx(30) if hasattr(value, "approx") else value).as_string()
+            for name, value in values.items()
+            if hasattr(value, "as_string")
+        }
+
+
+_idle_engines: list[_Engine] = []
 
 
 class Prover:
     """For a series of related questions. They are put to z3 as text, which is its fastest way."""
 
     def __init__(self, effort: int = FULL_EFFORT) -> None:
-        with uninterrupted():
-            import z3
-
-        if not hasattr(_threads, "context"):
-            _threads.context = z3.Context()
-        self._solver = z3.SimpleSolver(ctx=_threads.context)
-        self._solver.set(rlimit=effort, timeout=effort // _EFFORT_PER_MILLISECOND, ctrl_c=False)
+        self._effort = effort
         self._texts: dict[Atom | Inequality, str] = {}
         self._unknowns: dict[str, Atom] = {}
         self._facts: list[str] = []
@@ -58,28 +98,23 @@ class Prover:
     def _ask(self, condition: Condition, wants_values: bool) -> Model | None:
         if condition == FALSE:
             return None
-        solver, question = self._solver, self._condition(condition)
-        solver.from_string("".join(self._facts))
-        self._facts.clear()
-        solver.push()
-        try:
-            solver.from_string(f"(assert {question})")
-            verdict = str(interruptible(solver.check, stop=solver.interrupt))
-            if verdict == "unknown":
-                raise FormulaLimitError("gave up: the formulas are too hard to compare")
-            return None if verdict == "unsat" else self._values() if wants_values else {}
-        finally:
-            solver.pop()
-
-    def _values(self) -> Model:
-        values: Model = dict.fromkeys(self._unknowns.values(), 0)
-        model = self._solver.model()
-        for unknown in model.decls():
-            if unknown.name() in self._unknowns:
-                value = model[unknown]
-                text = (value.approx(30) if hasattr(value, "approx") else value).as_string()
-                values[self._unknowns[unknown.name()]] = Fraction(exact(text))
-        return values
+        question = self._condition(condition)
+        with uninterrupted() as let_through:
+            try:
+                engine = _idle_engines.pop()
+            except IndexError:
+                engine = _Engine()
+            try:
+                work = partial(engine.answer, self._facts, question, self._effort, wants_values)
+                verdict, values = interruptible(work, engine.solver.interrupt, let_through)
+            finally:
+                _idle_engines.append(engine)
+        if verdict == "unknown":
+            raise FormulaLimitError("gave up: the formulas are too hard to compare")
+        if verdict == "unsat":
+            return None
+        unknowns = self._unknowns.items() if wants_values else ()
+        return {atom: Fraction(exact(values.get(name, 0))) for name, atom in unknowns}
 
     def _condition(self, condition: Condition) -> str:
         if not isinstance(condition, Inequality):
