@@ -19,6 +19,9 @@ from bipartite._arrays import Array
 from bipartite._errors import StepLimitError
 from semiring._internal import integer_type, report
 
+# A step counts for more where the bounds are many, or the cells to compare with.
+_BOUNDS_PER_STEP, _LONG_BOUNDS_PER_STEP, _CELLS_PER_STEP = 40_000, 1_000, 500
+
 
 class Faces:
     """All bounds are measured from the eigenvector, in units that leave room for two margins.
@@ -29,7 +32,7 @@ class Faces:
 
     def __init__(self, slack: Slack, limit: int) -> None:
         graph, is_max = slack
-        self._limit, self._steps, self._size = limit, 0, graph.size
+        self._limit, self._steps, self._size = limit, 0.0, graph.size
         self._margin = graph.size + 1
         self.unit = self._margin**2
         self.zero = -16 * graph.size * self.unit * (int(graph.weights.max()) + 1)
@@ -67,7 +70,7 @@ class Faces:
             if (branch := next(pending[-1], None)) is None:
                 pending.pop()
                 continue
-            self._count_step()
+            self._count(1 + len(known) / _CELLS_PER_STEP)
             K, terms = branch
             terms = terms[K[self._upper[terms], self._lower[terms]] == self._least[terms]]
             owners = self._owner[terms]
@@ -109,7 +112,11 @@ class Faces:
 
     def _with(self, K: Array, i: int, j: int, least: int) -> Array:
         """Closed bounds with one more, which they allow. Sums with ε stay far below all others."""
-        return K if K[i, j] >= least else np.maximum(K, K[:, i, None] + (K[j] + least))
+        return K if K[i, j] >= least else self._raised(K, K[:, i], K[j] + least)
+
+    def _raised(self, K: Array, column: Array, row: Array) -> Array:
+        self._count(K.size / (_LONG_BOUNDS_PER_STEP if K.dtype.hasobject else _BOUNDS_PER_STEP))
+        return np.maximum(K, column[:, None] + row)
 
     def _face(self, winners: Array) -> Array:
         K = self._base
@@ -119,16 +126,16 @@ class Faces:
 
     def _closed(self, K: Array) -> Array:
         for k in range(len(K)):
-            K = np.maximum(K, K[:, k, None] + K[k])
+            K = self._raised(K, K[:, k], K[k])
         return self._tidy(K)
 
     def _tidy(self, K: Array) -> Array:
         return np.where(self.zero // 2 > K, np.array(self.zero, self._kind), K)
 
-    def _count_step(self) -> None:
-        self._steps += 1
-        report(self._steps, self._limit)
-        if self._steps > self._limit:
+    def _count(self, steps: float) -> None:
+        self._steps += steps
+        report(int(self._steps), self._limit)
+        if int(self._steps) > self._limit:
             raise StepLimitError(
                 f"gave up: the search for the cells took over {self._limit:,} steps; raise `limit`"
             )

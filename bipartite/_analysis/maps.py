@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -24,6 +25,7 @@ Clause: TypeAlias = tuple[tuple[int, int], ...]
 """A maximum of variables plus constants, as (variable, numerator) by rising variable."""
 
 _TRIALS = 12
+_SECONDS = 30  # For the proofs of all variables together.
 _LARGEST_DENSE = 10**6
 _WORK_PER_LIMIT = 20
 
@@ -35,7 +37,7 @@ def distinguishing_state(F: SystemLike, G: SystemLike) -> Vector[MaxPlus] | None
     With symbols in the entries, F(x) and G(x) differ for some of their values.
 
     Raises:
-        StepLimitError: The proof was too hard.
+        StepLimitError: The proof was too hard, or took over 30 seconds.
 
     >>> from bipartite import BipartiteSystem
     >>> F = BipartiteSystem([[1, 0]], [[2], [0]])
@@ -50,10 +52,13 @@ def distinguishing_state(F: SystemLike, G: SystemLike) -> Vector[MaxPlus] | None
         for state in _random_states(F, G):
             if F(state) != G(state):
                 return state
+    deadline = time.monotonic() + _SECONDS
     with watching("comparing"):
         for variable, is_same in enumerate(are_same(F._terms(), G._terms())):
             report(variable, F.size)
-            found = None if is_same else differing_state(maps[0], maps[1], F.size, variable)
+            found = (
+                None if is_same else differing_state(maps[0], maps[1], F.size, variable, deadline)
+            )
             if found is not None:
                 state = Vector(MaxPlus, found)
                 if F(state) == G(state):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import overload
 
@@ -15,7 +16,7 @@ import sympy
 from bipartite._analysis import conditions
 from bipartite._analysis.families import Certificate, Family, classes_of, narrowed
 from bipartite._analysis.pieces import ParametricRegions, ParametricSolution, Piece
-from bipartite._analysis.polyhedra import Form, Polyhedron, Range
+from bipartite._analysis.polyhedra import Form, Polyhedron, Range, within
 from bipartite._arguments import TropicalVector, read_count, read_scalar
 from bipartite._arrays import Array
 from bipartite._errors import InputError, InputTypeError, own_errors
@@ -25,6 +26,9 @@ from semiring import notation
 from semiring._internal import watching
 
 _LIMIT = 10_000
+_STEPS_PER_PIECE, _SPARE_STEPS = 800, 2_000_000
+# These have a length, but no first and second number.
+_NO_PAIRS = (str, bytes, bytearray, Set, Mapping, sympy.Set)
 _Ranges = dict[sympy.Symbol, Range]
 
 
@@ -51,7 +55,7 @@ def solve_parametric(
         t: A symbol that runs from `low` to `high`, or a mapping from symbols to (low, high). One
             symbol gives a `ParametricSolution`, and more give `ParametricRegions`. An end that
             is None or infinite is no bound.
-        limit: The most pieces, past which it raises `StepLimitError`.
+        limit: The most pieces. Past it, or past work in proportion, it raises `StepLimitError`.
 
     >>> from bipartite import BipartiteSystem
     >>> s, t = sympy.symbols("s t")
@@ -104,15 +108,17 @@ def _read_ranges(t: object, low: object, high: object) -> _Ranges:
     if isinstance(t, Mapping) and not (low is None and high is None):
         raise InputTypeError("give a symbol with low and high, or a mapping such as {t: (0, 9)}")
     ranges = {}
-    for symbol, ends in t.items() if isinstance(t, Mapping) else [(t, (low, high))]:
+    for symbol, given in t.items() if isinstance(t, Mapping) else [(t, (low, high))]:
         if not isinstance(symbol, sympy.Symbol):
             shown = notation.brief(notation.source(symbol))
             raise InputTypeError(f"the parameter is a sympy symbol, not {shown}")
-        if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        ends = given.tolist() if isinstance(given, np.ndarray) else given
+        if isinstance(ends, _NO_PAIRS) or not hasattr(ends, "__len__") or len(ends) != 2:
             raise InputTypeError(
-                f"the range of {symbol} is (low, high), not {notation.brief(ends)}"
+                f"the range of {symbol} is (low, high), not {notation.brief(given)}"
             )
-        first, last = ranges[symbol] = _read_end(ends[0], "low"), _read_end(ends[1], "high")
+        first, last = map(_read_end, ends, ("low", "high"))
+        ranges[symbol] = first, last
         if first is not None and last is not None and first > last:
             shown = f"low is {notation.text(first)} and high is {notation.text(last)}"
             raise InputError(f"the interval is empty: {shown}")
@@ -154,7 +160,9 @@ class _Problem:
         nothing = np.zeros((0, box.size + 1), int)
         if self._family is None:
             return [(box, Certificate(nothing[:, 0], [], nothing, nothing, nothing[:, 0]))]
-        return sorted(self._family.cover(box, limit), key=lambda pair: pair[0].outline)
+        steps = _STEPS_PER_PIECE * limit + _SPARE_STEPS
+        parts = within(steps, partial(self._family.cover, box, limit))
+        return sorted(parts, key=lambda pair: pair[0].outline)
 
     def rates(self, certificate: Certificate) -> list[Form]:
         """The variables' distinct rates, or none at all if one is infinite."""

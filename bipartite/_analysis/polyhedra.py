@@ -8,15 +8,17 @@ their dot product says on which side of the form the generator lies.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import and_, mul
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from bipartite._errors import StepLimitError
 
+R = TypeVar("R")
 Row: TypeAlias = tuple[int, ...]
 """A form or a generator, in lowest terms."""
 Form: TypeAlias = tuple[int | Fraction, ...]
@@ -24,6 +26,22 @@ Point: TypeAlias = tuple[Fraction, ...]
 Range: TypeAlias = tuple[Fraction | None, Fraction | None]
 
 _MOST_CORNERS = 10_000
+# A step is about the work of one dot product, with what follows from it.
+_STEPS_PER_CUT, _PAIRS_PER_STEP = 20, 24
+_steps_left = ContextVar("steps_left", default=math.inf)
+
+
+def within(steps: int, work: Callable[[], R]) -> R:
+    """Do the work with a limit on all its steps with polyhedra. One cut may take millions."""
+    context = copy_context()
+    context.run(_steps_left.set, steps)
+    return context.run(work)
+
+
+def _spend(steps: int) -> None:
+    _steps_left.set(left := _steps_left.get() - steps)
+    if left < 0:
+        raise StepLimitError("gave up: the pieces take too much work to cut out; raise `limit`")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +182,7 @@ class Polyhedron:
 
     def clipped(self, given: Form) -> Polyhedron:
         """The part on which the form is at least 0."""
+        _spend(_STEPS_PER_CUT + len(self.extremes))
         form = whole_row(given)
         for line in self.lines:
             if dot(form, line):
@@ -213,6 +232,7 @@ class Polyhedron:
         faces, everything = self._faces, (1 << len(values)) - 1
         fewest = self.size - len(self.lines) - 1
         below = [(j, self.touching[j]) for j, value in enumerate(values) if value < 0]
+        _spend(len(below) * (len(values) - len(below)) // _PAIRS_PER_STEP)
         for i, ours in enumerate(self.touching):
             for j, theirs in below if values[i] > 0 else ():
                 if (shared := ours & theirs).bit_count() >= fewest:
@@ -250,6 +270,7 @@ class Polyhedron:
         waiting = [(self, parts)]
         while waiting:
             whole, candidates = waiting.pop()
+            _spend(len(candidates))
             point = whole_row((1, *whole.centre))
             for part in candidates:
                 if all(dot(form, point) >= 0 for form in part.inequalities):
@@ -283,6 +304,7 @@ def _envelope(parts: Sequence[Polyhedron]) -> Polyhedron:
 
 def _fit_together(first: Polyhedron, second: Polyhedron) -> bool:
     """Whether they lie on the two sides of one facet, and each within the other's other facets."""
+    _spend(len(first.facets))
     for wall in first.facets:
         if (back := negated(wall)) in second.facets:
             return all(second.satisfies(form) for form in first.facets if form != wall) and all(

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import time
 from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
 import sympy
 
+from semiring._errors import FormulaLimitError
 from semiring._game.graph import Graph
 from semiring._kernels.runtime import Array
 from semiring._symbols.arithmetic import as_formula, times
 from semiring._symbols.conditions import all_of, any_of, at_least, new_level
 from semiring._symbols.forms import Formula, Linear, added, joined
-from semiring._symbols.prover import Prover
+from semiring._symbols.prover import EFFORT_PER_MILLISECOND, Prover
 from semiring._symbols.reals import as_value
 
 
@@ -24,25 +26,43 @@ class Map(NamedTuple):
     signs: Array
 
 
-def differing_state(left: Map, right: Map, size: int, variable: int) -> list[sympy.Expr] | None:
+def differing_state(
+    left: Map, right: Map, size: int, variable: int, deadline: float
+) -> list[sympy.Expr] | None:
     """A state at which the two give one variable different values, or None if there is none.
 
-    With symbols or real constants among the weights, the caller must check it.
+    With symbols or real constants among the weights, the caller must check it. It gives up when
+    `time.monotonic` reaches the deadline.
     """
     state: dict[int, Linear] = defaultdict(new_level)
     unknowns: dict[Formula, Linear] = defaultdict(new_level)  # Both maps share those of like nodes.
-    ours, theirs = (_unrolled(each, size, variable, state, unknowns) for each in (left, right))
+    ours, theirs = (
+        _unrolled(each, size, variable, state, unknowns, deadline) for each in (left, right)
+    )
     facts = (all_of(at_least(x, best), at_least(best, x)) for best, x in unknowns.items())
     differ = any_of(at_least(ours, theirs, strict=True), at_least(theirs, ours, strict=True))
-    model = Prover().model_of(all_of(differ, *facts))
+    question = all_of(differ, *facts)
+    model = Prover(_milliseconds_until(deadline) * EFFORT_PER_MILLISECOND).model_of(question)
     if model is None:
         return None
     values = {i: model.get(atom, 0) for i, unknown in state.items() for atom in unknown.atoms}
     return [sympy.Rational(values.get(i, 0)) for i in range(size)]
 
 
+def _milliseconds_until(deadline: float) -> int:
+    """At least 1, since z3 takes 0 for no limit."""
+    if (left := int(1000 * (deadline - time.monotonic()))) < 1:
+        raise FormulaLimitError("gave up: the maps are too hard to compare")
+    return left
+
+
 def _unrolled(
-    game: Map, size: int, variable: int, state: dict[int, Linear], unknowns: dict[Formula, Linear]
+    game: Map,
+    size: int,
+    variable: int,
+    state: dict[int, Linear],
+    unknowns: dict[Formula, Linear],
+    deadline: float,
 ) -> Linear:
     """An unknown for the variable's next value, after one for each inner node that it reads."""
     graph, unit = game.graph, Fraction(1, game.graph.denominator)
@@ -56,6 +76,7 @@ def _unrolled(
             waiting += [head for head in rows[node] if head >= size]
     found: dict[int, Linear] = {}
     for node in (*sorted(rows.keys() - {variable}), variable):
+        _milliseconds_until(deadline)
         terms = []
         for head, weight in rows[node].items():
             source = state[head] if head < size else found[head]
