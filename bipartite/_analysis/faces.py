@@ -116,7 +116,8 @@ class Faces:
 
     def _raised(self, K: Array, column: Array, row: Array) -> Array:
         self._count(K.size / (_LONG_BOUNDS_PER_STEP if K.dtype.hasobject else _BOUNDS_PER_STEP))
-        return np.maximum(K, column[:, None] + row)
+        raised: Array = np.maximum(K, column[:, None] + row)
+        return raised
 
     def _face(self, winners: Array) -> Array:
         K = self._base

@@ -16,6 +16,8 @@ from semiring._kernels.runtime import Array, spans
 _ENTRIES_AT_ONCE = 1 << 18
 # So many candidates may be tried for each generator that the limit allows.
 _TRIES = 2_000
+# A candidate's test reads all rows so far. So many entries may be read for each, or else in all.
+_READS, _FEWEST_READS = 20_000, 10**9
 
 
 def extreme_solutions(
@@ -25,7 +27,7 @@ def extreme_solutions(
     count, size = lesser.shape
     rays = np.full((size, size), zero, lesser.dtype)
     np.fill_diagonal(rays, 0)
-    waiting, done, tried = list(range(count)), [], 0
+    waiting, done, tried, read = list(range(count)), [], 0, 0
     while waiting and len(rays):
         low, high = (_values(side[waiting], rays, zero) for side in (lesser, greater))
         fails = np.asarray(low > high, bool)
@@ -35,7 +37,8 @@ def extreme_solutions(
         done.append(waiting.pop(k))
         good, bad = np.flatnonzero(helps[k]), np.flatnonzero(fails[k])
         found, pairs = [rays[~fails[k]]], len(good) * len(bad)
-        if (tried := tried + pairs) > _TRIES * limit:
+        tried, read = tried + pairs, read + pairs * len(done) * size
+        if tried > _TRIES * limit or read > max(_READS * limit, _FEWEST_READS):
             raise _too_many(limit)
         for first, last in spans(pairs, _ENTRIES_AT_ONCE // size):
             report(len(done) - 1, count)

@@ -16,7 +16,9 @@ from bipartite import (
     solve_parametric,
 )
 from bipartite._analysis import maps, parametric, polyhedra
+from semiring import Cone, LimitError, Matrix, MaxPlus
 from semiring._game import difference
+from semiring._kernels import cones
 
 t = sympy.Symbol("t")
 LINE = BipartiteSystem([[t, 1]], [[0], [2]])
@@ -55,6 +57,16 @@ def test_the_bounds_of_a_large_cell_count_as_steps():
     assert len(eigenvectors(system).cells) == 1
     with pytest.raises(StepLimitError, match="over 100 steps"):
         eigenvectors(system, limit=100)
+
+
+def test_the_tests_of_a_cone_s_candidates_count(monkeypatch):
+    A, B = (Matrix(MaxPlus, x) for x in np.random.default_rng(0).integers(0, 100, (2, 4, 8)))
+    cone = Cone.from_inequalities(A, B, limit=500)
+    monkeypatch.setattr(cones, "_READS", 1)
+    monkeypatch.setattr(cones, "_FEWEST_READS", 0)
+    with pytest.raises(LimitError, match="raise `limit`"):
+        Cone.from_inequalities(A, B, limit=500)
+    assert Cone.from_inequalities(A, B, limit=10**6) == cone
 
 
 @pytest.mark.parametrize(
