@@ -87,7 +87,7 @@ def test_what_is_not_proved_is_not_answered(scale):
 
 def assert_placed(constant, value):
     """The constant lies between rationals just below and above the reference value."""
-    middle = Rational(*mpmath.libmp.to_rational(value._mpf_))
+    middle = Rational(*map(int, mpmath.libmp.to_rational(value._mpf_)))
     gap = (abs(middle) + 1) / 10**100
     assert MaxPlus(middle - gap) < MaxPlus(constant) < MaxPlus(middle + gap), constant
 
