@@ -1,4 +1,6 @@
+import gc
 import io
+import os
 import shlex
 import sys
 
@@ -19,6 +21,18 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# The processes that the tests start would each set a pool of idle threads spinning.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# sympy, numba and Hypothesis make millions of objects that live long, and searching them for
+# cycles at Python's usual pace is wasted work.
+gc.set_threshold(200_000)
+
+
+def pytest_sessionfinish():
+    """pytest collects garbage several times at the end, and once is enough."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(params=["plain", "compiled"])

@@ -1,6 +1,7 @@
 """Hypothesis strategies, and a plain random source of small games."""
 
 from fractions import Fraction
+from functools import cache
 
 from hypothesis import strategies as st
 
@@ -36,12 +37,14 @@ kinds = st.sampled_from(
 )
 
 
+@cache  # Hypothesis takes longer to validate a new strategy than to draw from it.
+def with_gaps(entry):
+    return st.sampled_from([entry, entry | st.none(), st.one_of(entry, st.none(), st.none())])
+
+
 @st.composite
 def rows(draw, height, width, values=None):
-    entry = draw(kinds) if values is None else values
-    entry = draw(
-        st.sampled_from([entry, entry | st.none(), st.one_of(entry, st.none(), st.none())])
-    )
+    entry = draw(with_gaps(draw(kinds) if values is None else values))
     return [[draw(entry) for _ in range(width)] for _ in range(height)]
 
 

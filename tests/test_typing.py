@@ -135,6 +135,14 @@ def generic(plain: Matrix[S], starred: Matrix[Starred], ordered: Matrix[Ordered]
     plain <= plain  # rejected
 """
 
+# No line above has a type of these libraries, and reading them would take most of the time.
+SETTINGS = """
+[mypy]
+[mypy-numba.*,llvmlite.*,scipy.*,matplotlib.*,rich.*,pygments.*,networkx.*,openpyxl.*,pandas.*]
+follow_imports = skip
+follow_imports_for_stubs = true
+"""
+
 
 def test_mypy_accepts_and_rejects_the_right_lines(tmp_path):
     """The manual's path problems are checked too, in the same run since each takes long."""
@@ -143,7 +151,8 @@ def test_mypy_accepts_and_rejects_the_right_lines(tmp_path):
     examples = re.findall(r"^(?:>>>|\.\.\.) (.*)", page, re.MULTILINE)
     (tmp_path / "program.py").write_text(source)
     (tmp_path / "manual.py").write_text("\n".join(examples), "utf-8")
-    flags = ["--config-file=", "--follow-imports=silent", "--strict"]
+    (tmp_path / "mypy.ini").write_text(SETTINGS)
+    flags = [f"--cache-dir={os.devnull}", "--follow-imports=silent", "--strict"]
     result = subprocess.run(
         [sys.executable, "-m", "mypy", *flags, "program.py", "manual.py"],
         cwd=tmp_path,

@@ -1,9 +1,11 @@
 """Whatever state the kernel cache is in, real processes get the right answer."""
 
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -22,6 +24,26 @@ def product(kind):
 """
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (8192, 8192))\n"
 NO_COMPILER = "import numba.core.dispatcher as d; d._FunctionCompiler.compile = None\n"
+MOVE_IN = """
+import gc, os, sys
+gc.disable()
+assert "semiring" not in sys.modules
+os.chdir(folder)
+sys.path.insert(0, folder)
+sys.dont_write_bytecode = True
+sys.stdout = open(output, "w")
+# Without optimisation the cache is the same, and compiling takes half as long.
+os.environ.update(NUMBA_CACHE_DIR=cache, NUMBA_OPT="0")
+import numba
+numba.config.reload_config()
+"""
+
+# Loading sympy and numba takes longer than the rest of a process, so a server does it once.
+if "forkserver" in multiprocessing.get_all_start_methods():
+    PROCESSES = multiprocessing.get_context("forkserver")
+    PROCESSES.set_forkserver_preload(["sympy", "numba", "numba.np.arraymath"])
+else:
+    PROCESSES = multiprocessing.get_context("spawn")
 
 
 class Installation:
@@ -32,19 +54,28 @@ class Installation:
         package = Path(semiring.__file__).parent
         shutil.copytree(package, folder / "semiring", ignore=shutil.ignore_patterns("*.kernel"))
 
-    def start(self, code, **environment):
-        environment |= {"NUMBA_CACHE_DIR": str(self.cache), "PYTHONDONTWRITEBYTECODE": "1"}
-        environment["NUMBA_OPT"] = "0"  # The cache is the same, and compiling takes half as long.
-        return subprocess.Popen(
-            [sys.executable, "-c", PRODUCT + code],
-            cwd=self.folder,
-            env=os.environ | environment,
-            stdout=subprocess.PIPE,
-            text=True,
-        )
+    def start(self, code):
+        """Begin in a process that has loaded only the other libraries. The result waits for it."""
+        with tempfile.NamedTemporaryFile(dir=self.folder, delete=False) as output:
+            given = {"folder": str(self.folder), "cache": str(self.cache), "output": output.name}
+        process = PROCESSES.Process(target=exec, args=(MOVE_IN + PRODUCT + code, given))
+        process.start()
 
-    def run(self, code="product('int64')", **environment):
-        return self.start(code, **environment).communicate()[0].strip()
+        def finish():
+            process.join()
+            return Path(output.name).read_text().strip()
+
+        return finish
+
+    def run(self, code="product('int64')"):
+        return self.start(code)()
+
+    def run_afresh(self, code, **environment):
+        """In a new interpreter, for what depends on how numba loads."""
+        environment |= {"NUMBA_CACHE_DIR": str(self.cache), "NUMBA_OPT": "0"}
+        command = [sys.executable, "-c", PRODUCT + code]
+        options = {"cwd": self.folder, "env": os.environ | environment, "text": True}
+        return subprocess.check_output(command, **options).strip()
 
     def files(self):
         return [path for path in self.cache.rglob("*") if path.is_file()]
@@ -100,7 +131,7 @@ def test_damaged_entries_are_compiled_again_and_replaced(installed):
 
 def test_processes_that_race_and_entries_that_change_places(installed):
     racers = [installed.start(f"product({kind!r})") for kind in ("int64", "float64", "int64")]
-    assert [racer.communicate()[0] for racer in racers] == ["right\n"] * 3
+    assert [finish() for finish in racers] == ["right"] * 3
     files = sorted(installed.files(), key=lambda path: path.stat().st_size)[-2:]
     for path, content in zip(files, [path.read_bytes() for path in files[::-1]], strict=True):
         path.write_bytes(content)
@@ -116,7 +147,7 @@ A = Matrix(MaxPlus, a)
 print((A @ A)[0].tolist() == (a[0, :, None] + a).max(axis=0).tolist())
 print(linalg.max_cycle_mean(A).value == 8 << 70)
 """
-    assert installed.run(code, NUMBA_DISABLE_JIT="1") == "right\nTrue\nTrue"
+    assert installed.run_afresh(code, NUMBA_DISABLE_JIT="1") == "right\nTrue\nTrue"
 
 
 def test_a_thread_that_outlives_the_main_one(installed):
@@ -128,4 +159,4 @@ def late():
     print(A @ A == MaxPlus(1) * A)
 threading.Thread(target=late).start()
 """
-    assert installed.run(code, SEMIRING_THREADS="2") == "True"
+    assert installed.run_afresh(code, SEMIRING_THREADS="2") == "True"

@@ -5,7 +5,7 @@ import operator
 import pickle
 import random
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import pairwise, permutations, product
 
 import numpy as np
@@ -69,20 +69,26 @@ SQUARE_ROOTS = st.sampled_from([46_340, 46_341, 94_906_265, 94_906_266, 3_037_00
 PRIMES = st.builds(Fraction, st.integers(1, 9), st.integers(2**200, 2**200 + 99))
 
 
+@cache
 def values_of(semiring):
     if semiring in (Boolean, Bits, Widest):
         return st.just(st.integers(0, 1 if semiring is Boolean else 15))
     plain = kinds | st.just(SQUARE_ROOTS) | st.just(PRIMES)
     if semiring is MaxTimes:
-        return plain.map(lambda kind: kind.map(abs))
+        return plain.map(cache(lambda kind: kind.map(abs)))
     has_top = semiring in (MaxMin, CompleteMaxPlus, CompleteMinPlus)
-    return plain.map(lambda kind: st.one_of(kind, kind, INFINITIES)) if has_top else plain
+    return plain.map(cache(lambda kind: st.one_of(kind, kind, INFINITIES))) if has_top else plain
+
+
+@cache
+def entries_of(semiring, values):
+    entry = values.map(semiring)
+    return st.one_of(entry, entry, st.just(semiring.zero()))
 
 
 def draw(data, semiring, height, width, values=None):
     """Rows of scalars, and their matrix."""
-    entry = (data.draw(values_of(semiring)) if values is None else values).map(semiring)
-    entry = st.one_of(entry, entry, st.just(semiring.zero()))
+    entry = entries_of(semiring, data.draw(values_of(semiring)) if values is None else values)
     rows = [[data.draw(entry) for _ in range(width)] for _ in range(height)]
     matrix = Matrix(semiring, rows) if height else Matrix.zeros(semiring, (0, width))
     return rows, matrix.to_sparse() if data.draw(st.booleans()) else matrix
