@@ -16,7 +16,6 @@ from bipartite._formats import roles
 from bipartite._formats.declarations import Kind
 from bipartite._formats.format import Arcs, Model
 from bipartite._formats.registry import content_of
-from bipartite._formats.renaming import names_of, renamed
 from bipartite._formats.roles.request import SEMIRINGS
 from bipartite._formats.source import Options, Readable, Source, load
 from bipartite._formats.tables import Table
@@ -25,16 +24,18 @@ from bipartite._formats.text.grammar import values
 from bipartite._formats.text.tabular import labels
 from bipartite._maps.terms import Constant
 from bipartite._separated import SeparatedSystem
+from bipartite._system import System
 from bipartite._systems import timed_sources
 from bipartite._systems.built_in import MatrixSystem
 from bipartite._systems.linear import LinearSystem
-from bipartite._systems.nested import MinMaxSystem
+from bipartite._systems.nested import MinMaxSystem, circuit_of
 from bipartite._systems.timed import TimedSystem
 from bipartite._systems.timed_sources import ArcList
 from semiring import Matrix, MaxPlus, MinPlus, Semiring, StateSpace, notation
 
 S = TypeVar("S", bound=Semiring)
 Parameters: TypeAlias = "Iterable[str | sympy.Symbol] | Mapping[str | sympy.Symbol, object]"
+Named: TypeAlias = System | TimedSystem
 _Second: TypeAlias = Readable | None
 _Timed: TypeAlias = Literal["timed", "arcs"]
 _OF_MATRICES = ("bipartite", "separated", "state-space")
@@ -293,3 +294,20 @@ def read_json(given: Readable) -> dict[str, object]:
     source = load(given)
     with source.named_in_errors():
         return json_files.parse(source.text)
+
+
+def names_of(system: Named) -> tuple[str, ...]:
+    """The variables, and then the inputs."""
+    return (*system.variables, *(system.inputs if isinstance(system, TimedSystem) else ()))
+
+
+def renamed(system: Named, names: Sequence[str]) -> Named:
+    if len(set(names)) < len(names):
+        raise InputError("two variables or inputs have the same name")
+    if isinstance(system, TimedSystem):
+        return TimedSystem._of(names[: system.size], names[system.size :], system._network)
+    if isinstance(system, LinearSystem):
+        return LinearSystem(system.A, names)
+    if isinstance(system, MinMaxSystem):
+        return object.__new__(MinMaxSystem)._adopt(tuple(map(sympy.Symbol, names)), system.parts)
+    return MinMaxSystem._from_circuit(names, circuit_of(system))

@@ -5,18 +5,17 @@ from __future__ import annotations
 from typing import Literal, TypeAlias
 
 from bipartite._errors import InputError
+from bipartite._formats import foreign
 from bipartite._formats.binary import mat_files, numpy_files, workbooks
 from bipartite._formats.format import Content
 from bipartite._formats.source import Source
 from bipartite._formats.text import (
     csv_files,
-    dimacs,
     equations,
-    event_graphs,
-    foreign,
     json_files,
     latex,
     matrix_market,
+    numbered_arcs,
     octave,
     script_files,
 )
@@ -32,8 +31,8 @@ REGISTRY = (
     matrix_market.FORMAT,
     octave.FORMAT,
     script_files.CODE,
-    event_graphs.FORMAT,
-    dimacs.FORMAT,
+    numbered_arcs.TEG,
+    numbered_arcs.DIMACS,
     csv_files.ARCS,
     latex.FORMAT,
     csv_files.FORMAT,

@@ -10,16 +10,16 @@ from bipartite._errors import InputError
 from bipartite._formats import roles
 from bipartite._formats.reading import give_notes
 from bipartite._formats.registry import content_of
-from bipartite._formats.roles import orders
+from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import listed
 from bipartite._formats.roles.request import SEMIRINGS
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Table
-from bipartite._formats.text import entries, equations, latex, spelling
-from bipartite._formats.text.grammar import syntax
+from bipartite._formats.text import entries, equations, latex
+from bipartite._formats.text.grammar import spelling, syntax
+from bipartite._formats.text.grammar.terms import Meaning
 from bipartite._formats.text.grammar.tokens import Tokenizer, is_name
 from bipartite._formats.text.scripts.comments import without_comments
-from bipartite._formats.text.terms import Meaning
 from bipartite._maps.terms import CLOCK, Choice, Constant, Term
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 
@@ -93,7 +93,7 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
     semiring = SEMIRINGS[kind or next(iter(declared), None) or "max-plus"]
     advice = "--as chooses the semiring"
     constants = [name for name in "cd" if name in found.matrices and name not in names]
-    A, B, *columns = orders.in_one_order(found, [*names, *constants], semiring, advice)
+    A, B, *columns = label_orders.in_one_order(found, [*names, *constants], semiring, advice)
     if not (kind or declared) and A.is_full() and B.is_full():
         found.note_other_semiring(names[0], "max-plus", "--as min-plus changes that")
     if skipped := found.skipped([*names, *constants]):
@@ -104,7 +104,7 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
         name: Vector(semiring, column.to_numpy(), name=name)
         for name, column in zip(constants, columns, strict=True)
     }
-    labels = orders.column_labels(found, names)
+    labels = label_orders.column_labels(found, names)
     return TwoSided(A, B, vectors.get("c"), vectors.get("d"), labels=labels)
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from bipartite._arguments import TropicalVector
 from bipartite._bipartite import BipartiteSystem, require_pair
 from bipartite._errors import InputError
-from bipartite._formats.roles import orders
+from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import PAIR_OPTIONS, SEMIRINGS, Request
 from bipartite._formats.text.tabular.labels import is_numbering
@@ -89,7 +89,7 @@ def _matrices(
         found.note_overruled(name, "max-plus" if k < half else "min-plus")
     max_plus = [found.matrix(name, MaxPlus, advice) for name in names[:half]]
     min_plus = [found.matrix(name, MinPlus, advice) for name in names[half:]]
-    orders.note_differences(found, names)
+    label_orders.note_differences(found, names)
     return max_plus, min_plus
 
 

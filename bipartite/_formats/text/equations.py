@@ -11,12 +11,11 @@ from bipartite._errors import InputError
 from bipartite._formats.declarations import as_comments
 from bipartite._formats.format import Content, Format, Model
 from bipartite._formats.source import Source
-from bipartite._formats.text import spelling
 from bipartite._formats.text.entries import Line
-from bipartite._formats.text.grammar import syntax, values
+from bipartite._formats.text.grammar import spelling, syntax, values
+from bipartite._formats.text.grammar.terms import Meaning, shift
 from bipartite._formats.text.grammar.tokens import STEP, WORD, Tokenizer
 from bipartite._formats.text.scripts.comments import without_comments
-from bipartite._formats.text.terms import Meaning, shift
 from bipartite._formats.writing import cells
 from bipartite._maps.terms import Term, equation_texts, input_source
 from bipartite._system import System

@@ -11,8 +11,9 @@ from bipartite._formats.declarations import as_comments
 from bipartite._formats.format import Content, Format, Model
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Entries, Evaluate, Table, computed
-from bipartite._formats.text import entries, equations, spelling
+from bipartite._formats.text import entries, equations
 from bipartite._formats.text.entries import Row
+from bipartite._formats.text.grammar import spelling
 from bipartite._formats.text.grammar.values import Scalars, parameter_named
 from bipartite._formats.writing import cells
 from bipartite._systems.built_in import MatrixSystem

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
 
-from bipartite._errors import InputError, InputTypeError, own_errors
+from bipartite._errors import BipartiteError, InputError, InputTypeError, own_errors
 from bipartite._formats.declarations import as_comments
 from bipartite._formats.format import Model
+from bipartite._formats.reading import Named, names_of, read_own, renamed
 from bipartite._formats.registry import FORMATS, REGISTRY, WRITTEN, FormatName
 from bipartite._formats.text.entries import has_digits_in_a_row
 from bipartite._formats.writing import cells
 from bipartite._formats.writing.atomic import write_atomically
-from bipartite._formats.writing.names import keeping_names
 from bipartite._systems.built_in import MatrixSystem
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem, as_system
 from bipartite._systems.timed import AnySystem, TimedSystem, from_state_space
-from semiring import Matrix, MinPlus, StateSpace, notation
+from semiring import Matrix, MinPlus, SemiringError, StateSpace, notation
 
 
 @own_errors
@@ -94,3 +96,32 @@ def _text(system: Model, format: str) -> str:
     if is_quoted or isinstance(system, StateSpace):
         return spelled(system, {})
     return keeping_names(system, spelled)
+
+
+Writer: TypeAlias = Callable[[Named, Mapping[str, str]], str]
+"""From a system, and the true name of each stand-in in it, to the text."""
+_PLAIN = re.compile(r"[uwxy][1-9][0-9]*")
+
+
+def keeping_names(system: Named, writer: Writer) -> str:
+    """The reader is asked, since a list of the names that it mistakes would never be complete."""
+    names = names_of(system)
+    if all(map(_PLAIN.fullmatch, names)):
+        return writer(system, {})
+    # A control character would act on the terminal that shows the file.
+    text = writer(system, {}) if all(map(str.isprintable, names)) else ""
+    found = _read(text)
+    if found == system:
+        return text
+    stand_ins = [f"x{i + 1}" for i in range(system.size)]
+    stand_ins += [f"u{i + 1}" for i in range(len(names) - system.size)]
+    safe = writer(renamed(system, stand_ins), dict(zip(stand_ins, names, strict=True)))
+    # Equations may come back as another kind, or simplified, whatever their names.
+    return text if found is not None and found == _read(safe) else safe
+
+
+def _read(text: str) -> object:
+    try:
+        return read_own(text)
+    except (BipartiteError, SemiringError):
+        return None

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from bipartite._arguments import T
 from bipartite._errors import InputError
-from bipartite._formats.roles import orders
+from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.roles.request import Request
 from semiring import Matrix, MaxPlus, MinPlus, SemiringError, StateSpace
@@ -67,7 +67,7 @@ def system(
 def _system(
     found: Catalogue, names: Sequence[str], request: Request, semiring: type[T]
 ) -> StateSpace[T]:
-    A, B, *others = orders.in_one_order(found, names, semiring)
+    A, B, *others = label_orders.in_one_order(found, names, semiring)
     C = others[0] if others else Matrix.identity(semiring, len(A))
     D = others[1] if len(others) > 1 else None
     try:
