@@ -9,10 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
+from semiring import MaxPlus, MinPlus
+
 Kind: TypeAlias = Literal[
     "max-plus", "min-plus", "bipartite", "separated", "state-space", "timed", "arcs"
 ]
 KINDS: tuple[str, ...] = get_args(Kind)
+SEMIRINGS: dict[str, type[MaxPlus | MinPlus]] = {"max-plus": MaxPlus, "min-plus": MinPlus}
+"""A matrix's *role* is the name of the semiring in which it is read."""
 
 _WORDS = re.compile(rf"^(?:%|#|//) *(kind|semiring): *({'|'.join(KINDS)}) *$", re.MULTILINE)
 _NAMES = re.compile(
@@ -25,11 +29,18 @@ _SPOKEN = re.compile(
 )
 _TROPICAL = re.compile(r"tropical_?semiring\(([^()]{0,80})\)")
 OPENING = 1 << 14
+"""How many characters at the start of a text are searched for what it says about itself."""
 
 
 @dataclass(frozen=True)
 class Declared:
-    """`names` has the true name of each stand-in, and `semiring` is a state-space system's."""
+    """What a file declares.
+
+    Attributes:
+        semiring: That of a state-space system.
+        min_nodes: The events in a list of arcs that wait for their first cause, not their last.
+        names: The true name of each stand-in, such as x1, that was written in its place.
+    """
 
     kind: str | None = None
     semiring: str | None = None

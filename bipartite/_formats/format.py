@@ -17,14 +17,17 @@ from semiring import MaxPlus, MinPlus, StateSpace
 Model: TypeAlias = System | TimedSystem | StateSpace[MaxPlus] | StateSpace[MinPlus]
 
 
-class Arcs(NamedTuple):
+class FileArcs(NamedTuple):
     """A list of arcs, with the file that declares its inputs and its min nodes."""
 
     source: Source
     arcs: ArcList
 
 
-Content: TypeAlias = list[Table] | Arcs | MinMaxSystem | TimedSystem
+Arcs = FileArcs
+
+Content: TypeAlias = list[Table] | FileArcs | MinMaxSystem | TimedSystem
+"""What a format finds in a file: matrices, arcs, or the system that its equations make."""
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,11 @@ import sympy
 from bipartite._bipartite import BipartiteSystem
 from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._formats import roles
-from bipartite._formats.declarations import Kind
-from bipartite._formats.format import Arcs, Model
+from bipartite._formats.declarations import SEMIRINGS, Kind
+from bipartite._formats.format import FileArcs, Model
 from bipartite._formats.registry import content_of
-from bipartite._formats.roles.request import SEMIRINGS
+from bipartite._formats.roles import single
+from bipartite._formats.roles.catalogue import Catalogue
 from bipartite._formats.source import Options, Readable, Source, load
 from bipartite._formats.tables import Table
 from bipartite._formats.text import equations, json_files
@@ -136,57 +137,55 @@ def read(
     >>> read(StringIO("A = [3 5/2]; B = [2; 0.5]")).B
     Matrix(MinPlus, [[2], ['1/2']])
     """
-    request = roles.Request(kind, matrix, max_plus, min_plus)
     options = Options(
         encoding,
         decimal,
         empty_as_absent,
         zero_as_absent,
         kind,
+        matrix,
+        max_plus,
+        min_plus,
         inputs=[inputs] if isinstance(inputs, str) else list(inputs),
-        wanted=[*filter(None, (matrix, max_plus, min_plus))],
         is_alone=second is None,
     )
     files = [load(each, options) for each in ([source] if second is None else [source, second])]
-    with _declaring(parameters):
-        system = _system(files, request)
+    with _with_parameters(parameters):
+        system = system_in(files)
     give_notes(files)
     return system
 
 
-def read_own(text: str) -> object:
-    """What `read` will make of a text that is about to be written. It gives no notes."""
-    return _system([Source("the text", text)], roles.Request())
-
-
-def _system(files: Sequence[Source], request: roles.Request) -> Model:
+def system_in(files: Sequence[Source]) -> Model:
+    """The notes stay in the files, for `give_notes`."""
     tables: list[Table] = []
     for file in files:
         content = content_of(file)
         if not isinstance(content, list):
             with file.named_in_errors():
-                return _of_terms(file, content)
+                return _of_equations_or_arcs(file, content)
         tables += content
-    is_alone = bool(request.matrix) or sum(table.is_matrix for table in tables) == 1
+    is_alone = files[0].options.matrix or sum(table.is_matrix for table in tables) == 1
     for table in tables if is_alone else ():
         labels.align(table)
-    system = roles.assemble(roles.Catalogue(tables), request)
+    system = roles.assemble(Catalogue(tables))
     with tables[0].source.named_in_errors():
         return _with_true_names(system, tables[0].source)
 
 
-def _of_terms(file: Source, content: Arcs | MinMaxSystem | TimedSystem) -> Model:
+def _of_equations_or_arcs(file: Source, content: FileArcs | MinMaxSystem | TimedSystem) -> Model:
     options = file.options
     if not options.is_alone or options.wanted or options.kind in _OF_MATRICES:
         raise InputError("equations and arcs take no second file, and no option on matrices")
     if options.zero_as_absent:
         raise InputError("--zero-as-absent is for matrices; this file holds equations or arcs")
-    if isinstance(content, Arcs):
+    if isinstance(content, FileArcs):
         return _with_true_names(_event_graph(*content), content.source)
     return _with_true_names(content, file)
 
 
 def _with_true_names(system: Model, source: Source) -> Model:
+    """Undo the stand-ins that `write` uses for names which a format cannot spell."""
     true = source.declared.names
     if not true or isinstance(system, StateSpace | MatrixSystem):
         return system
@@ -194,7 +193,7 @@ def _with_true_names(system: Model, source: Source) -> Model:
 
 
 @contextmanager
-def _declaring(parameters: Parameters) -> Iterator[None]:
+def _with_parameters(parameters: Parameters) -> Iterator[None]:
     given = [parameters] if isinstance(parameters, str | sympy.Symbol) else parameters
     symbols: dict[sympy.Symbol, Constant] = {}
     for name, value in (given if isinstance(given, Mapping) else dict.fromkeys(given)).items():
@@ -224,7 +223,7 @@ def _event_graph(source: Source, arcs: ArcList) -> TimedSystem:
 def read_arcs(source: Source) -> ArcList:
     """A list of arcs in any format."""
     found = content_of(source)
-    if not isinstance(found, Arcs):
+    if not isinstance(found, FileArcs):
         raise InputError(
             f"{source.name}: this is no list of arcs; give a table with a header like "
             "from,to,time,tokens, or a graph that starts with a line `p name nodes arcs`"
@@ -261,9 +260,8 @@ def read_matrix(
     Matrix.zeros(semiring, (0, 0))  # This refuses a class that is no semiring.
     if not isinstance(name, str | None):
         raise InputTypeError("the name of a matrix is given as text")
-    wanted = [name] if name else []
-    file = load(source, Options(encoding, decimal, empty_as_absent, zero_as_absent, wanted=wanted))
-    with _declaring(parameters):
+    file = load(source, Options(encoding, decimal, empty_as_absent, zero_as_absent, matrix=name))
+    with _with_parameters(parameters):
         matrix = _matrix(file, semiring, name)
     give_notes([file], stacklevel=4)
     return matrix
@@ -276,9 +274,9 @@ def _matrix(file: Source, semiring: type[S], name: str | None) -> Matrix[S]:
             raise InputError("this file holds equations or arcs, and no matrix; `read` takes it")
     for table in tables:
         labels.align(table)
-    found = roles.Catalogue(tables)
-    name = found.lookup(name) if name else roles.single.the_matrix(found, "name=")
-    declared = found.role(name) or found.source.kind
+    found = Catalogue(tables)
+    name = found.lookup(name) if name else single.the_matrix(found, "name=")
+    declared = found.role(name) or found.kind
     if semiring in SEMIRINGS.values() and SEMIRINGS.get(declared or "", semiring) is not semiring:
         raise found.error(f"{name} is called {declared}, but {semiring.__name__} was asked for")
     return found.matrix(name, semiring)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import math
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +13,14 @@ from functools import cached_property
 from typing import IO, NamedTuple, TypeAlias
 
 from bipartite._errors import InputError, InputTypeError
-from bipartite._formats.declarations import OPENING, Declared, in_comments, roles_in
+from bipartite._formats.declarations import (
+    KINDS,
+    OPENING,
+    SEMIRINGS,
+    Declared,
+    in_comments,
+    roles_in,
+)
 from semiring import SemiringError, notation
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -21,7 +29,7 @@ MAX_BYTES = 256 * 2**20
 MAX_SIDE = 10**7
 
 # UTF-32's little-endian mark begins like UTF-16's.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -52,10 +60,9 @@ _DECIMAL_COMMA = re.compile(
 
 @dataclass(frozen=True)
 class Options:
-    """What the user has said about a file.
+    """What the user has said about a file, as in the arguments of `read`.
 
     Attributes:
-        wanted: The names of the matrices that were asked for.
         is_alone: Whether the whole system is in this one file.
     """
 
@@ -64,15 +71,39 @@ class Options:
     empty_as_absent: bool = False
     zero_as_absent: bool = False
     kind: str | None = None
+    matrix: str | None = None
+    max_plus: str | None = None
+    min_plus: str | None = None
     inputs: Sequence[str] = ()
-    wanted: Sequence[str] = ()
     is_alone: bool = True
 
     def __post_init__(self) -> None:
+        names = self.kind, self.matrix, self.max_plus, self.min_plus
+        if not all(isinstance(name, str | None) for name in names):
+            raise InputTypeError("kind, matrix, max_plus and min_plus are names, given as text")
+        if self.kind not in (None, *KINDS):
+            shown = notation.brief(self.kind)
+            raise InputError(f"the kind is one of {', '.join(KINDS)}, not `{shown}`")
+        if self.matrix and self.kind not in (None, *SEMIRINGS):
+            raise InputError(f"--matrix picks one matrix, which is no {self.kind} system")
+        if self.names_roles and (self.matrix or self.kind not in (None, "bipartite")):
+            raise InputError("--max-plus and --min-plus go with neither --matrix nor that --as")
         if self.decimal not in (None, ".", ","):
             raise InputError(f'the decimal mark is "." or ",", not {self.decimal!r}')
         if not isinstance(self.encoding, str | None):
             raise InputTypeError("the encoding is a name, given as text")
+
+    @property
+    def names_roles(self) -> bool:
+        return bool(self.max_plus or self.min_plus)
+
+    @property
+    def wanted(self) -> list[str]:
+        """The names of the matrices that were asked for."""
+        return [*filter(None, (self.matrix, self.max_plus, self.min_plus))]
+
+
+_DEFAULTS = Options()
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +112,7 @@ class Source:
 
     name: str
     content: bytes | str
-    options: Options = Options()
+    options: Options = _DEFAULTS
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -100,12 +131,12 @@ class Source:
     @property
     def text(self) -> str:
         """The content with plain spaces, signs and line ends, and without Markdown's fences."""
-        return self._reading.text
+        return self._clean.text
 
     @property
     def fences(self) -> Mapping[int, str]:
         """The lines in which they stood, each with the language that it names, if any."""
-        return self._reading.fences
+        return self._clean.fences
 
     @cached_property
     def has_decimal_commas(self) -> bool:
@@ -113,7 +144,7 @@ class Source:
 
     @property
     def declared(self) -> Declared:
-        return self._reading.declared
+        return self._clean.declared
 
     @property
     def kind(self) -> str | None:
@@ -137,28 +168,32 @@ class Source:
 
     @property
     def encoding_guessed(self) -> bool:
-        return "_reading" in vars(self) and self._reading.encoding_guessed
+        return "_clean" in vars(self) and self._clean.encoding_guessed
 
     @cached_property
-    def _reading(self) -> _Reading:
+    def _clean(self) -> _CleanText:
         text, guessed = self.content, False
         if isinstance(text, bytes):
             text, guessed = _decoded(text, self.options.encoding)
         declared, text = in_comments(plain_text(text))
         if "```" not in text and "~~~" not in text:
-            return _Reading(text, declared, guessed, {})
+            return _CleanText(text, declared, guessed, {})
         matches = enumerate(map(_FENCE.match, text.split("\n")), 1)
         fences = {line: fence[1].lower() for line, fence in matches if fence}
-        return _Reading(_FENCE.sub("", text), declared, guessed, fences)
+        return _CleanText(_FENCE.sub("", text), declared, guessed, fences)
 
     def declaring(self, declared: Declared) -> Source:
         """For a format whose declarations are no comments, and whose text speaks of nothing."""
         source = replace(self)
-        vars(source)["_reading"] = _Reading("", declared, self.encoding_guessed, {})
+        vars(source)["_clean"] = _CleanText("", declared, self.encoding_guessed, {})
         return source
+
+    def note_sparse(self, name: str) -> None:
+        self.notes.append(f"{name} is sparse: an entry that it omits is read as absent, not 0")
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
+        """Put the file's name before the message of any error within."""
         try:
             yield
         except (InputError, SemiringError) as error:
@@ -168,7 +203,7 @@ class Source:
             raise InputError(f"{self.name}: {error}{hint}") from None
 
 
-class _Reading(NamedTuple):
+class _CleanText(NamedTuple):
     text: str
     declared: Declared
     encoding_guessed: bool
@@ -188,7 +223,7 @@ def plain_text(text: str) -> str:
 
 def _decoded(data: bytes, given: str | None) -> tuple[str, bool]:
     """The text, and whether its encoding is a guess."""
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     encoding = marked or given or _wide_encoding(data[:4096])
     try:
         return data.decode(encoding or "utf-8"), False
@@ -209,7 +244,7 @@ def _wide_encoding(start: bytes) -> str | None:
     return known.get(zeros)
 
 
-def load(given: Readable, options: Options | None = None) -> Source:
+def load(given: Readable, options: Options = _DEFAULTS) -> Source:
     if isinstance(given, str | os.PathLike):
         name = os.fsdecode(given)
     elif hasattr(given, "read"):
@@ -217,31 +252,24 @@ def load(given: Readable, options: Options | None = None) -> Source:
     else:
         raise InputTypeError(f"expected a path or an open file, not {type(given).__name__}")
     name = name if name.isprintable() else notation.brief(name, 200)
+    content: bytes | str | None
     try:
         if isinstance(given, str | os.PathLike):
             with open(given, "rb") as file:
                 too_large = os.fstat(file.fileno()).st_size > MAX_BYTES
-                content = None if too_large else _read_all(file)
+                content = None if too_large else file.read(MAX_BYTES + 1)
         else:
-            content = _read_all(given)
+            content = given.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
-    if content is None:
+    if content is None or len(content) > MAX_BYTES:
         raise InputError(f"{name}: the file is past the size limit of {MAX_BYTES >> 20} MB")
-    return Source(name, content, options or Options())
-
-
-def _read_all(file: IO[bytes] | IO[str]) -> bytes | str | None:
-    content = file.read(MAX_BYTES + 1)
-    return content if len(content) <= MAX_BYTES else None
+    return Source(name, content, options)
 
 
 def check_declared(what: str, *sides: int, item_size: int = 0) -> None:
     """Refuse dimensions that a file only declares, before anything of that size is made."""
-    size = item_size
-    for side in sides:
-        size *= side
-    if size > MAX_BYTES or not all(0 <= side <= MAX_SIDE for side in sides):
+    if item_size * math.prod(sides) > MAX_BYTES or not all(0 <= side <= MAX_SIDE for side in sides):
         raise InputError(
             f"{what} is declared as {notation.brief('×'.join(map(notation.text, sides)))}, "
             f"past the size limit ({MAX_SIDE:,} a side, {MAX_BYTES >> 20} MB unpacked)"

@@ -57,6 +57,8 @@ Evaluate: TypeAlias = Callable[[str], Entries]
 
 
 class Standing(Enum):
+    """How far a value counts as one of the file's matrices."""
+
     MATRIX = auto()
     """Written out entry by entry."""
     DERIVED = auto()
@@ -96,6 +98,8 @@ class Table:
 
 
 def computed(line: int, cause: str = "is computed or changed here") -> Evaluate:
+    """For a value that only running the file would give."""
+
     def refuse(name: str) -> NoReturn:
         raise InputError(
             f"line {line}: {name} {cause}, but a file is never run; write out its entries"

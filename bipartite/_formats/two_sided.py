@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 from bipartite._errors import InputError
-from bipartite._formats import roles
+from bipartite._formats.declarations import SEMIRINGS
 from bipartite._formats.reading import give_notes
 from bipartite._formats.registry import content_of
 from bipartite._formats.roles import label_orders
-from bipartite._formats.roles.catalogue import listed
-from bipartite._formats.roles.request import SEMIRINGS
+from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.source import Source
 from bipartite._formats.tables import Table
 from bipartite._formats.text import entries, equations, latex
 from bipartite._formats.text.grammar import spelling, syntax
-from bipartite._formats.text.grammar.terms import Meaning
+from bipartite._formats.text.grammar.terms import TermBuilder
 from bipartite._formats.text.grammar.tokens import Tokenizer, is_name
 from bipartite._formats.text.scripts.comments import without_comments
 from bipartite._maps.terms import CLOCK, Choice, Constant, Term
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 
+_Side: TypeAlias = list[tuple[int, Constant]]
 _RELATION = re.compile(r"(<=|>=|=<|=>|==|[=≤≥⩽⩾<>≠]|[!~]=)")
 _AT_MOST, _AT_LEAST = ("<=", "=<", "≤", "⩽"), (">=", "=>", "≥", "⩾")
 _LINE = re.compile(
@@ -48,7 +49,7 @@ class TwoSided(NamedTuple):
 
 
 def read_two_sided(files: Sequence[Source]) -> TwoSided:
-    first, text = files[0], _text(files[0])
+    first, text = files[0], _plain_lines(files[0])
     if len(files) == 1 and _LINE.search(text) and not _MATRIX.search(text):
         with first.named_in_errors():
             found = _of_lines(first, text)
@@ -58,7 +59,7 @@ def read_two_sided(files: Sequence[Source]) -> TwoSided:
     return found
 
 
-def _text(source: Source) -> str:
+def _plain_lines(source: Source) -> str:
     """In the plain syntax, or empty if it cannot be lines."""
     try:
         text = source.text
@@ -80,14 +81,14 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
             if not isinstance(content, list):
                 raise InputError("expected two matrices, or lines like max(p + 1, q) = max(p, q)")
         tables += content
-    found = roles.Catalogue(tables)
+    found = Catalogue(tables)
     names = ["A", "B"] if {"A", "B"} <= {*found.tables} else found.matrices
     if len(names) != 2:
         raise found.error(
             f"expected two matrices, or A and B among more; found {listed(names) or 'none'}"
         )
     declared = {found.role(name) for name in names} - {None}
-    kind = found.source.kind if found.source.kind in SEMIRINGS else None
+    kind = found.kind if found.kind in SEMIRINGS else None
     if kind is None and len(declared) > 1:
         raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
     semiring = SEMIRINGS[kind or next(iter(declared), None) or "max-plus"]
@@ -96,8 +97,7 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
     A, B, *columns = label_orders.in_one_order(found, [*names, *constants], semiring, advice)
     if not (kind or declared) and A.is_full() and B.is_full():
         found.note_other_semiring(names[0], "max-plus", "--as min-plus changes that")
-    if skipped := found.skipped([*names, *constants]):
-        found.note(skipped)
+    found.note_skipped([*names, *constants])
     for name in sorted({*"cd"} & {*found.tables} - {*found.matrices}):
         found.note(f"{name} is not read as a constant term; for that, write it in brackets")
     vectors = {
@@ -109,59 +109,68 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
 
 
 def _of_lines(source: Source, text: str) -> TwoSided:
-    text, tokenizer = (
-        spelling.plain(text, source.options.decimal),
-        Tokenizer(source.options.decimal or "."),
-    )
-    lines = [
-        (line, [tokenizer.split(side) for side in parts[::2]], parts[1::2])
-        for line, statement in equations.statements(text)
-        if len(parts := _RELATION.split(statement)) > 1 or _refuse_stray(line, statement)
-    ]
+    text = spelling.plain(text, source.options.decimal)
+    lines = list(_relations(text, Tokenizer(source.options.decimal or ".")))
     tokens = dict.fromkeys(token for _, sides, _ in lines for side in sides for token in side)
     is_tropical = "⊕" in text or "⊗" in text
     names = [t for t in tokens if _is_unknown(t) and not (is_tropical and t == "e")]
-    words = {token.lower() for token in tokens}
-    is_max = source.kind != "min-plus" and not (words & {"min", "∧"} and not words & {"max", "∨"})
-    is_max |= source.kind == "max-plus"
-    if (
-        is_max
-        and not (source.kind or words & {"max", "∨"})
-        and "min-plus" in source.mentioned_roles
-    ):
-        source.notes.append("the file speaks of min-plus, but ⊕ is max; --as min-plus changes that")
-    meaning = Meaning({name: j for j, name in enumerate(names)}, is_max if is_tropical else None)
-    lesser: list[tuple[int, int, Constant]] = []
-    greater: list[tuple[int, int, Constant]] = []
-    # Min-plus orders the numbers the other way round.
-    by_size = (lesser, greater) if is_max else (greater, lesser)
-    count = 0
+    is_max = _is_max_plus(source, {token.lower() for token in tokens})
+    places = {name: j for j, name in enumerate(names)}
+    builder = TermBuilder(places, is_max if is_tropical else None)
+    pairs: list[tuple[_Side, _Side]] = []
     for line, sides, relations in lines:
         try:
-            rows = [list(_flat(meaning.side(syntax.parse(side)), is_max)) for side in sides]
+            rows = [list(_flat(builder.term(syntax.parse(side)), is_max)) for side in sides]
+            pairs += _inequalities(rows, relations)
         except syntax.ParseError as error:
             raise InputError(f"line {line}: {notation.brief(error, 200)}") from None
-        for left, relation, right in zip(rows, relations, rows[1:], strict=False):
-            if relation not in ("=", "==", *_AT_MOST, *_AT_LEAST):
-                raise InputError(f"line {line}: the relation is =, <= or >=, not {relation}")
-            # An equation is two inequalities, each with its smaller number first.
-            pairs = [] if relation in _AT_LEAST else [(left, right)]
-            pairs += [] if relation in _AT_MOST else [(right, left)]
-            for pair in pairs:
-                for triples, row in zip(by_size, pair, strict=True):
-                    triples += [(count, len(names) if j == CLOCK else j, x) for j, x in row]
-                count += 1
-    semiring = SEMIRINGS["max-plus" if is_max else "min-plus"]
-    A, B = (Matrix.from_triples(semiring, (count, len(names) + 1), t) for t in (lesser, greater))
+
+    def matrix(side: int) -> Matrix[MaxPlus | MinPlus]:
+        """Its last column holds the constant terms."""
+        triples = [
+            (i, len(names) if j == CLOCK else j, x)
+            for i, pair in enumerate(pairs)
+            for j, x in pair[side]
+        ]
+        semiring = SEMIRINGS["max-plus" if is_max else "min-plus"]
+        return Matrix.from_triples(semiring, (len(pairs), len(names) + 1), triples)
+
+    # Min-plus orders the numbers the other way round.
+    A, B = map(matrix, (0, 1) if is_max else (1, 0))
     c, d = (side[:, -1] if side[:, -1].count_nonzero() else None for side in (A, B))
     return TwoSided(A[:, :-1], B[:, :-1], c, d, names)
 
 
-def _refuse_stray(line: int, statement: str) -> bool:
-    """A title is passed over, but not what looks like half an equation."""
-    if re.search(r"[(+⊕⊗]", statement):
-        raise InputError(f"line {line}: `{notation.brief(statement)}` has no =, <= or >=")
-    return False
+def _relations(text: str, tokenizer: Tokenizer) -> Iterator[tuple[int, list[list[str]], list[str]]]:
+    """Each statement's line, the tokens of its sides, and the signs between them."""
+    for line, statement in equations.statements(text):
+        if len(parts := _RELATION.split(statement)) > 1:
+            yield line, list(map(tokenizer.split, parts[::2])), parts[1::2]
+        elif re.search(r"[(+⊕⊗]", statement):  # A title is passed over, but not half an equation.
+            raise InputError(f"line {line}: `{notation.brief(statement)}` has no =, <= or >=")
+
+
+def _is_max_plus(source: Source, words: set[str]) -> bool:
+    if source.kind in SEMIRINGS:
+        return source.kind == "max-plus"
+    if words & {"max", "∨"}:
+        return True
+    if words & {"min", "∧"}:
+        return False
+    if not source.kind and "min-plus" in source.mentioned_roles:
+        source.notes.append("the file speaks of min-plus, but ⊕ is max; --as min-plus changes that")
+    return True
+
+
+def _inequalities(sides: list[_Side], relations: list[str]) -> Iterator[tuple[_Side, _Side]]:
+    """Each with its smaller number first. An equation is two of them."""
+    for (left, right), relation in zip(pairwise(sides), relations, strict=True):
+        if relation not in ("=", "==", *_AT_MOST, *_AT_LEAST):
+            raise syntax.ParseError(f"the relation is =, <= or >=, not {relation}")
+        if relation not in _AT_LEAST:
+            yield left, right
+        if relation not in _AT_MOST:
+            yield right, left
 
 
 def _is_unknown(token: str) -> bool:

@@ -5,10 +5,11 @@
 
 from __future__ import annotations
 
+import struct
 import zlib
 from collections.abc import Iterator
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,16 +39,16 @@ _COMPLEX_OR_LOGICAL = 0x0A00
 
 
 class _Element(NamedTuple):
+    """A tag with a type and a size, and then the data. `order` is that of the bytes, < or >."""
+
     kind: int
     data: memoryview
-    order: Literal["little", "big"]
+    order: str
 
     def parts(self) -> Iterator[_Element]:
         data, position = self.data, 0
         while position + 8 <= len(data):
-            kind, size = (
-                int.from_bytes(data[k : k + 4], self.order) for k in (position, position + 4)
-            )
+            kind, size = struct.unpack_from(self.order + "II", data, position)
             start = position + 8
             position = start + size + (0 if kind == _COMPRESSED else -size % 8)
             if kind >> 16:  # Up to four bytes stand in the tag itself.
@@ -69,11 +70,10 @@ class _Element(NamedTuple):
         return inner
 
     def array(self) -> Array:
-        if self.kind not in _TYPES or len(self.data) % int(_TYPES[self.kind][1]):
+        dtype = _TYPES.get(self.kind)
+        if not dtype or len(self.data) % int(dtype[1]):
             raise _damaged()
-        dtype = np.dtype(_TYPES[self.kind])
-        stored = dtype.newbyteorder("<" if self.order == "little" else ">")
-        return np.frombuffer(self.data, stored).astype(dtype)
+        return np.frombuffer(self.data, self.order + dtype).astype(dtype)
 
     def integers(self) -> list[int]:
         array = self.array()
@@ -89,7 +89,7 @@ def _read(source: Source) -> Content | None:
     source = source.declaring(Declared())
     if 2 in data[124:126]:
         raise InputError("this is a -v7.3 file, which is HDF5; save it with -v7")
-    file = _Element(0, memoryview(data)[_HEADER:], "little" if data[126:128] == b"IM" else "big")
+    file = _Element(0, memoryview(data)[_HEADER:], "<" if data[126:128] == b"IM" else ">")
     return list(filter(None, (_table(source, element) for element in file.parts())))
 
 
@@ -111,9 +111,7 @@ def _table(source: Source, element: _Element) -> Table | None:
         limit = MAX_BYTES if sparse else 2048 + 8 * shape[0] * shape[1]
         arrays = [part.array() for part in islice(element.unpacked(limit).parts(), 3, 6)]
         if sparse:
-            source.notes.append(
-                f"{name} is sparse: an entry that it omits is read as absent, not 0"
-            )
+            source.note_sparse(name)
             return Entries(_triples(arrays, shape[1]), (shape[0], shape[1]))
         if len(arrays) != 1 or len(arrays[0]) != shape[0] * shape[1]:
             raise _damaged()

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from bipartite._errors import InputError, MissingExtraError
 from bipartite._formats.binary.archives import ZIP, damage_reported
 from bipartite._formats.declarations import Declared
-from bipartite._formats.format import Arcs, Content, Format
+from bipartite._formats.format import Content, FileArcs, Format
 from bipartite._formats.source import MAX_BYTES, Source
 from bipartite._formats.tables import Table
 from bipartite._formats.text import entries, titles
@@ -47,7 +47,7 @@ def _read(source: Source) -> Content | None:
     if len(listed) > 1:
         raise InputError(f"the sheets {_listed(list(listed))} all hold arcs; keep one")
     if listed:
-        return Arcs(source, *listed.values())
+        return FileArcs(source, *listed.values())
     if blocks := _blocks(source, grids):
         return _named(blocks, wanted)
     unless = f", unless a hidden one does: {_listed(hidden)}" if hidden else ""

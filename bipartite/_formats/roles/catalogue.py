@@ -7,9 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bipartite._arguments import TropicalVector
 from bipartite._errors import InputError
-from bipartite._formats.roles.request import SEMIRINGS
+from bipartite._formats.declarations import SEMIRINGS
 from bipartite._formats.tables import S, Standing, Table
+from bipartite._formats.text.tabular.labels import is_numbering
 from semiring import BadValueError, Matrix, notation
 
 
@@ -18,6 +20,8 @@ class Catalogue:
 
     Attributes:
         tables: For each name, all that the files assign to it.
+        first: For each name, the first of those.
+        kind: The kind of system, as the user or else the first file says.
         matrices: The names of those that are written out.
         derived: The names of those that are computed from such entries.
         wrong_infinities: Each name and semiring that `matrix` refused for an infinity's sign.
@@ -25,6 +29,7 @@ class Catalogue:
 
     def __init__(self, found: Sequence[Table]) -> None:
         self.source = found[0].source
+        self.options, self.kind = self.source.options, self.source.kind
         self.files = " and ".join(dict.fromkeys(table.source.name for table in found))
         self.is_one_file = found[-1].source is self.source
         self.tables: dict[str, list[Table]] = {}
@@ -36,12 +41,12 @@ class Catalogue:
             if table.is_matrix and same and not same[0].is_matrix:
                 same.clear()
             same.append(table)
-        self.matrices = [name for name, same in self.tables.items() if same[0].is_matrix]
-        self.derived = [
-            n for n, same in self.tables.items() if same[0].standing is Standing.DERIVED
-        ]
+        self.first = {name: same[0] for name, same in self.tables.items()}
+        self.matrices = [name for name, table in self.first.items() if table.is_matrix]
+        self.derived = [n for n, table in self.first.items() if table.standing is Standing.DERIVED]
 
     def _lettered(self, found: Sequence[Table]) -> list[tuple[str | None, Table]]:
+        """The tables with A and B for the names that they lack, or none if that is no help."""
         matrices = [table for table in found if table.is_matrix]
         taken = {table.name for table in found if not table.is_matrix} & {"A", "B"}
         if taken or len(matrices) > 2 or all(table.name for table in matrices):
@@ -58,6 +63,11 @@ class Catalogue:
         match = re.fullmatch(r"(?:.*[\W_])?([AB])|([ab])", table.source.stem)
         return (match[1] or match[2].upper()) if match and not self.is_one_file else None
 
+    @property
+    def listing(self) -> str:
+        """For a message, the names of the matrices, or else of whatever there is."""
+        return listed(self.matrices or list(self.tables))
+
     def error(self, cause: object) -> InputError:
         return InputError(f"{self.files}: {cause}")
 
@@ -68,8 +78,7 @@ class Catalogue:
         """The name that the user means, in whichever case it was typed."""
         alike = [name for name in self.tables if name.casefold() == wanted.casefold()]
         if wanted not in self.tables and len(alike) != 1:
-            found = listed(self.matrices or list(self.tables))
-            raise self.error(f"no matrix is named {notation.brief(wanted)}; found {found}")
+            raise self.error(f"no matrix is named {notation.brief(wanted)}; found {self.listing}")
         return wanted if wanted in self.tables else alike[0]
 
     def role(self, name: str) -> str | None:
@@ -81,25 +90,29 @@ class Catalogue:
     def shape(self, name: str) -> tuple[int, int]:
         """(0, 0) if the entries cannot be read."""
         try:
-            return self.tables[name][0].entries.shape
+            return self.first[name].entries.shape
         except (InputError, BadValueError):
             return 0, 0
 
     def is_derived(self, name: str) -> bool:
         """Whether it is named like a matrix, and computed from one that stands in the statement."""
-        is_upper = name.rpartition(".")[2][:1].isupper()
-        return is_upper and self.tables[name][0].standing is Standing.DERIVED
+        is_upper = own_name(name)[:1].isupper()
+        return is_upper and self.first[name].standing is Standing.DERIVED
 
     def skipped(self, chosen: Sequence[str]) -> str:
         """The note on the matrices that were not chosen, if there are any."""
         is_scalar = not self.matrices  # A system of order 1 may be written without brackets.
         others = [
             name
-            for name, same in self.tables.items()
+            for name, table in self.first.items()
             if name not in chosen
-            and (same[0].is_matrix or self.is_derived(name) or (is_scalar and name in {*"ABCD"}))
+            and (table.is_matrix or self.is_derived(name) or (is_scalar and name in {*"ABCD"}))
         ]
         return f"read {listed(chosen)}, and skipped {listed(others)}" if others else ""
+
+    def note_skipped(self, chosen: Sequence[str]) -> None:
+        if skipped := self.skipped(chosen):
+            self.note(skipped)
 
     def matrix(self, name: str, semiring: type[S], advice: str = "") -> Matrix[S]:
         """`advice` says how to get past an infinity of the wrong sign."""
@@ -123,7 +136,7 @@ class Catalogue:
 
     def _with_zeros_settled(self, name: str, matrix: Matrix[S]) -> Matrix[S]:
         """Many programs write 0 where there is no arc."""
-        is_absent, semiring = self.source.options.zero_as_absent, matrix.semiring
+        is_absent, semiring = self.options.zero_as_absent, matrix.semiring
         is_declared = self.role(name) or self.source.declared.kind
         if not (is_absent or (matrix.is_full() and not is_declared)):
             return matrix
@@ -148,15 +161,29 @@ class Catalogue:
 
     def note_other_semiring(self, name: str, role: str, option: str) -> None:
         """For a matrix that neither the user, a declaration nor an infinity gave its role."""
-        if self.source.mentioned_roles - {role}:
-            other = "min-plus" if role == "max-plus" else "max-plus"
+        for other in self.source.mentioned_roles - {role}:
             self.note(
                 f"the file speaks of {other}, but {listed([name])} is read as {role}; {option}"
             )
 
     def note_overruled(self, name: str, role: str) -> None:
+        """For a matrix that is read in another role than the one that the file declares."""
         if self.role(name) not in (None, role):
             self.note(f"{listed([name])} is called {self.role(name)}, and read as {role}, as asked")
+
+
+def own_name(name: str) -> str:
+    """The A of `self.A`."""
+    return name.rpartition(".")[2]
+
+
+def is_capital(name: str) -> bool:
+    return len(name) == 1 and name.isupper()
+
+
+def is_numbered(line: TropicalVector) -> bool:
+    """Whether a row or a column counts 0, 1, … or 1, 2, …."""
+    return len(line) > 1 and is_numbering(list(map(str, line)))
 
 
 def listed(names: Sequence[str]) -> str:

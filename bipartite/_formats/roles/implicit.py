@@ -7,27 +7,27 @@ import re
 import numpy as np
 
 from bipartite._errors import DeadlockError, InputError
+from bipartite._formats.declarations import SEMIRINGS
 from bipartite._formats.roles import single
 from bipartite._formats.roles.catalogue import Catalogue, listed
-from bipartite._formats.roles.request import SEMIRINGS, Request
 from bipartite._game import default_names
 from bipartite._systems.timed import TimedSystem
 from bipartite._systems.timed_sources import ArcList, of_arcs
 from semiring import MinPlus
 
 
-def system(found: Catalogue, request: Request) -> TimedSystem | None:
+def system(found: Catalogue) -> TimedSystem | None:
     """None if the files hold something else. Two matrices that make a pair are one."""
     named = ((re.fullmatch(r"A_?([0-9]{1,9})", name), name) for name in found.tables)
     delays = {name: int(match[1]) for match, name in named if match}
-    shapes, is_asked = {found.shape(name) for name in delays}, request.kind == "timed"
-    is_open = request.kind in (None, "timed", *SEMIRINGS) and not found.source.options.wanted
+    shapes, is_asked = {found.shape(name) for name in delays}, found.options.kind == "timed"
+    is_open = found.options.kind in (None, "timed", *SEMIRINGS) and not found.options.wanted
     if not is_open or len(delays) < 2 or "A" in found.matrices or len(shapes - {(0, 0)}) != 1:
         return None
     if not (is_asked or 0 in delays.values() or _is_no_pair(found, list(delays))):
         return None
     try:
-        return _built(found, delays, request)
+        return _built(found, delays)
     except DeadlockError as error:
         if is_asked or _is_no_pair(found, list(delays)):
             raise found.error(
@@ -46,11 +46,11 @@ def _is_no_pair(found: Catalogue, names: list[str]) -> bool:
     return len(names) > 2
 
 
-def _built(found: Catalogue, delays: dict[str, int], request: Request) -> TimedSystem:
+def _built(found: Catalogue, delays: dict[str, int]) -> TimedSystem:
     names, (size, width) = list(delays), found.shape(next(iter(delays)))
     if size != width:
         raise found.error(f"the matrices {listed(names)} of an implicit system must be square")
-    said = request.kind if request.kind in SEMIRINGS else None
+    said = found.options.kind if found.options.kind in SEMIRINGS else None
     role = said or next(filter(None, map(found.role, names)), None)
     if role is None:
         semirings = {single.in_either_semiring(found, name).semiring for name in names}
@@ -64,7 +64,7 @@ def _built(found: Catalogue, delays: dict[str, int], request: Request) -> TimedS
     labels = default_names(size)
     arcs = ArcList(labels, np.array(causes, int), np.array(effects, int), times, tokens)
     timed = TimedSystem._of(*of_arcs(arcs, labels if role == "min-plus" else (), ()))
-    if request.kind != "timed":
+    if found.options.kind != "timed":
         sums = " ⊕ ".join(
             f"{name} ⊗ x(k{f'-{d}' if d else ''})" for name, d in [*delays.items()][:4]
         )
@@ -72,6 +72,5 @@ def _built(found: Catalogue, delays: dict[str, int], request: Request) -> TimedS
             f"read as the implicit {role} system x(k) = {sums}{' ⊕ …' * (len(names) > 4)}; "
             "--matrix NAME reads one matrix alone"
         )
-    if skipped := found.skipped(names):
-        found.note(skipped)
+    found.note_skipped(names)
     return timed

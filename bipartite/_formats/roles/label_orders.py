@@ -24,7 +24,7 @@ def in_one_order(
 
 def column_labels(found: Catalogue, names: Sequence[str]) -> Sequence[str] | None:
     """Those of the first matrix, as `in_one_order` leaves them."""
-    labels = found.tables[names[0]][0].entries.axes[1] or ()
+    labels = found.first[names[0]].entries.axes[1] or ()
     for _, _, order, _ in _differences(found, names[:1]):
         labels = [labels[j] for j in order]
     return labels if labels and len({*labels}) == len(labels) else None
@@ -45,7 +45,7 @@ def _differences(
     """A matrix and its axis, the places that would sort it, and where that order comes from."""
     seen: dict[frozenset[str], tuple[list[str], str]] = {}
     for name in names:
-        for axis, labels in enumerate(found.tables[name][0].entries.axes):
+        for axis, labels in enumerate(found.first[name].entries.axes):
             keys = list(labels or ())
             if len({key.casefold() for key in keys}) == len(keys):
                 keys = [key.casefold() for key in keys]

@@ -4,28 +4,27 @@ from __future__ import annotations
 
 from bipartite._arguments import TropicalMatrix
 from bipartite._errors import InputError
-from bipartite._formats.roles.catalogue import Catalogue, listed
-from bipartite._formats.roles.request import SEMIRINGS, Request
+from bipartite._formats.declarations import SEMIRINGS
+from bipartite._formats.roles.catalogue import Catalogue, is_capital, is_numbered, listed, own_name
 from bipartite._formats.text.tabular.arcs import may_be_arcs
-from bipartite._formats.text.tabular.labels import is_numbering
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from semiring import MaxPlus, MinPlus
 
 
-def choose(found: Catalogue, request: Request) -> str | None:
+def choose(found: Catalogue) -> str | None:
     """The name of the one matrix, or None if the system has more."""
-    kind = request.kind or found.source.kind
-    if request.matrix:
-        return found.lookup(request.matrix)
-    if kind in SEMIRINGS and not request.names_roles:
+    options = found.options
+    if options.matrix:
+        return found.lookup(options.matrix)
+    if found.kind in SEMIRINGS and not options.names_roles:
         return the_matrix(found, "--matrix NAME")
-    if kind not in (None, *SEMIRINGS) or (request.max_plus and request.min_plus):
+    if found.kind not in (None, *SEMIRINGS) or (options.max_plus and options.min_plus):
         return None
     name = _outstanding(found) if found.is_one_file else None
     if name is None:
         return None
-    if request.names_roles:
-        return name if found.lookup(request.max_plus or request.min_plus or "") == name else None
+    if options.names_roles:
+        return name if found.lookup(*options.wanted) == name else None
     if found.shape(name) == (1, 1) and len(found.tables) > 1:
         return None  # A pair of order 1 may be written as scalars.
     _refuse_computed_partner(found, name)
@@ -33,18 +32,18 @@ def choose(found: Catalogue, request: Request) -> str | None:
 
 
 def the_matrix(found: Catalogue, option: str) -> str:
+    """Its name. `option` is how the user can choose, if no matrix stands out."""
     if name := _outstanding(found):
         return name
-    names = listed(found.matrices or list(found.tables))
-    raise found.error(f"found {names}, and no one matrix among them; choose with {option}")
+    raise found.error(f"found {found.listing}, and no one matrix among them; choose with {option}")
 
 
 def _outstanding(found: Catalogue) -> str | None:
     """The only matrix, or the only one that is square among scalars, and vectors such as x0."""
-    names = found.matrices or [name for name in found.tables if _is_capital(name)]
+    names = found.matrices or list(filter(is_capital, found.tables))
     if len(names) == 1:
         return names[0]
-    capitals = list(filter(_is_capital, names))
+    capitals = list(filter(is_capital, names))
     if len(capitals) > 2 or (len(capitals) == 2 and (1, 1) not in map(found.shape, capitals)):
         return None
     wide = [name for name in names if 1 not in found.shape(name)]
@@ -54,14 +53,10 @@ def _outstanding(found: Catalogue) -> str | None:
     return wide[0] if height == width else None
 
 
-def _is_capital(name: str) -> bool:
-    return len(name) == 1 and name.isupper()
-
-
 def _refuse_computed_partner(found: Catalogue, name: str) -> None:
     """Beside a second matrix that only running the file would give, one alone is no answer."""
     for other, same in found.tables.items():
-        letters = {each.rpartition(".")[2] for each in (name, other)}
+        letters = {own_name(each) for each in (name, other)}
         is_partner = letters == {"A", "B"} or (name not in (other, "A") and found.is_derived(other))
         if is_partner and not any(name in table.reads for table in same):
             try:
@@ -70,16 +65,17 @@ def _refuse_computed_partner(found: Catalogue, name: str) -> None:
                 raise InputError(f"{error}, or read {name} alone with --matrix {name}") from None
 
 
-def system(found: Catalogue, name: str, request: Request) -> LinearSystem:
-    asked = request.kind or (request.max_plus and "max-plus") or (request.min_plus and "min-plus")
-    declared = found.source.kind if found.source.kind in SEMIRINGS else None
+def system(found: Catalogue, name: str) -> LinearSystem:
+    options = found.options
+    asked = options.kind or (options.max_plus and "max-plus") or (options.min_plus and "min-plus")
+    declared = found.kind if found.kind in SEMIRINGS else None
     if role := asked or found.role(name) or declared:
         found.note_overruled(name, role)
         other = "min-plus" if role == "max-plus" else "max-plus"
         matrix = _in_role(found, name, role, f"--as {other} reads it otherwise")
     else:
         matrix = in_either_semiring(found, name)
-    table = found.tables[name][0]
+    table = found.first[name]
     if table.bare:
         matrix = _without_numbering(found, matrix, has_header=bool(table.entries.labels))
     height, width = matrix.shape
@@ -89,9 +85,9 @@ def system(found: Catalogue, name: str, request: Request) -> LinearSystem:
             "for a pair, put one below the other, under `A =` and `B =`, or give two files. "
             "A table of jobs and machines, as for a flow shop, is no system"
         )
-    if not request.matrix and (skipped := found.skipped([name])):
-        found.note(skipped)
-    labels = table.entries.labels or found.source.declared.variables or ()
+    if not options.matrix:
+        found.note_skipped([name])
+    labels = table.entries.labels or found.source.declared.variables
     rows, titles = table.entries.axes
     if height in (3, 4) and titles and not rows and may_be_arcs(titles):
         found.note("read as a matrix; if its rows are arcs, name the first columns `from` and `to`")
@@ -133,10 +129,10 @@ def _without_numbering(
 ) -> TropicalMatrix:
     """Drop a first row or column that counts 0, 1, … or 1, 2, …, if the rest is square."""
     height, width = matrix.shape
-    if height == width + 1 > 2 and not has_header and is_numbering(list(map(str, matrix[0]))):
+    if height == width + 1 and not has_header and is_numbered(matrix[0]):
         found.note("the first row is read as column numbers")
         return matrix[1:, :]
-    if width == height + 1 > 2 and is_numbering(list(map(str, matrix[:, 0]))):
+    if width == height + 1 and is_numbered(matrix[:, 0]):
         found.note("the first column is read as row numbers")
         return matrix[:, 1:]
     return matrix

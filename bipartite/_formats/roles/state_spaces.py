@@ -9,20 +9,20 @@ from bipartite._arguments import T
 from bipartite._errors import InputError
 from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
-from bipartite._formats.roles.request import Request
+from bipartite._systems.linear import SEMIRING_NAMES
 from semiring import Matrix, MaxPlus, MinPlus, SemiringError, StateSpace
 
 
-def choose(found: Catalogue, request: Request) -> list[str]:
+def choose(found: Catalogue) -> list[str]:
     """The names A, B, C and perhaps D, if they are a state-space system."""
-    kind = request.kind or found.source.kind
-    if request.names_roles or kind not in (None, "state-space"):
+    kind = found.kind
+    if found.options.names_roles or kind not in (None, "state-space"):
         return []
     for letters in ("ABCD", "abcd"):
         names = [letter for letter in letters if letter in found.tables]
         if kind and names[:2] == [*letters[:2]] and names == [*letters[: len(names)]]:
             return names
-        if {*letters[:3]} <= {*found.matrices} and _is_one(found, names):
+        if {*letters[:3]} <= {*found.matrices} and _is_state_space(found, names):
             return names if _is_given(found, names[-1]) else names[:3]
     if kind and 2 <= len(found.matrices) <= 4:
         return found.matrices
@@ -37,7 +37,7 @@ def _is_given(found: Catalogue, name: str) -> bool:
     return found.shape(name) != (0, 0)
 
 
-def _is_one(found: Catalogue, names: Sequence[str]) -> bool:
+def _is_state_space(found: Catalogue, names: Sequence[str]) -> bool:
     (n, width), (height, _), (_, order) = map(found.shape, names[:3])
     if not 0 < n == width == height == order or "min-plus" in map(found.role, names):
         return False
@@ -54,19 +54,15 @@ def _is_one(found: Catalogue, names: Sequence[str]) -> bool:
     )
 
 
-def system(
-    found: Catalogue, names: Sequence[str], request: Request
-) -> StateSpace[MaxPlus] | StateSpace[MinPlus]:
-    for name in names:
-        found.note_overruled(name, found.source.declared.semiring or "max-plus")
+def system(found: Catalogue, names: Sequence[str]) -> StateSpace[MaxPlus] | StateSpace[MinPlus]:
     if found.source.declared.semiring == "min-plus":
-        return _system(found, names, request, MinPlus)
-    return _system(found, names, request, MaxPlus)
+        return _system(found, names, MinPlus)
+    return _system(found, names, MaxPlus)
 
 
-def _system(
-    found: Catalogue, names: Sequence[str], request: Request, semiring: type[T]
-) -> StateSpace[T]:
+def _system(found: Catalogue, names: Sequence[str], semiring: type[T]) -> StateSpace[T]:
+    for name in names:
+        found.note_overruled(name, SEMIRING_NAMES[semiring])
     A, B, *others = label_orders.in_one_order(found, names, semiring)
     C = others[0] if others else Matrix.identity(semiring, len(A))
     D = others[1] if len(others) > 1 else None
@@ -79,13 +75,12 @@ def _system(
         plant = StateSpace(A, B, C, D)
     except SemiringError as error:
         raise found.error(f"as a state-space system, {error}") from None
-    if not (request.kind or found.source.kind):
+    if not found.kind:
         found.note(
             f"read as the state-space system {StateSpace.CONVENTION}; "
             "--as or --matrix chooses otherwise"
         )
         if semiring is MaxPlus and A.is_full() and not found.role(names[0]):
             found.note_other_semiring(names[0], "max-plus", "--matrix NAME reads one matrix alone")
-    if skipped := found.skipped(names):
-        found.note(skipped)
+    found.note_skipped(names)
     return plant

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 from bipartite._arguments import require_finite_rows
 from bipartite._errors import InputError
@@ -13,7 +14,7 @@ from bipartite._formats.format import Content, Format, Model
 from bipartite._formats.source import Source
 from bipartite._formats.text.entries import Line
 from bipartite._formats.text.grammar import spelling, syntax, values
-from bipartite._formats.text.grammar.terms import Meaning, shift
+from bipartite._formats.text.grammar.terms import TermBuilder, shift
 from bipartite._formats.text.grammar.tokens import STEP, WORD, Tokenizer
 from bipartite._formats.text.scripts.comments import without_comments
 from bipartite._formats.writing import cells
@@ -27,19 +28,23 @@ from semiring._internal import report
 
 NAME = rf"(?!(?i:max|min)\b){WORD}"
 _LEFT = re.compile(rf"\s*(?P<name>{NAME})'?(?P<step>{STEP})?\s*:?=")
+# A line that starts with x' = or x(k+1) =, or that sets a name to a max or a min.
 _LOOKS_LIKE = re.compile(
     rf"^[ \t]*{NAME}(?:(?:'|[ \t]*[(\[][ \t]*[A-Za-z][ \t]*\+[ \t]*1[ \t]*[)\]])[ \t]*:?=[ \t]*\S"
     r"|[^=\n]{0,12}=[^=\n]{0,40}?\b(?i:max|min)[ \t]*[({])",
     re.MULTILINE,
 )
+# A name that is set to a matrix, in brackets or in the lines below.
 _MATRIX = re.compile(
     r"=[ \t]*+(?:(?:[\w.#]{1,20}\(\s*)*(?:\w+, *|MP|MI|Float64)?\[|\n\s*+[-\[0-9][^a-z\n]*+\n)"
 )
+# A line with any other step, as x(k) = or x_k =, or with ⊕ or ⊗.
 _TIMED = re.compile(
     rf"^[ \t]*{NAME}(?:(?:{STEP}|_\S{{1,40}})[ \t]*:?=.*?\w(?:{STEP}|_[{{(a-z])"
     rf"|{STEP}[ \t]*=|[ \t]*=.*[⊕⊗])",
     re.M,
 )
+# A row of a table.
 _NUMBERS = re.compile(
     r"^[ \t]*(?:\w+[,;\t])?[-+\[]*(?:[0-9.]+|(?i:inf))(?:[ \t,;]+[-0-9Ii]|[ \t]*$)", re.M
 )
@@ -48,12 +53,22 @@ _NO_TITLE = re.compile(r"=|^\w+' |(?i:max|min)\s*[({]|[(\[][a-z]\s*(?:\+\s*1\s*)
 _NO_CONSTANT = re.compile(r"\b(?i:max|min)\b|[⊕∨∧']")
 _OPERATOR = re.compile(r"[-+*/^∨∧⊕⊗]")
 _BRACKETS = str.maketrans("[{]}", "(())")
+# The left side of F1(x, y) = ….
 _COMPONENT = re.compile(
     rf"^(?P<indent>[ \t]*)[^\W\d]++_?(?P<number>[0-9]{{1,9}})?[ \t]*"
     rf"\((?P<arguments>[ \t]*{WORD}(?:[ \t]*,[ \t]*{WORD})++[ \t]*)\)[ \t]*:?=",
     re.M,
 )
-_RULE = re.compile(r"[-=_*]{3,}")
+_HORIZONTAL_RULE = re.compile(r"[-=_*]{3,}")
+
+
+class _Equation(NamedTuple):
+    """`now` is the step on its left side, as 1 in x(k+1), and `right` its right side."""
+
+    line: int
+    now: int
+    right: str
+    may_be_constant: bool
 
 
 def are_equations(text: str) -> bool:
@@ -72,23 +87,21 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     text = spelling.plain(
         spelling.without_ranges(spelling.with_plain_steps(text)), source.options.decimal
     )
-    equations, declared, stepless = _equations(text)
-    inputs = list(dict.fromkeys([*declared, *source.inputs]))
-    for name in filter(equations.__contains__, inputs):
-        raise InputError(f"line {equations[name][0]}: {name} is an input, but has an equation")
+    equations, inputs = _equations_and_inputs(text, source.inputs)
     tokenizer = Tokenizer(source.options.decimal or ".", steps=True)
     # The names get their numbers below, once the constants are taken out.
     sources = dict.fromkeys([*equations, *inputs], 0)
-    meaning = Meaning(sources, _oplus_is_max(source) if "⊕" in text or "⊗" in text else None)
+    builder = TermBuilder(sources, _oplus_is_max(source) if "⊕" in text or "⊗" in text else None)
 
     def tree(right: str) -> syntax.Node:
         return syntax.parse(values.with_products(tokenizer.split(right)))
 
     # `d = 5` names a constant, unless d has a step somewhere.
+    stepless = [name for name, equation in equations.items() if equation.may_be_constant]
     stepped = set(re.findall(rf"\b({WORD})(?:'|{STEP})", text)) if stepless else set()
     for name in (name for name in stepless if name not in stepped and len(equations) > 1):
         with suppress(syntax.ParseError):
-            if meaning.define(name, tree(equations[name][2])):
+            if builder.define(name, tree(equations[name].right)):
                 del equations[name], sources[name]
     for name in filter(values.parameter_named, sources if values.parameters.get() else ()):
         raise InputError(f"{name} is both a variable and a parameter")
@@ -96,10 +109,10 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     sources |= {name: input_source(i) for i, name in enumerate(inputs)}
 
     def terms() -> Iterator[Term]:
-        for done, (name, (line, now, right)) in enumerate(equations.items()):
+        for done, (name, (line, now, right, _)) in enumerate(equations.items()):
             report(done, len(equations))
             try:
-                yield meaning.equation(tree(right), now)
+                yield builder.equation(tree(right), now)
             except syntax.ParseError as error:
                 place = f"line {line}: in the equation of {name}"
                 raise InputError(f"{place}, {notation.brief(error, 200)}") from None
@@ -126,22 +139,19 @@ def _oplus_is_max(source: Source) -> bool:
     return False
 
 
-def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str], list[str]]:
-    """For each name its line, the step on its left side and its right side.
-
-    Then come the inputs, and the names that may be constants: those with no step and no max or min.
-    """
-    equations, inputs, stepless = {}, [], []
+def _equations_and_inputs(text: str, declared: list[str]) -> tuple[dict[str, _Equation], list[str]]:
+    """The inputs are those of its lines such as `input u`, and then the `declared` ones."""
+    equations, inputs = {}, []
     for line, statement in statements(text):
         if left := _LEFT.match(statement):
             name, step = left.groups()
             if name in equations:
                 raise InputError(f"line {line}: {name} has a second equation")
-            equations[name] = line, shift(step, 1), statement[left.end() :]
-            if not step and not _NO_CONSTANT.search(statement):
-                stepless.append(name)
-        elif declared := _INPUTS.fullmatch(statement):
-            inputs += re.findall(rf"({NAME})(?:{STEP})?", re.sub(r"\band\b", "", declared[1]))
+            may_be_constant = not (step or _NO_CONSTANT.search(statement))
+            right = statement[left.end() :]
+            equations[name] = _Equation(line, shift(step, 1), right, may_be_constant)
+        elif listed := _INPUTS.fullmatch(statement):
+            inputs += re.findall(rf"({NAME})(?:{STEP})?", re.sub(r"\band\b", "", listed[1]))
         elif _NO_TITLE.search(statement):
             raise InputError(
                 f"line {line}: `{notation.brief(statement)}` is no equation "
@@ -149,7 +159,10 @@ def _equations(text: str) -> tuple[dict[str, tuple[int, int, str]], list[str], l
             )
     if not equations:
         raise InputError("no matrix and no equation found")
-    return equations, inputs, stepless
+    inputs = list(dict.fromkeys(inputs + declared))
+    for name in filter(equations.__contains__, inputs):
+        raise InputError(f"line {equations[name].line}: {name} is an input, but has an equation")
+    return equations, inputs
 
 
 def statements(text: str) -> Iterator[Line]:
@@ -158,7 +171,7 @@ def statements(text: str) -> Iterator[Line]:
     first = depth = 0
     for number, line in enumerate(text.split("\n"), 1):
         for k, part in enumerate(line.partition("...")[0].split(";")):
-            if not (part := part.strip()) or _RULE.fullmatch(part):
+            if not (part := part.strip()) or _HORIZONTAL_RULE.fullmatch(part):
                 continue
             is_open = parts and (
                 depth > 0

@@ -5,13 +5,15 @@ from __future__ import annotations
 import json
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
 
+from bipartite._arguments import TropicalMatrix
 from bipartite._errors import InputError
 from bipartite._formats.declarations import Declared
-from bipartite._formats.format import Arcs, Content, Format, Model
+from bipartite._formats.format import Content, FileArcs, Format, Model
 from bipartite._formats.source import MAX_SIDE, Source, check_declared
-from bipartite._formats.tables import Entries, Evaluate, Standing, Table
+from bipartite._formats.tables import Entries, Standing, Table
 from bipartite._formats.text import entries, equations
 from bipartite._formats.text.grammar import values
 from bipartite._formats.writing import cells
@@ -19,10 +21,12 @@ from bipartite._separated import SeparatedSystem
 from bipartite._systems.timed import TimedSystem
 from bipartite._systems.timed_sources import listed
 from semiring import BadValueError, MaxPlus, MinPlus, notation
+from semiring.notation import Number
 
 # Python may refuse to read a longer integer.
 _LONG = 600
 _FEW_ROWS = 100_000
+# Four matrices, laid out just as `write` does it.
 _OWN_MATRIX = r'(?:\{"shape": \[\d+, \d+\], "entries": \[.*\]\}|\[\n(?:    \[.*\n)++  \])'
 _OWN_LAYOUT = re.compile(
     r"\{\n" + ",\n".join(f'  "{name}": {_OWN_MATRIX}' for name in "ABCD") + r"\n\}\s*"
@@ -78,7 +82,7 @@ def _read(source: Source) -> Content | None:
         )
     if "A" not in content and source.kind in ("timed", "arcs") and "arcs" in content:
         with warnings.catch_warnings(action="ignore"):  # Four arcs of numbers are no matrix here.
-            return Arcs(source, listed(content["arcs"]))
+            return FileArcs(source, listed(content["arcs"]))
     if [*content] == [*"ABCD"] and _OWN_LAYOUT.fullmatch(text) and _is_separated(content):
         # `write` has always declared a state-space system, and once no separated one.
         source = source.declaring(Declared(kind="separated"))
@@ -87,7 +91,9 @@ def _read(source: Source) -> Content | None:
         rows = isinstance(value, list) and any(isinstance(row, list) for row in value[:2])
         is_matrix = rows or (isinstance(value, dict) and "entries" in value)
         standing = Standing.MATRIX if is_matrix else Standing.OTHER
-        found.append(Table(source, name or '""', None, _evaluator(value, len(text)), standing))
+        found.append(
+            Table(source, name or '""', None, partial(_entries, value, len(text)), standing)
+        )
     if not any(table.is_matrix for table in found) and not {"A", "a"} & content.keys():
         keys = notation.brief(", ".join(content), 60)
         raise InputError(f'this JSON holds no matrix such as "A": [[1, 2], [3, 4]]; it has {keys}')
@@ -95,7 +101,7 @@ def _read(source: Source) -> Content | None:
 
 
 def _is_separated(content: dict[str, object]) -> bool:
-    A, B, C, D = (_evaluator(content[name], MAX_SIDE)(name) for name in "ABCD")
+    A, B, C, D = (_entries(content[name], MAX_SIDE, name) for name in "ABCD")
     try:
         upper = A.matrix(MaxPlus, "A"), B.matrix(MaxPlus, "B")
         SeparatedSystem(*upper, C.matrix(MinPlus, "C"), D.matrix(MinPlus, "D"))
@@ -129,74 +135,60 @@ def _entry(cell: object, key: str) -> object:
         ) from None
 
 
-def _evaluator(value: object, file_size: int) -> Evaluate:
-    def evaluate(name: str) -> Entries:
-        if not isinstance(value, dict):
-            return Entries(value)
-        shape, triples = value.get("shape"), value.get("entries")
-        if (
-            value.keys() != {"shape", "entries"}
-            or not isinstance(shape, list)
-            or list(map(type, shape)) != [int, int]
-            or not isinstance(triples, list)
-        ):
-            raise InputError(
-                f'a sparse {name} is {{"shape": [m, n], "entries": [[row, column, value], ...]}}'
-            )
-        check_declared(name, *shape)
-        if shape[0] > max(file_size, _FEW_ROWS):
-            raise InputError(f"{name} is declared with {shape[0]:,} rows, most without an entry")
-        return Entries(triples, (shape[0], shape[1]))
-
-    return evaluate
+def _entries(value: object, file_size: int, name: str) -> Entries:
+    if not isinstance(value, dict):
+        return Entries(value)
+    shape, triples = value.get("shape"), value.get("entries")
+    if (
+        value.keys() != {"shape", "entries"}
+        or not isinstance(shape, list)
+        or list(map(type, shape)) != [int, int]
+        or not isinstance(triples, list)
+    ):
+        raise InputError(
+            f'a sparse {name} is {{"shape": [m, n], "entries": [[row, column, value], ...]}}'
+        )
+    check_declared(name, *shape)
+    if shape[0] > max(file_size, _FEW_ROWS):
+        raise InputError(f"{name} is declared with {shape[0]:,} rows, most without an entry")
+    return Entries(triples, (shape[0], shape[1]))
 
 
 def _write(system: Model, true_names: Mapping[str, str]) -> str:
-    if isinstance(system, TimedSystem):
-        return _of_timed(system, true_names)
-    fields = [
-        f'  "{key}": {json.dumps(value)}'
-        for key, value in cells.declarations_of(system, true_names).items()
-    ]
-    for name, matrix in cells.matrices_of(system, "json").items():
-        if matrix.is_sparse or 0 in matrix.shape:
-            entries = [
-                [i, j, cells.as_json(notation.exact(value))] for i, j, value in matrix.triples()
-            ]
-            body = json.dumps({"shape": matrix.shape, "entries": entries})
-        else:
-            body = (
-                "[\n    "
-                + ",\n    ".join(map(json.dumps, cells.rows_of(matrix, cells.as_json)))
-                + "\n  ]"
-            )
-        fields.append(f'  "{name}": {body}')
-    return "{\n" + ",\n".join(fields) + "\n}\n"
-
-
-def _of_timed(system: TimedSystem, true_names: Mapping[str, str]) -> str:
+    declared = cells.declarations_of(system, true_names)
+    if not isinstance(system, TimedSystem):
+        matrices = cells.matrices_of(system, "json")
+        return _object(declared, {name: _matrix(each) for name, each in matrices.items()})
     if (min_nodes := cells.min_nodes_of(system)) is None:
-        return (
-            json.dumps(
-                cells.declarations_of(system, true_names)
-                | {"equations": system._lines(system.variables + system.inputs)},
-                indent=2,
-            )
-            + "\n"
-        )
-    fields = {
-        "kind": "timed",
-        "variables": system.variables,
-        "inputs": system.inputs,
-        "min_nodes": min_nodes,
-    }
+        lines = system._lines(system.variables + system.inputs)
+        return json.dumps(declared | {"equations": lines}, indent=2) + "\n"
+    declared |= {"variables": system.variables, "inputs": system.inputs, "min_nodes": min_nodes}
     arcs = (
-        [cause, effect, cells.as_json(notation.exact(time)), cells.as_json(tokens)]
-        for cause, effect, time, tokens in system.arcs
+        [*ends, _number(notation.exact(time)), _number(tokens)]
+        for *ends, time, tokens in system.arcs
     )
-    head = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in fields.items())
-    rows = ",\n    ".join(map(json.dumps, arcs))
-    return "{\n" + head + f'  "arcs": [\n    {rows}\n  ]' + "\n}\n"
+    return _object(declared, {"arcs": _rows(arcs)})
+
+
+def _object(declared: Mapping[str, object], texts: dict[str, str]) -> str:
+    fields = {key: json.dumps(value) for key, value in declared.items()} | texts
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}\n"
+
+
+def _matrix(matrix: TropicalMatrix) -> str:
+    if matrix.is_sparse or 0 in matrix.shape:
+        triples = [[i, j, _number(notation.exact(value))] for i, j, value in matrix.triples()]
+        return json.dumps({"shape": matrix.shape, "entries": triples})
+    return _rows(cells.rows_of(matrix, _number))
+
+
+def _rows(rows: Iterable[object]) -> str:
+    return "[\n    " + ",\n    ".join(map(json.dumps, rows)) + "\n  ]"
+
+
+def _number(value: Number) -> int | str:
+    """Other programs read a JSON number as a float."""
+    return value if type(value) is int and abs(value) < 2**53 else notation.text(value)
 
 
 FORMAT = Format("json", (".json",), _read, _write)

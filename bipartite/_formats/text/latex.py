@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from itertools import pairwise
+from functools import partial
+from itertools import zip_longest
 
 from bipartite._errors import InputError
 from bipartite._formats.declarations import as_comments
@@ -32,32 +33,29 @@ _SPACING = re.compile(
     r"\\[hv]?phantom\{[^{}]*\}|\\(?:q?quad|hline|(?:top|mid|bottom)rule|displaystyle|nonumber"
     r"|left|right|[bB]igg?[lr]?|bf|rm|sf|mathsf|mathrm)(?![A-Za-z])|\\[,;:! ]|[$~]"
 )
+# The left side of the = before a matrix, and whatever stands between the two.
 _BEFORE = re.compile(
     r"(?P<name>(?:(?:\\o(?:times|plus)|\\cdot|\\times|[-+*0-9])\s*)?\\?[A-Za-z]+"
     r"(?:[_^](?:\{[^{}]*\}|\\?\w+)|'|\([^()]*\))*)[\s&}]*(?::?=|\\(?:colon|triangle)eqq?)(?P<between>[^=]*)$"
 )
 _FACTOR = re.compile(r"(?:[-+*]|\\(?:frac\S*|o?times|oplus|cdot))[ (\[]*$|[0-9][(\[]*$")
 _EXPRESSION = re.compile(r"^(?:[-+*0-9]|\\(?:o?times|oplus|cdot))|\^(?![(])|'")
+# What follows a matrix: a size as a subscript, a transpose, an operator.
 _AFTER = re.compile(
     r"[\s)\]]*(?:_(?:\{[^{}]*\}|\w))?(?:(?P<transpose>\^\{? *(?:[Tt]|\\top|\\intercal)\}?|')\s*)?"
     r"(?P<operator>[-+*/^]|\\o(?:times|plus)|\\cdot(?!s)|\\times)?"
 )
 _SUBSCRIPTED = re.compile(r"\b([A-Za-z]++)_(?:\{(\w+)\}|(\w+))")
-_SIGNS = re.compile(
+_LOOKS_LIKE_LATEX = re.compile(
     r"\\begin *\{|\\max|\\min|[)}k] *&?=.*\\(?:oplus|otimes|vee|wedge)|\\\[\s*[\w{}]+\([a-z] *[-+)]"
 )
-
-
-def is_latex(text: str) -> bool:
-    return "\\" in text and bool(_SIGNS.search(_COMMENT.sub("", text)))
 
 
 def read_tables(source: Source, text: str) -> list[Table]:
     text = _COMMENT.sub("", text)
     found, line, position, scalars = [], 1, 0, entries.unit_of(text)
     borders = list(_BORDER.finditer(text))
-    for begin, end in pairwise([*borders, None]):
-        assert begin is not None
+    for begin, end in zip_longest(borders, borders[1:]):
         if begin[1] != "begin" or (end and end[1] != "end"):
             continue
         before = _bare(text[max(position, begin.start() - 200) : begin.start()])
@@ -68,15 +66,12 @@ def read_tables(source: Source, text: str) -> list[Table]:
         start = layout.end() if layout else begin.end()
         first_line = line + text.count("\n", begin.start(), start)
         body = text[start : end.start()]
-        target = _BEFORE.search(before)
         after = _AFTER.match(_bare(text[end.end() : end.end() + 80]))
         assert after  # The pattern matches the empty text too.
-        if target and re.search(r"\\[\[\]]|\\end|\n\s*\n", target["between"]):
-            target = None
-        name = re.sub(r"[\s{}]", "", target["name"]) if target else None
-        in_front = target["between"].strip("&([ \t\n") if target else _FACTOR.search(before)
-        evaluate = _evaluator(source, body, first_line, scalars, bool(after["transpose"]))
-        if after["operator"] or in_front or _EXPRESSION.search(name or ""):
+        name, is_operand = _name_before(before)
+        is_transposed = bool(after["transpose"])
+        evaluate: Evaluate = partial(_entries, source, body, first_line, scalars, is_transposed)
+        if is_operand or after["operator"]:
             evaluate = computed(line)
         if "=" not in body:  # Else it lays out equations.
             found.append(Table(source, name, line, evaluate))
@@ -85,26 +80,32 @@ def read_tables(source: Source, text: str) -> list[Table]:
     return found
 
 
+def _name_before(before: str) -> tuple[str | None, bool]:
+    """From the text before a matrix, its name, and whether it is only part of an expression."""
+    target = _BEFORE.search(before)
+    if not target or re.search(r"\\[\[\]]|\\end|\n\s*\n", target["between"]):
+        return None, bool(_FACTOR.search(before))
+    name = re.sub(r"[\s{}]", "", target["name"])
+    return name, bool(target["between"].strip("&([ \t\n") or _EXPRESSION.search(name))
+
+
 def _bare(text: str) -> str:
     """Without fonts and spacing."""
     return _SPACING.sub(" ", _FONT.sub(r"\1", text)) if "\\" in text or "$" in text else text
 
 
-def _evaluator(
-    source: Source, body: str, first_line: int, scalars: Scalars, is_transposed: bool
-) -> Evaluate:
-    def evaluate(name: str) -> Entries:
-        rows, line = [], first_line
-        for text in _ROW_END.split(body):
-            if row := _with_declared_names(_bare(text)).replace("{,}", ",").strip():
-                indent = text[: len(text) - len(text.lstrip())]
-                texts = [_unbraced(cell.strip()) for cell in row.split("&")]
-                rows.append(Row(line + indent.count("\n"), texts))
-            line += text.count("\n")
-        mark = source.options.decimal or entries.decimal_mark(rows, doubt_points=False)
-        return Entries(entries.read_rows(rows, name, mark, scalars), is_transposed=is_transposed)
-
-    return evaluate
+def _entries(
+    source: Source, body: str, line: int, scalars: Scalars, is_transposed: bool, name: str
+) -> Entries:
+    rows = []
+    for text in _ROW_END.split(body):
+        if row := _with_declared_names(_bare(text)).replace("{,}", ",").strip():
+            indent = text[: len(text) - len(text.lstrip())]
+            texts = [_unbraced(cell.strip()) for cell in row.split("&")]
+            rows.append(Row(line + indent.count("\n"), texts))
+        line += text.count("\n")
+    mark = source.options.decimal or entries.decimal_mark(rows, doubt_points=False)
+    return Entries(entries.read_rows(rows, name, mark, scalars), is_transposed=is_transposed)
 
 
 def _with_declared_names(row: str) -> str:
@@ -140,7 +141,7 @@ def as_plain_equations(text: str) -> str:
 
 
 def _read(source: Source) -> Content | None:
-    if not is_latex(text := source.text):
+    if "\\" not in (text := source.text) or not _LOOKS_LIKE_LATEX.search(_COMMENT.sub("", text)):
         return None
     return read_tables(source, text) or equations.read_system(source, as_plain_equations(text))
 

@@ -43,8 +43,9 @@ def _read(source: Source) -> Content | None:
         raise InputError(f"line {banner.number}: no line with the matrix's size follows")
     mirror = _MIRRORS[symmetry]
     if form == "array":
-        return [Table(source, None, lines[0].number, partial(_array, lines, mirror))]
-    evaluate = partial(_coordinate, source, lines, mirror, field == "pattern")
+        evaluate = partial(_array, lines, mirror)
+    else:
+        evaluate = partial(_coordinate, source, lines, mirror, field == "pattern")
     return [Table(source, None, lines[0].number, evaluate)]
 
 
@@ -125,7 +126,7 @@ def _coordinate(
     if is_pattern:
         source.notes.append(f"{name} is a pattern: each entry that it lists is read as 0")
     if len(triples) < height * width:
-        source.notes.append(f"{name} is sparse: an entry that it omits is read as absent, not 0")
+        source.note_sparse(name)
     return Entries(triples, (height, width))
 
 

@@ -15,13 +15,14 @@ import numpy as np
 
 from bipartite._arrays import Array
 from bipartite._errors import InputError
-from bipartite._formats.format import Arcs, Content, Format
+from bipartite._formats.format import Content, FileArcs, Format
 from bipartite._formats.source import Source, check_declared
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Row
 from bipartite._systems.timed_sources import ArcList
 from semiring import notation
 
+# DIMACS calls its first line, after any comments, the problem line.
 _PROBLEM = re.compile(r"(?:[ \t]*(?:[c#%].*)?\n)*+[ \t]*p(?![^ \t\n])(.*)", re.I)
 _COUNTS = re.compile(r"\s([0-9]{1,18})\s++([0-9]{1,18})\s*+$")
 # A matrix may label a row p, and the next one a, e or n. But it repeats no label.
@@ -52,7 +53,7 @@ def _read_dimacs(source: Source) -> Content | None:
     if text.count("\na ", end) == count:
         array = at_once(text[end:].replace("\na ", "\n"), nodes, count)
     if array is not None and (array == np.rint(array)).all():
-        return Arcs(source, of_array(array.astype(np.int64)))
+        return FileArcs(source, of_array(array.astype(np.int64)))
     rows = _arc_rows(text[end:], line, name)
     array = one_by_one(rows, nodes, count)
     for row, (weight, *delay) in zip(rows, array[:, 2:].tolist(), strict=True):
@@ -60,7 +61,7 @@ def _read_dimacs(source: Source) -> Content | None:
             raise InputError(f"line {row.line}: the weight or the delay is not finite")
         if delay and delay[0] < 0:
             raise InputError(f"line {row.line}: the delay is negative")
-    return Arcs(source, of_array(array))
+    return FileArcs(source, of_array(array))
 
 
 def _arc_rows(body: str, first_line: int, name: str) -> list[Row]:
@@ -105,7 +106,7 @@ def _read_teg(source: Source) -> Content | None:
         for number, _ in (row for row in rows if len(row.cells) != 4):
             raise InputError(f"line {number}: expected `from to: time tokens`")
         array = one_by_one(rows, nodes, count)
-    return Arcs(source, of_array(array))
+    return FileArcs(source, of_array(array))
 
 
 def of_array(array: Array) -> ArcList:
@@ -127,6 +128,7 @@ def at_once(text: str, nodes: range, count: int) -> Array | None:
 
 
 def one_by_one(rows: Sequence[Row], nodes: range, count: int) -> Array:
+    """The slow way, which takes any exact number, and names the line of a fault."""
     if len(rows) != count:
         raise InputError(f"the file declares {count:,} arcs, but {len(rows):,} follow")
     arcs = entries.read_rows(rows, "the list of arcs", ".")

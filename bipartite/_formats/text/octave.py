@@ -68,14 +68,10 @@ class _Variable(NamedTuple):
         return InputError(f"line {self.line}: {notation.brief(self.name)} {cause}")
 
 
-def _is_octave(text: str) -> bool:
-    return bool(_START.match(text)) and (
-        text.startswith("# Created by Octave") or not _LOOSE.search(text)
-    )
-
-
 def _read(source: Source) -> Content | None:
-    if not _is_octave(text := source.text):
+    if not _START.match(text := source.text):
+        return None
+    if not text.startswith("# Created by Octave") and _LOOSE.search(text):
         return None
     if isinstance(source.content, bytes) and b" type: " in source.content:
         text = source.content.decode("latin-1")  # The lengths of strings count bytes.
@@ -115,6 +111,7 @@ def _past_string(text: str, position: int) -> int:
 
 
 def _members(variable: _Variable) -> int:
+    """How many of the variables that follow are its parts."""
     if variable.kind == "cell":
         return math.prod(variable.shape()[:32])
     if variable.kind in ("struct", "scalar struct", "class", "function handle"):
@@ -146,7 +143,7 @@ def _entries(source: Source, variable: _Variable, name: str) -> Entries:
         rows, columns = (_indices(variable, table[:, k], shape[k]) for k in (0, 1))
         if len(set(zip(rows, columns, strict=True))) < len(rows):
             raise variable.error("lists one place twice")
-        source.notes.append(f"{name} is sparse: an entry that it omits is read as absent, not 0")
+        source.note_sparse(name)
         return Entries(list(zip(rows, columns, table[:, 2].tolist(), strict=True)), (height, width))
     if "permutation" in kind:
         places = _indices(variable, _numbers(variable, words, height), height)
@@ -200,8 +197,9 @@ def _range(variable: _Variable, base: float, limit: float, step: float) -> Array
     length = (limit - base + math.copysign(slack, step)) / step + 1 if step else limit
     if not math.isfinite(length):
         raise variable.error("is a range without an end")
-    check_declared(f"line {variable.line}: the range", 1, max(int(length), 0))
-    values = base + step * np.arange(max(int(length), 0))
+    count = max(int(length), 0)
+    check_declared(f"line {variable.line}: the range", 1, count)
+    values = base + step * np.arange(count)
     return np.clip(values, min(base, limit), max(base, limit)) if step else values
 
 

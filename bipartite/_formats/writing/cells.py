@@ -15,7 +15,7 @@ from bipartite._separated import SeparatedSystem
 from bipartite._systems.built_in import MatrixSystem
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from bipartite._systems.timed import TimedSystem
-from semiring import MinPlus, StateSpace, notation
+from semiring import MinPlus, StateSpace
 from semiring.notation import Number
 
 Cell = TypeVar("Cell")
@@ -24,11 +24,6 @@ Cell = TypeVar("Cell")
 def as_cell(name: str) -> str:
     """Keep a spreadsheet from taking a name for a formula."""
     return "'" + name if name.startswith(tuple("=+-@\t\r")) else name
-
-
-def as_json(value: Number) -> int | str:
-    """Other programs read a JSON number as a float."""
-    return value if type(value) is int and abs(value) < 2**53 else notation.text(value)
 
 
 def check_size(size: int) -> None:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Mapping
-from typing import TypeAlias
 
 from bipartite._errors import BipartiteError, InputError, InputTypeError, own_errors
 from bipartite._formats.declarations import as_comments
 from bipartite._formats.format import Model
-from bipartite._formats.reading import Named, names_of, read_own, renamed
+from bipartite._formats.reading import Named, names_of, renamed, system_in
 from bipartite._formats.registry import FORMATS, REGISTRY, WRITTEN, FormatName
+from bipartite._formats.source import Source
 from bipartite._formats.text.entries import has_digits_in_a_row
 from bipartite._formats.writing import cells
 from bipartite._formats.writing.atomic import write_atomically
@@ -19,6 +18,8 @@ from bipartite._systems.built_in import MatrixSystem
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem, as_system
 from bipartite._systems.timed import AnySystem, TimedSystem, from_state_space
 from semiring import Matrix, MinPlus, SemiringError, StateSpace, notation
+
+_PLAIN = re.compile(r"[uwxy][1-9][0-9]*")
 
 
 @own_errors
@@ -79,49 +80,41 @@ def to_text(system: AnySystem, format: str | None) -> str:
 
 
 def _text(system: Model, format: str) -> str:
+    """A name stands as it is if it reads back so, and else a stand-in such as x1 takes its place.
+
+    The reader is asked, since a list of the names that it mistakes would never be complete.
+    """
     writer = WRITTEN[format].write
     assert writer is not None
-
-    def spelled(named: Model, true_names: Mapping[str, str]) -> str:
-        # A timed system's writer finds a place for the names itself.
-        needs_comment = true_names and not isinstance(named, TimedSystem)
-        opening = as_comments({"names": true_names}) if needs_comment else ""
-        return opening + writer(named, true_names)
-
-    # Names that stand only in JSON's quotes, as in a declaration, cannot be mistaken.
-    if isinstance(system, TimedSystem):
-        is_quoted = format == "json" and cells.min_nodes_of(system) is not None
-    else:
-        is_quoted = isinstance(system, LinearSystem) and format in ("json", "matlab", "latex")
-    if is_quoted or isinstance(system, StateSpace):
-        return spelled(system, {})
-    return keeping_names(system, spelled)
-
-
-Writer: TypeAlias = Callable[[Named, Mapping[str, str]], str]
-"""From a system, and the true name of each stand-in in it, to the text."""
-_PLAIN = re.compile(r"[uwxy][1-9][0-9]*")
-
-
-def keeping_names(system: Named, writer: Writer) -> str:
-    """The reader is asked, since a list of the names that it mistakes would never be complete."""
+    if isinstance(system, StateSpace) or _quotes_names(system, format):
+        return writer(system, {})
     names = names_of(system)
     if all(map(_PLAIN.fullmatch, names)):
         return writer(system, {})
     # A control character would act on the terminal that shows the file.
     text = writer(system, {}) if all(map(str.isprintable, names)) else ""
-    found = _read(text)
+    found = _read_back(text)
     if found == system:
         return text
     stand_ins = [f"x{i + 1}" for i in range(system.size)]
     stand_ins += [f"u{i + 1}" for i in range(len(names) - system.size)]
-    safe = writer(renamed(system, stand_ins), dict(zip(stand_ins, names, strict=True)))
+    true_names = dict(zip(stand_ins, names, strict=True))
+    safe = writer(renamed(system, stand_ins), true_names)
+    if not isinstance(system, TimedSystem):  # Its writers find a place for the names themselves.
+        safe = as_comments({"names": true_names}) + safe
     # Equations may come back as another kind, or simplified, whatever their names.
-    return text if found is not None and found == _read(safe) else safe
+    return text if found is not None and found == _read_back(safe) else safe
 
 
-def _read(text: str) -> object:
+def _quotes_names(system: Named, format: str) -> bool:
+    """Names that stand only in JSON's quotes, as in a declaration, cannot be mistaken."""
+    if isinstance(system, TimedSystem):
+        return format == "json" and cells.min_nodes_of(system) is not None
+    return isinstance(system, LinearSystem) and format in ("json", "matlab", "latex")
+
+
+def _read_back(text: str) -> object:
     try:
-        return read_own(text)
+        return system_in([Source("the text", text)])
     except (BipartiteError, SemiringError):
         return None

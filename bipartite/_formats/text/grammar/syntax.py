@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from bipartite._formats.text.grammar.tokens import FLOOR, is_name, is_number
+from semiring import notation
 
 MAX_DEPTH = 100
 CLOSERS = frozenset(")]}")
@@ -152,7 +153,7 @@ class _Parser:
             return Group(inner)
         if token in _FRACTIONS:
             return Product([("*", self._braced(depth)), ("/", self._braced(depth))])
-        if token == _END or token == "," or token in CLOSERS:
+        if token in (_END, ",") or token in CLOSERS:
             raise ParseError("a term is missing")
         if (
             is_name(token)
@@ -247,6 +248,10 @@ def show(node: Node) -> str:
         case Group(inner):
             return f"({show(inner)})"
     return node
+
+
+def quoted(node: Node) -> str:
+    return f"`{notation.brief(show(node))}`"
 
 
 def last_word(name: str) -> str:

@@ -8,15 +8,23 @@ from functools import lru_cache
 
 from bipartite._formats.text import entries
 from bipartite._formats.text.grammar import syntax, values
-from bipartite._formats.text.grammar.syntax import Call, Group, Node, ParseError, Product, Sum
+from bipartite._formats.text.grammar.syntax import (
+    Call,
+    Group,
+    Node,
+    ParseError,
+    Product,
+    Sum,
+    quoted,
+)
 from bipartite._formats.text.grammar.tokens import is_number
 from bipartite._maps.terms import CLOCK, Choice, Constant, Term, apart
-from semiring import BadValueError, notation
+from semiring import BadValueError
 
 _EPSILON = Term(Choice(True, []), 0)
 
 
-class Meaning:
+class TermBuilder:
     """From trees to terms. `now` is the step on the left side, counted from k.
 
     Args:
@@ -36,29 +44,25 @@ class Meaning:
 
     def define(self, name: str, node: Node) -> bool:
         """Let the name stand for this value, if it is a constant."""
-        source, constant, _ = self._term(node, 0)
+        source, constant, _ = self.term(node)
         if source == CLOCK:
             self._constants[name] = constant
         return source == CLOCK
 
     def equation(self, node: Node, now: int) -> Term:
-        term = self._term(node, now)
+        term = self.term(node, now)
         if term.constant == math.inf:
-            raise ParseError(f"`{notation.brief(syntax.show(node))}` is not finite")
+            raise ParseError(f"{quoted(node)} is not finite")
         return _EPSILON if term.constant == -math.inf else term
 
-    def side(self, node: Node) -> Term:
-        """Of a two-sided system, which has no steps."""
-        return self._term(node, 0)
-
-    def _term(self, node: Node, now: int) -> Term:
+    def term(self, node: Node, now: int = 0) -> Term:
         """A term with an infinite constant is that infinity."""
         if isinstance(node, str):
             return self._leaf(node, now)
         if isinstance(node, Sum):
             return self._sum(node, now)
         if isinstance(node, Group):
-            return self._term(node.inner, now)
+            return self.term(node.inner, now)
         if isinstance(node, Call) and node.function.lower() in self._is_max:
             return self._choice(node, now)
         if (
@@ -67,9 +71,9 @@ class Meaning:
             and syntax.show(node.arguments[0]) in self._sources
         ):
             return Term(self._sources[str(node.arguments[0])], 0, 0)  # As in y' = x' + 1.
-        if self._is_tropical and "^" in (shown := syntax.show(node)):
+        if self._is_tropical and "^" in syntax.show(node):
             raise ParseError(
-                f"`{notation.brief(shown)}` may be a tropical power or not; "
+                f"{quoted(node)} may be a tropical power or not; "
                 "write it as in 3^⊗2, or give its value"
             )
         return Term(CLOCK, _constant(node, self._constants), 0)
@@ -83,7 +87,7 @@ class Meaning:
                 constant: Constant = int(part)  # The commonest part, at a fraction of the cost.
             else:
                 found, constant, steps = (
-                    self._leaf(part, now) if isinstance(part, str) else self._term(part, now)
+                    self._leaf(part, now) if isinstance(part, str) else self.term(part, now)
                 )
                 if found != CLOCK:
                     if source != CLOCK or sign == "-":
@@ -99,7 +103,7 @@ class Meaning:
         if not node.arguments or node.keywords:
             raise ParseError("a term is missing")
         is_max = self._is_max[node.function.lower()]
-        terms = [self._term(argument, now) for argument in node.arguments]
+        terms = [self.term(argument, now) for argument in node.arguments]
         infinities = {term[1] for term in terms if isinstance(term[1], float)}
         if infinities:
             neutral = -math.inf if is_max else math.inf
@@ -133,7 +137,7 @@ class Meaning:
 
 def _infinite_sum(left: Constant, right: Constant, node: Node) -> Constant:
     if left == -right:
-        raise ParseError(f"`{notation.brief(syntax.show(node))}` adds both infinities")
+        raise ParseError(f"{quoted(node)} adds both infinities")
     return left if isinstance(left, float) else right
 
 
@@ -150,10 +154,10 @@ def _constant(node: Node, scalars: Mapping[str, Constant]) -> Constant:
 
 
 def _not_a_term(node: Node) -> ParseError:
-    return ParseError(f"`{notation.brief(syntax.show(node))}` is not a variable plus a constant")
+    return ParseError(f"{quoted(node)} is not a variable plus a constant")
 
 
 @lru_cache(maxsize=256)
 def shift(step: str | None, untimed: int) -> int:
-    """1 for (k+1)."""
+    """1 for (k+1), and `untimed` for no step."""
     return int("".join(step.split())[2:-1] or 0) if step else untimed

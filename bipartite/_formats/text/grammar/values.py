@@ -6,15 +6,17 @@ import math
 import re
 from collections.abc import Mapping
 from contextvars import ContextVar
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from operator import add, mul, sub, truediv
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 import sympy
 
 from bipartite._formats.text.grammar import syntax
-from bipartite._formats.text.grammar.syntax import Call, Group, Node, Power, Product, Sum
+from bipartite._formats.text.grammar.syntax import Call, Group, Node, Power, Product, Sum, quoted
 from bipartite._formats.text.grammar.tokens import FLOOR, Tokenizer, is_number
 from bipartite._maps.terms import Constant
 from semiring import BadValueError, NotANumberError, notation
@@ -31,14 +33,11 @@ class Unknown(NamedTuple):
     line: int
 
 
+@dataclass(frozen=True)
 class Tropical:
     """A value for which + and * may mean ⊕ and ⊗, so that no arithmetic is done on it."""
 
-    def __init__(self, number: Constant) -> None:
-        self.number = number
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Tropical) and self.number == other.number
+    number: Constant
 
 
 EPSILONS = ("eps", "epsilon", "varepsilon", "vareps", "ε", "ϵ", "ɛ", "𝜀", "𝜖")
@@ -58,6 +57,7 @@ _CASTS = ("float", "float16", "float32", "float64", "float128", "double", "decim
 _QUOTIENTS = ("fraction", "rational")
 _TROPICAL_CASTS = ("mp", "mi", "#", "maxplus", "minplus")
 _FUNCTIONS = _CASTS + _QUOTIENTS + _TROPICAL_CASTS
+_OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv, "//": truediv}
 _CALLED = re.compile(r"(?<!\w)([^\W\d]\w*+)\(")
 _MOST_BITS = math.ceil(notation.MAX_DIGITS * math.log2(10))
 _TOKENS = Tokenizer()
@@ -128,53 +128,54 @@ def is_spelling(node: Node, quotients: int = 1) -> bool:
 
 
 def evaluate(node: Node, scalars: Scalars) -> Constant | Tropical:
-    def operand(part: Node) -> Constant:
-        value = evaluate(part, scalars)
-        if isinstance(value, Tropical):
-            shown = notation.brief(syntax.show(node))
-            cause = f"is `{shown}`, whose arithmetic may be tropical or not"
-            raise AmbiguousArithmeticError.because(cause)
-        return value
-
     match node:
         case str():
             return _leaf(node, scalars)
         case Group(inner):
             return evaluate(inner, scalars)
         case Sum(terms):
-            total: Constant = 0
-            for sign, term in terms:
-                total = _combined(total, sign, operand(term), node)
-            return total
+            return _folded(0, terms, node, scalars)
         case Product([(_, "1" | Sum([(_, "1")]) as one), ("/" | "//", "0")]):
-            return operand(one) * math.inf  # As Octave's `format rat` prints it.
+            return _plain(evaluate(one, scalars)) * math.inf  # As Octave's `format rat` prints it.
         case Product(factors):
-            if any((a, b) == ("/", "//") for (a, _), (b, _) in pairwise(factors)):
+            if ("/", "//") in pairwise(operator for operator, _ in factors):
                 raise BadValueError.because("has / before //, which languages group in two ways")
-            product: Constant = 1
-            for operator, factor in factors:
-                product = _combined(product, operator, operand(factor), node)
-            return product
-        case Power(base, exponent):
-            power = _power(operand(base), operand(exponent), node)
-            while isinstance(exponent, Sum):
-                exponent = exponent.terms[0][1]
-            if isinstance(exponent, Power):
-                raise BadValueError.because(
-                    "is a power of a power, which languages read in two ways"
-                )
-            return power
-    name, arguments = syntax.last_word(node.function), node.arguments
-    if not node.keywords:
-        if name in _QUOTIENTS and len(arguments) == 2:
-            return _combined(operand(arguments[0]), "/", operand(arguments[1]), node)
-        if name in _CASTS + _QUOTIENTS and len(arguments) == 1:
-            return evaluate(arguments[0], scalars)
-        if name in _TROPICAL_CASTS and len(arguments) == 1:
-            return Tropical(_plain(evaluate(arguments[0], scalars)))
-        if name.startswith(("mp_", "mpm_")) and not arguments:
+            return _folded(1, factors, node, scalars)
+        case Power():
+            return _power(node, scalars)
+    return _called(node, scalars)
+
+
+def _folded(
+    value: Constant, steps: list[tuple[str, Node]], node: Node, scalars: Scalars
+) -> Constant:
+    """Apply each operator and its operand in turn. `node` is the whole, for messages."""
+    for operator, operand in steps:
+        value = _combined(value, operator, _ordinary(evaluate(operand, scalars), node), node)
+    return value
+
+
+def _called(node: Call, scalars: Scalars) -> Constant | Tropical:
+    name = "" if node.keywords else syntax.last_word(node.function)
+    match node.arguments:
+        case [top, bottom] if name in _QUOTIENTS:
+            left = _ordinary(evaluate(top, scalars), node)
+            return _combined(left, "/", _ordinary(evaluate(bottom, scalars), node), node)
+        case [argument] if name in _CASTS + _QUOTIENTS:
+            return evaluate(argument, scalars)
+        case [argument] if name in _TROPICAL_CASTS:
+            return Tropical(_plain(evaluate(argument, scalars)))
+        case [] if name.startswith(("mp_", "mpm_")):
             return _leaf(name, scalars)
     raise _not_a_number(syntax.show(node))
+
+
+def _ordinary(value: Constant | Tropical, node: Node) -> Constant:
+    """An operand of the arithmetic in `node`."""
+    if isinstance(value, Tropical):
+        cause = f"is {quoted(node)}, whose arithmetic may be tropical or not"
+        raise AmbiguousArithmeticError.because(cause)
+    return value
 
 
 def _plain(value: Constant | Tropical) -> Constant:
@@ -205,7 +206,7 @@ def _combined(left: Constant, operator: str, right: Constant, node: Node) -> Con
             raise _not_a_number(syntax.show(node))
         return math.floor(_combined(left, "/", right, node))
     if operator[0] == "/" and right == 0:
-        raise BadValueError.because(f"divides by zero: `{notation.brief(syntax.show(node))}`")
+        raise BadValueError.because(f"divides by zero: {quoted(node)}")
     if isinstance(left, sympy.Expr) or isinstance(right, sympy.Expr):
         return _linear(left, operator, right, node)
     if isinstance(left, float) or isinstance(right, float):
@@ -213,16 +214,7 @@ def _combined(left: Constant, operator: str, right: Constant, node: Node) -> Con
         left, right = (x if isinstance(x, float) else (x > 0) - (x < 0) for x in (left, right))
     elif operator[0] == "/":
         left = Fraction(left)
-    match operator:
-        case "+":
-            result = left + right
-        case "-":
-            result = left - right
-        case "*":
-            result = left * right
-        case _:
-            result = left / right
-    value = notation.exact(result)
+    value = notation.exact(_OPERATIONS[operator](left, right))
     _require_short(_bits(value), node)
     return value
 
@@ -232,29 +224,33 @@ def _linear(left: Constant, operator: str, right: Constant, node: Node) -> Const
     is_product = operator == "*" and not (a.is_Number or b.is_Number)
     if is_product or (operator[0] == "/" and not b.is_Number) or float in map(type, (left, right)):
         raise _not_linear(node)
-    if operator in ("+", "-"):
-        result = a + b if operator == "+" else a - b
-    else:
-        result = a * b if operator == "*" else a * b**-1
+    result: sympy.Expr = _OPERATIONS[operator](a, b)
     for factor in result.as_coefficients_dict().values():
         _require_short(_bits(notation.exact(factor)), node)
     return notation.exact(result) if result.is_Number else result
 
 
 def _not_linear(node: Node) -> BadValueError:
-    shown = notation.brief(syntax.show(node))
-    return BadValueError.because(f"is `{shown}`, which is not linear in the parameters")
+    return BadValueError.because(f"is {quoted(node)}, which is not linear in the parameters")
 
 
-def _power(base: Constant, exponent: Constant, node: Node) -> Constant:
+def _power(node: Power, scalars: Scalars) -> Constant:
+    base = _ordinary(evaluate(node.base, scalars), node)
+    exponent = _ordinary(evaluate(node.exponent, scalars), node)
     if isinstance(base, sympy.Expr) or isinstance(exponent, sympy.Expr):
         raise _not_linear(node)
     if isinstance(base, float) or not isinstance(exponent, int):
-        raise BadValueError.because(f"is no whole power: `{notation.brief(syntax.show(node))}`")
+        raise BadValueError.because(f"is no whole power: {quoted(node)}")
     _require_short((_bits(base) - 1) * abs(exponent), node)
     if _bits(base) <= 1 and exponent:  # 0, 1 or −1, to a power of any length.
         exponent = (2 - exponent % 2) * (1 if exponent > 0 else -1)
-    return _combined(1, "*" if exponent >= 0 else "/", base ** abs(exponent), node)
+    power = _combined(1, "*" if exponent >= 0 else "/", base ** abs(exponent), node)
+    unsigned = node.exponent
+    while isinstance(unsigned, Sum):
+        unsigned = unsigned.terms[0][1]
+    if isinstance(unsigned, Power):
+        raise BadValueError.because("is a power of a power, which languages read in two ways")
+    return power
 
 
 def _bits(number: Number) -> int:
@@ -266,8 +262,7 @@ def _bits(number: Number) -> int:
 def _require_short(bits: int, node: Node) -> None:
     if bits > _MOST_BITS:
         raise BadValueError.because(
-            f"is past the size limit ({notation.MAX_DIGITS:,} digits): "
-            f"`{notation.brief(syntax.show(node))}`",
+            f"is past the size limit ({notation.MAX_DIGITS:,} digits): {quoted(node)}",
             _fault="too long",
         )
 
