@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from semiring import MaxPlus, MinPlus
 
@@ -15,7 +15,7 @@ Kind: TypeAlias = Literal[
     "max-plus", "min-plus", "bipartite", "separated", "state-space", "timed", "arcs"
 ]
 KINDS: tuple[str, ...] = get_args(Kind)
-SEMIRINGS: dict[str, type[MaxPlus | MinPlus]] = {"max-plus": MaxPlus, "min-plus": MinPlus}
+SEMIRINGS: dict[str, type[Any]] = {"max-plus": MaxPlus, "min-plus": MinPlus}
 """A matrix's *role* is the name of the semiring in which it is read."""
 
 _WORDS = re.compile(rf"^(?:%|#|//) *(kind|semiring): *({'|'.join(KINDS)}) *$", re.MULTILINE)

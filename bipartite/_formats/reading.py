@@ -15,7 +15,7 @@ from bipartite._errors import InputError, InputTypeError, own_errors
 from bipartite._formats import roles
 from bipartite._formats.declarations import SEMIRINGS, Kind
 from bipartite._formats.format import FileArcs, Model
-from bipartite._formats.registry import content_of
+from bipartite._formats.registry import content_of, tables_of
 from bipartite._formats.roles import single
 from bipartite._formats.roles.catalogue import Catalogue
 from bipartite._formats.source import Options, Readable, Source, load
@@ -268,10 +268,7 @@ def read_matrix(
 
 
 def _matrix(file: Source, semiring: type[S], name: str | None) -> Matrix[S]:
-    tables = content_of(file)
-    with file.named_in_errors():
-        if not isinstance(tables, list):
-            raise InputError("this file holds equations or arcs, and no matrix; `read` takes it")
+    tables = tables_of(file, "this file holds equations or arcs, and no matrix; `read` takes it")
     for table in tables:
         labels.align(table)
     found = Catalogue(tables)

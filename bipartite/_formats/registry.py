@@ -9,6 +9,7 @@ from bipartite._formats import foreign
 from bipartite._formats.binary import mat_files, numpy_files, workbooks
 from bipartite._formats.format import Content
 from bipartite._formats.source import Source
+from bipartite._formats.tables import Table
 from bipartite._formats.text import (
     csv_files,
     equations,
@@ -50,4 +51,13 @@ def content_of(source: Source) -> Content:
         content = next((x for each in REGISTRY if (x := each.read(source)) is not None), None)
         if content is None or content == []:
             raise InputError("no matrix found; one looks like A = [1 2; 3 4]")
+    return content
+
+
+def tables_of(source: Source, refusal: str) -> list[Table]:
+    """Where only matrices will do. `refusal` is the message for equations or arcs."""
+    content = content_of(source)
+    with source.named_in_errors():
+        if not isinstance(content, list):
+            raise InputError(refusal)
     return content

@@ -10,11 +10,10 @@ from typing import NamedTuple, TypeAlias
 from bipartite._errors import InputError
 from bipartite._formats.declarations import SEMIRINGS
 from bipartite._formats.reading import give_notes
-from bipartite._formats.registry import content_of
+from bipartite._formats.registry import tables_of
 from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.source import Source
-from bipartite._formats.tables import Table
 from bipartite._formats.text import entries, equations, latex
 from bipartite._formats.text.grammar import spelling, syntax
 from bipartite._formats.text.grammar.terms import TermBuilder
@@ -74,28 +73,19 @@ def _plain_lines(source: Source) -> str:
 
 
 def _of_matrices(files: Sequence[Source]) -> TwoSided:
-    tables: list[Table] = []
-    for file in files:
-        content = content_of(file)
-        with file.named_in_errors():
-            if not isinstance(content, list):
-                raise InputError("expected two matrices, or lines like max(p + 1, q) = max(p, q)")
-        tables += content
-    found = Catalogue(tables)
+    refusal = "expected two matrices, or lines like max(p + 1, q) = max(p, q)"
+    found = Catalogue([table for file in files for table in tables_of(file, refusal)])
     names = ["A", "B"] if {"A", "B"} <= {*found.tables} else found.matrices
     if len(names) != 2:
         raise found.error(
             f"expected two matrices, or A and B among more; found {listed(names) or 'none'}"
         )
-    declared = {found.role(name) for name in names} - {None}
-    kind = found.kind if found.kind in SEMIRINGS else None
-    if kind is None and len(declared) > 1:
-        raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
-    semiring = SEMIRINGS[kind or next(iter(declared), None) or "max-plus"]
+    said = _role_of_both(found, names)
+    semiring = SEMIRINGS[said or "max-plus"]
     advice = "--as chooses the semiring"
     constants = [name for name in "cd" if name in found.matrices and name not in names]
     A, B, *columns = label_orders.in_one_order(found, [*names, *constants], semiring, advice)
-    if not (kind or declared) and A.is_full() and B.is_full():
+    if not said and A.is_full() and B.is_full():
         found.note_other_semiring(names[0], "max-plus", "--as min-plus changes that")
     found.note_skipped([*names, *constants])
     for name in sorted({*"cd"} & {*found.tables} - {*found.matrices}):
@@ -106,6 +96,16 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
     }
     labels = label_orders.column_labels(found, names)
     return TwoSided(A, B, vectors.get("c"), vectors.get("d"), labels=labels)
+
+
+def _role_of_both(found: Catalogue, names: Sequence[str]) -> str | None:
+    """As the user or the file says."""
+    if found.kind in SEMIRINGS:
+        return found.kind
+    declared = set(map(found.role, names)) - {None}
+    if len(declared) > 1:
+        raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
+    return next(iter(declared), None)
 
 
 def _of_lines(source: Source, text: str) -> TwoSided:

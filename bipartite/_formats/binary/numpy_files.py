@@ -39,11 +39,9 @@ def _read(source: Source) -> Content | None:
 def _table(source: Source, name: str | None, opener: Callable[[], IO[bytes]]) -> Table:
     with damage_reported(), opener() as file:
         header: ModuleType = np.lib.format
-        old = header.read_magic(file) == (1, 0)
-        start = io.BytesIO(file.read(1 << 14))  # A header may declare any length.
-        shape, _, dtype = (header.read_array_header_1_0 if old else header.read_array_header_2_0)(
-            start
-        )
+        is_old = header.read_magic(file) == (1, 0)
+        read_header = header.read_array_header_1_0 if is_old else header.read_array_header_2_0
+        shape, _, dtype = read_header(io.BytesIO(file.read(1 << 14)))  # It may declare any length.
 
     def evaluate(name: str) -> Entries:
         if dtype.kind not in "iuf":

@@ -9,6 +9,7 @@ import datetime
 import io
 import re
 from collections.abc import Iterator
+from itertools import product
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 
@@ -145,12 +146,10 @@ class _Sheet(WorkSheetParser):
 
     def _places(self, extent: str) -> Iterator[tuple[int, int]]:
         area = CellRange(extent)
-        lines, columns = (
-            range(area.min_row, area.max_row + 1),
-            range(area.min_col - 1, area.max_col),
-        )
+        lines = range(area.min_row, area.max_row + 1)
+        columns = range(area.min_col - 1, area.max_col)
         self._pad(lines[0], columns[0], len(lines) * len(columns))
-        return ((line, column) for line in lines for column in columns)
+        return product(lines, columns)
 
     def _put(self, line: int, column: int, text: str) -> None:
         if not (1 <= line <= _LAST_ROW and 0 <= column < _LAST_COLUMN):

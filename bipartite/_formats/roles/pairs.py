@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import Any
 
 from bipartite._bipartite import BipartiteSystem, require_pair
 from bipartite._errors import InputError
@@ -38,7 +39,7 @@ def separated_system(found: Catalogue, names: Sequence[str]) -> SeparatedSystem:
     for name, role in zip(names, roles, strict=True):
         if found.role(name) not in (None, role) and not found.options.kind:
             raise found.error(f"{name} is called {found.role(name)}, not {role} ({advice})")
-    (A, B), (C, D) = _matrices(found, names, advice)
+    A, B, C, D = _matrices(found, names, roles, advice)
     try:
         system = SeparatedSystem(A, B, C, D)
     except InputError as error:
@@ -54,7 +55,7 @@ def separated_system(found: Catalogue, names: Sequence[str]) -> SeparatedSystem:
 
 def bipartite_system(found: Catalogue) -> BipartiteSystem:
     options, names = found.options, _choose_two(found)
-    (A,), (B,) = _matrices(found, names, f"{_PAIR_OPTIONS} set the roles")
+    A, B = _matrices(found, names, SEMIRINGS, f"{_PAIR_OPTIONS} set the roles")
     if all(found.first[name].bare for name in names):
         A, B = _without_numbering(found, A, B)
     skipped = found.skipped(names)
@@ -65,8 +66,16 @@ def bipartite_system(found: Catalogue) -> BipartiteSystem:
         raise found.error(f"{error} ({hint})") from None
     if skipped and not (options.max_plus and options.min_plus):
         found.note(skipped)
-    is_said = options.names_roles or found.kind or any(map(found.role, names))
-    if not (options.names_roles or options.kind) and _is_a_guess(found, names, B):
+    if not options.names_roles:
+        _note_doubtful_roles(found, names, A, B)
+    return BipartiteSystem(A, B)
+
+
+def _note_doubtful_roles(
+    found: Catalogue, names: Sequence[str], A: Matrix[MaxPlus], B: Matrix[MinPlus]
+) -> None:
+    is_said = found.kind or any(map(found.role, names))
+    if not found.options.kind and _is_a_guess(found, names, B):
         found.note(
             f"read {listed(names[:1])} as max-plus and {listed(names[1:])} as min-plus; "
             f"otherwise {_ONE_OR_TWO}"
@@ -75,20 +84,17 @@ def bipartite_system(found: Catalogue) -> BipartiteSystem:
         for name, is_full, role in zip(names, (A.is_full(), B.is_full()), SEMIRINGS, strict=True):
             if is_full and "bipartite" not in found.source.opening:
                 found.note_other_semiring(name, role, "--matrix NAME reads one matrix alone")
-    return BipartiteSystem(A, B)
 
 
 def _matrices(
-    found: Catalogue, names: Sequence[str], advice: str
-) -> tuple[list[Matrix[MaxPlus]], list[Matrix[MinPlus]]]:
-    """The first half of the names as max-plus, and the second as min-plus."""
-    half = len(names) // 2
-    for k, name in enumerate(names):
-        found.note_overruled(name, "max-plus" if k < half else "min-plus")
-    max_plus = [found.matrix(name, MaxPlus, advice) for name in names[:half]]
-    min_plus = [found.matrix(name, MinPlus, advice) for name in names[half:]]
+    found: Catalogue, names: Sequence[str], roles: Iterable[str], advice: str
+) -> list[Matrix[Any]]:
+    matrices = []
+    for name, role in zip(names, roles, strict=True):
+        found.note_overruled(name, role)
+        matrices.append(found.matrix(name, SEMIRINGS[role], advice))
     label_orders.note_differences(found, names)
-    return max_plus, min_plus
+    return matrices
 
 
 def _confirmed(found: Catalogue, names: Sequence[str], matrices: list[Matrix[MinPlus]]) -> bool:

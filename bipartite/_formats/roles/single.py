@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from bipartite._arguments import TropicalMatrix
 from bipartite._errors import InputError
 from bipartite._formats.declarations import SEMIRINGS
@@ -65,16 +67,20 @@ def _refuse_computed_partner(found: Catalogue, name: str) -> None:
                 raise InputError(f"{error}, or read {name} alone with --matrix {name}") from None
 
 
-def system(found: Catalogue, name: str) -> LinearSystem:
+def _in_its_role(found: Catalogue, name: str) -> TropicalMatrix:
+    """As asked, or else as declared, or else as its entries show."""
     options = found.options
     asked = options.kind or (options.max_plus and "max-plus") or (options.min_plus and "min-plus")
-    declared = found.kind if found.kind in SEMIRINGS else None
-    if role := asked or found.role(name) or declared:
-        found.note_overruled(name, role)
-        other = "min-plus" if role == "max-plus" else "max-plus"
-        matrix = _in_role(found, name, role, f"--as {other} reads it otherwise")
-    else:
-        matrix = in_either_semiring(found, name)
+    role = asked or found.role(name) or found.kind
+    if role not in SEMIRINGS:
+        return in_either_semiring(found, name)
+    found.note_overruled(name, role)
+    other = "min-plus" if role == "max-plus" else "max-plus"
+    return found.matrix(name, SEMIRINGS[role], f"--as {other} reads it otherwise")
+
+
+def system(found: Catalogue, name: str) -> LinearSystem:
+    matrix = _in_its_role(found, name)
     table = found.first[name]
     if table.bare:
         matrix = _without_numbering(found, matrix, has_header=bool(table.entries.labels))
@@ -85,7 +91,7 @@ def system(found: Catalogue, name: str) -> LinearSystem:
             "for a pair, put one below the other, under `A =` and `B =`, or give two files. "
             "A table of jobs and machines, as for a flow shop, is no system"
         )
-    if not options.matrix:
+    if not found.options.matrix:
         found.note_skipped([name])
     labels = table.entries.labels or found.source.declared.variables
     rows, titles = table.entries.axes
@@ -94,27 +100,11 @@ def system(found: Catalogue, name: str) -> LinearSystem:
     return LinearSystem(matrix, labels if len(labels) == len(set(labels)) == height else None)
 
 
-def _in_role(found: Catalogue, name: str, role: str, advice: str = "") -> TropicalMatrix:
-    if role == "max-plus":
-        return found.matrix(name, MaxPlus, advice)
-    return found.matrix(name, MinPlus, advice)
-
-
 def in_either_semiring(found: Catalogue, name: str) -> TropicalMatrix:
     """Max-plus, unless it holds +∞, or is finite in a file that speaks only of min-plus."""
     mentioned = found.source.mentioned_roles == {"min-plus"}
-    first, second = ("min-plus", "max-plus") if mentioned else ("max-plus", "min-plus")
-    try:
-        matrix = _in_role(found, name, first)
-    except InputError as error:
-        try:
-            matrix = _in_role(found, name, second)
-        except InputError:
-            if (name, SEMIRINGS[first]) not in found.wrong_infinities:
-                raise error from None
-            if (name, SEMIRINGS[second]) not in found.wrong_infinities:
-                raise
-            raise InputError(f"{error}; it holds the other infinity too") from None
+    first, second = (MinPlus, MaxPlus) if mentioned else (MaxPlus, MinPlus)
+    matrix = _first_that_fits(found, name, first, second)
     if mentioned and matrix.is_full():
         found.note("the file speaks of min-plus, and is read so; --as max-plus changes that")
     elif matrix.is_full():
@@ -122,6 +112,23 @@ def in_either_semiring(found: Catalogue, name: str) -> TropicalMatrix:
     elif (role := SEMIRING_NAMES[matrix.semiring]) not in found.source.mentioned_roles:
         found.note_other_semiring(name, role, "the sign of its infinity decides that")
     return matrix
+
+
+def _first_that_fits(
+    found: Catalogue, name: str, first: type[Any], second: type[Any]
+) -> TropicalMatrix:
+    """If neither fits, report a fault other than the sign of an infinity, if there is one."""
+    try:
+        return found.matrix(name, first)
+    except InputError as error:
+        try:
+            return found.matrix(name, second)
+        except InputError:
+            if (name, first) not in found.wrong_infinities:
+                raise error from None
+            if (name, second) not in found.wrong_infinities:
+                raise
+            raise InputError(f"{error}; it holds the other infinity too") from None
 
 
 def _without_numbering(

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from bipartite._arguments import T
 from bipartite._errors import InputError
+from bipartite._formats.declarations import SEMIRINGS
 from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
-from bipartite._systems.linear import SEMIRING_NAMES
 from semiring import Matrix, MaxPlus, MinPlus, SemiringError, StateSpace
 
 
@@ -55,14 +54,10 @@ def _is_state_space(found: Catalogue, names: Sequence[str]) -> bool:
 
 
 def system(found: Catalogue, names: Sequence[str]) -> StateSpace[MaxPlus] | StateSpace[MinPlus]:
-    if found.source.declared.semiring == "min-plus":
-        return _system(found, names, MinPlus)
-    return _system(found, names, MaxPlus)
-
-
-def _system(found: Catalogue, names: Sequence[str], semiring: type[T]) -> StateSpace[T]:
+    role = found.source.declared.semiring or "max-plus"
+    semiring = SEMIRINGS[role]
     for name in names:
-        found.note_overruled(name, SEMIRING_NAMES[semiring])
+        found.note_overruled(name, role)
     A, B, *others = label_orders.in_one_order(found, names, semiring)
     C = others[0] if others else Matrix.identity(semiring, len(A))
     D = others[1] if len(others) > 1 else None

@@ -106,10 +106,10 @@ class TermBuilder:
         terms = [self.term(argument, now) for argument in node.arguments]
         infinities = {term[1] for term in terms if isinstance(term[1], float)}
         if infinities:
-            neutral = -math.inf if is_max else math.inf
+            absorbing = math.inf if is_max else -math.inf
             terms = [term for term in terms if not isinstance(term.constant, float)]
-            if not terms or -neutral in infinities:
-                return Term(CLOCK, -neutral if -neutral in infinities else neutral, 0)
+            if absorbing in infinities or not terms:
+                return Term(CLOCK, absorbing if absorbing in infinities else -absorbing, 0)
         return Term(Choice(is_max, apart(terms) if values.parameters.get() else terms), 0)
 
     def _leaf(self, token: str, now: int) -> Term:
