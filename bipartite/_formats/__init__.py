@@ -6,6 +6,9 @@
 | read | that | `tables.Table`s, arcs or equations | the first format in `registry` that takes it |
 | choose roles | tables | a system | `roles` |
 
+`reading` leads a file through them. What the user says about it is in `source.Options`, and what it
+says about itself in `declarations`.
+
 Each format is a module in `text` or `binary`, which also holds its writer if it has one. What the
 writers share is in `writing`. Two-sided systems, which `read` does not give, are in `two_sided`.
 """

@@ -14,6 +14,7 @@ from bipartite._formats.registry import tables_of
 from bipartite._formats.roles import label_orders
 from bipartite._formats.roles.catalogue import Catalogue, listed
 from bipartite._formats.source import Source
+from bipartite._formats.tables import S
 from bipartite._formats.text import entries, equations, latex
 from bipartite._formats.text.grammar import spelling, syntax
 from bipartite._formats.text.grammar.terms import TermBuilder
@@ -124,21 +125,17 @@ def _of_lines(source: Source, text: str) -> TwoSided:
             pairs += _inequalities(rows, relations)
         except syntax.ParseError as error:
             raise InputError(f"line {line}: {notation.brief(error, 200)}") from None
-
-    def matrix(side: int) -> Matrix[MaxPlus | MinPlus]:
-        """Its last column holds the constant terms."""
-        triples = [
-            (i, len(names) if j == CLOCK else j, x)
-            for i, pair in enumerate(pairs)
-            for j, x in pair[side]
-        ]
-        semiring = SEMIRINGS["max-plus" if is_max else "min-plus"]
-        return Matrix.from_triples(semiring, (len(pairs), len(names) + 1), triples)
-
-    # Min-plus orders the numbers the other way round.
-    A, B = map(matrix, (0, 1) if is_max else (1, 0))
+    semiring = SEMIRINGS["max-plus" if is_max else "min-plus"]
+    smaller, larger = (_matrix([pair[k] for pair in pairs], len(names), semiring) for k in (0, 1))
+    A, B = (smaller, larger) if is_max else (larger, smaller)  # Min-plus has the opposite order.
     c, d = (side[:, -1] if side[:, -1].count_nonzero() else None for side in (A, B))
     return TwoSided(A[:, :-1], B[:, :-1], c, d, names)
+
+
+def _matrix(rows: list[_Side], unknowns: int, semiring: type[S]) -> Matrix[S]:
+    """A last column holds the constant terms."""
+    triples = [(i, unknowns if j == CLOCK else j, x) for i, row in enumerate(rows) for j, x in row]
+    return Matrix.from_triples(semiring, (len(rows), unknowns + 1), triples)
 
 
 def _relations(text: str, tokenizer: Tokenizer) -> Iterator[tuple[int, list[list[str]], list[str]]]:

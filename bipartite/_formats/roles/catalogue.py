@@ -53,13 +53,17 @@ class Catalogue:
             return []
         if len(matrices) == 1:
             return [(table.name or "A", table) for table in found]
-        letters = [table.name or self._letter_of_file(table) for table in matrices]
-        if letters[0] == letters[1] or (None in letters and not {"A", "B"} & {*letters}):
-            letters = ["A", "B"]
+        return list(zip(self._letters_of_pair(matrices), matrices, strict=True))
+
+    def _letters_of_pair(self, matrices: list[Table]) -> list[str]:
+        first, second = letters = [table.name or self._letter_of_file(table) for table in matrices]
+        if first == second or (None in letters and not {"A", "B"} & {*letters}):
+            return ["A", "B"]
         spare = "B" if "A" in letters else "A"
-        return [(letter or spare, table) for letter, table in zip(letters, matrices, strict=True)]
+        return [first or spare, second or spare]
 
     def _letter_of_file(self, table: Table) -> str | None:
+        """The B of `plant_B.csv`, where each matrix has a file."""
         match = re.fullmatch(r"(?:.*[\W_])?([AB])|([ab])", table.source.stem)
         return (match[1] or match[2].upper()) if match and not self.is_one_file else None
 

@@ -19,17 +19,15 @@ def choose(found: Catalogue) -> list[str]:
         return []
     for letters in ("ABCD", "abcd"):
         names = [letter for letter in letters if letter in found.tables]
-        if kind and names[:2] == [*letters[:2]] and names == [*letters[: len(names)]]:
+        if kind and len(names) > 1 and names == [*letters[: len(names)]]:
             return names
         if {*letters[:3]} <= {*found.matrices} and _is_state_space(found, names):
             return names if _is_given(found, names[-1]) else names[:3]
-    if kind and 2 <= len(found.matrices) <= 4:
-        return found.matrices
-    if kind:
+    if kind and not 2 <= len(found.matrices) <= 4:
         raise found.error(
             f"a state-space system is A, B, C and perhaps D; found {listed(list(found.tables))}"
         )
-    return []
+    return found.matrices if kind else []
 
 
 def _is_given(found: Catalogue, name: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -84,9 +84,8 @@ def may_be_equations(text: str) -> bool:
 
 def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     """A `MinMaxSystem` if that can hold them, and the file does not call itself timed."""
-    text = spelling.plain(
-        spelling.without_ranges(spelling.with_plain_steps(text)), source.options.decimal
-    )
+    text = spelling.without_ranges(spelling.with_plain_steps(text))
+    text = spelling.plain(text, source.options.decimal)
     equations, inputs = _equations_and_inputs(text, source.inputs)
     tokenizer = Tokenizer(source.options.decimal or ".", steps=True)
     # The names get their numbers below, once the constants are taken out.
@@ -96,12 +95,9 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     def tree(right: str) -> syntax.Node:
         return syntax.parse(values.with_products(tokenizer.split(right)))
 
-    # `d = 5` names a constant, unless d has a step somewhere.
-    stepless = [name for name, equation in equations.items() if equation.may_be_constant]
-    stepped = set(re.findall(rf"\b({WORD})(?:'|{STEP})", text)) if stepless else set()
-    for name in (name for name in stepless if name not in stepped and len(equations) > 1):
+    for name in _constant_candidates(text, equations):
         with suppress(syntax.ParseError):
-            if builder.define(name, tree(equations[name].right)):
+            if len(equations) > 1 and builder.define(name, tree(equations[name].right)):
                 del equations[name], sources[name]
     for name in filter(values.parameter_named, sources if values.parameters.get() else ()):
         raise InputError(f"{name} is both a variable and a parameter")
@@ -117,13 +113,24 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
                 place = f"line {line}: in the equation of {name}"
                 raise InputError(f"{place}, {notation.brief(error, 200)}") from None
 
-    circuit = Circuit(len(equations), terms(), shared=False)
-    if source.encoding_guessed and not "".join(sources).isascii():
+    return _system(source, Circuit(len(equations), terms(), shared=False), list(sources))
+
+
+def _constant_candidates(text: str, equations: Mapping[str, _Equation]) -> list[str]:
+    """`d = 5` names a constant, unless d has a step somewhere."""
+    names = [name for name, equation in equations.items() if equation.may_be_constant]
+    stepped = set(re.findall(rf"\b({WORD})(?:'|{STEP})", text)) if names else set()
+    return [name for name in names if name not in stepped]
+
+
+def _system(source: Source, circuit: Circuit, names: Sequence[str]) -> MinMaxSystem | TimedSystem:
+    """`names` has the variables, and then the inputs."""
+    if source.encoding_guessed and not "".join(names).isascii():
         source.notes.append("the names are read as Windows-1252; --encoding changes that")
     if circuit.is_first_order and source.kind not in ("timed", "arcs"):
-        return MinMaxSystem._from_circuit(list(equations), circuit)
-    declared_names = source.declared.variables
-    names = declared_names if len(declared_names) == len(sources) else list(sources)
+        return MinMaxSystem._from_circuit(names[: circuit.size], circuit)
+    if len(source.declared.variables) == len(names):
+        names = source.declared.variables
     return TimedSystem._from_circuit(names[: circuit.size], names[circuit.size :], circuit)
 
 

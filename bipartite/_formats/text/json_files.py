@@ -25,6 +25,7 @@ from semiring.notation import Number
 
 # Python may refuse to read a longer integer.
 _LONG = 600
+# A sparse matrix may declare so many rows, or else one for each character of its file.
 _FEW_ROWS = 100_000
 # Four matrices, laid out just as `write` does it.
 _OWN_MATRIX = r'(?:\{"shape": \[\d+, \d+\], "entries": \[.*\]\}|\[\n(?:    \[.*\n)++  \])'
@@ -73,31 +74,37 @@ def _read(source: Source) -> Content | None:
     content = parse(text)
     source = source.declaring(Declared.of(content))
     if values.parameters.get():
-        content |= {
-            key: _with_symbols(value, key) for key, value in content.items() if key != "equations"
-        }
-    if "A" not in content and isinstance(lines := content.get("equations"), list | str):
-        return equations.read_system(
-            source, lines if isinstance(lines, str) else "\n".join(map(str, lines))
-        )
-    if "A" not in content and source.kind in ("timed", "arcs") and "arcs" in content:
-        with warnings.catch_warnings(action="ignore"):  # Four arcs of numbers are no matrix here.
-            return FileArcs(source, listed(content["arcs"]))
+        content |= {key: _with_symbols(x, key) for key, x in content.items() if key != "equations"}
+    if "A" not in content and (found := _equations_or_arcs(source, content)) is not None:
+        return found
     if [*content] == [*"ABCD"] and _OWN_LAYOUT.fullmatch(text) and _is_separated(content):
         # `write` has always declared a state-space system, and once no separated one.
         source = source.declaring(Declared(kind="separated"))
-    found = []
-    for name, value in content.items():
-        rows = isinstance(value, list) and any(isinstance(row, list) for row in value[:2])
-        is_matrix = rows or (isinstance(value, dict) and "entries" in value)
-        standing = Standing.MATRIX if is_matrix else Standing.OTHER
-        found.append(
-            Table(source, name or '""', None, partial(_entries, value, len(text)), standing)
-        )
-    if not any(table.is_matrix for table in found) and not {"A", "a"} & content.keys():
+    tables = [
+        Table(source, name or '""', None, partial(_entries, value, len(text)), _standing(value))
+        for name, value in content.items()
+    ]
+    if not any(table.is_matrix for table in tables) and not {"A", "a"} & content.keys():
         keys = notation.brief(", ".join(content), 60)
         raise InputError(f'this JSON holds no matrix such as "A": [[1, 2], [3, 4]]; it has {keys}')
-    return found
+    return tables
+
+
+def _equations_or_arcs(source: Source, content: dict[str, object]) -> Content | None:
+    if isinstance(lines := content.get("equations"), list):
+        lines = "\n".join(map(str, lines))
+    if isinstance(lines, str):
+        return equations.read_system(source, lines)
+    if source.kind in ("timed", "arcs") and "arcs" in content:
+        with warnings.catch_warnings(action="ignore"):  # Four arcs of numbers are no matrix here.
+            return FileArcs(source, listed(content["arcs"]))
+    return None
+
+
+def _standing(value: object) -> Standing:
+    has_rows = isinstance(value, list) and list in map(type, value[:2])
+    is_sparse = isinstance(value, dict) and "entries" in value
+    return Standing.MATRIX if has_rows or is_sparse else Standing.OTHER
 
 
 def _is_separated(content: dict[str, object]) -> bool:

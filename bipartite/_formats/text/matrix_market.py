@@ -28,6 +28,19 @@ def _read(source: Source) -> Content | None:
     if not _BANNER.match(text := source.text):
         return None
     banner, *rest = (Line(k, s) for k, s in enumerate(map(str.strip, text.split("\n")), 1) if s)
+    form, field, mirror = _declared(banner)
+    lines = [line for line in rest if line.text[0] != "%"]
+    if not lines:
+        raise InputError(f"line {banner.number}: no line with the matrix's size follows")
+    if form == "array":
+        evaluate = partial(_array, lines, mirror)
+    else:
+        evaluate = partial(_coordinate, source, lines, mirror, field == "pattern")
+    return [Table(source, None, lines[0].number, evaluate)]
+
+
+def _declared(banner: Line) -> tuple[str, str, int]:
+    """The form, the type of the entries, and the factor from an entry to its mirror image."""
     words = banner.text.lower().split()[2:]
     form, field, symmetry = [*words, "general"][:3] if len(words) in (2, 3) else ["", "", ""]
     if field == "complex":
@@ -38,15 +51,7 @@ def _read(source: Source) -> Content | None:
             f"line {banner.number}: `{notation.brief(' '.join(words))}` is not coordinate or "
             "array, then real, integer or pattern, then general, symmetric or skew-symmetric"
         )
-    lines = [line for line in rest if line.text[0] != "%"]
-    if not lines:
-        raise InputError(f"line {banner.number}: no line with the matrix's size follows")
-    mirror = _MIRRORS[symmetry]
-    if form == "array":
-        evaluate = partial(_array, lines, mirror)
-    else:
-        evaluate = partial(_coordinate, source, lines, mirror, field == "pattern")
-    return [Table(source, None, lines[0].number, evaluate)]
+    return form, field, _MIRRORS[symmetry]
 
 
 def _sizes(line: Line, parts: Sequence[str], mirror: int, name: str) -> list[int]:

@@ -49,19 +49,21 @@ def _read_dimacs(source: Source) -> Content | None:
         raise InputError(f"line {line}: expected `p name nodes arcs`")
     check_declared(f"line {line}: the number of nodes", int(counts[1]))
     nodes, count = range(1, int(counts[1]) + 1), int(counts[2])
-    array = None
     if text.count("\na ", end) == count:
         array = at_once(text[end:].replace("\na ", "\n"), nodes, count)
-    if array is not None and (array == np.rint(array)).all():
-        return FileArcs(source, of_array(array.astype(np.int64)))
-    rows = _arc_rows(text[end:], line, name)
+        if array is not None and (array == np.rint(array)).all():
+            return FileArcs(source, of_array(array.astype(np.int64)))
+    return FileArcs(source, of_array(_finite_arcs(_arc_rows(text[end:], line, name), nodes, count)))
+
+
+def _finite_arcs(rows: Sequence[Row], nodes: range, count: int) -> Array:
     array = one_by_one(rows, nodes, count)
     for row, (weight, *delay) in zip(rows, array[:, 2:].tolist(), strict=True):
         if any(type(value) is float for value in (weight, *delay)):
             raise InputError(f"line {row.line}: the weight or the delay is not finite")
         if delay and delay[0] < 0:
             raise InputError(f"line {row.line}: the delay is negative")
-    return FileArcs(source, of_array(array))
+    return array
 
 
 def _arc_rows(body: str, first_line: int, name: str) -> list[Row]:

@@ -179,6 +179,7 @@ class _Parser:
         return token[0]
 
     def _postfix(self, node: Node, depth: int) -> Node:
+        """`owner` holds what stands before the dot of a method, as in (a + b).f()."""
         tokens, owner = self.tokens, []
         while (token := tokens[self.place]) in _POSTFIX and depth <= MAX_DEPTH:
             is_named = isinstance(node, str) and (is_name(node) or node == "#")
