@@ -37,7 +37,7 @@ _KINDS = (
         _AS_ARCS,
     ),
 )
-_MARKS = {
+_FIRST_BYTES = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -46,7 +46,7 @@ _MARKS = {
 
 
 def _refuse(source: Source) -> None:
-    for mark, kind in _MARKS.items():
+    for mark, kind in _FIRST_BYTES.items():
         if source.data.startswith(mark):
             raise InputError(f"this file is {kind}, which is not read; {_AS_TEXT}")
     for pattern, kind, advice in _KINDS:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple, TypeAlias
 
 from bipartite._errors import InputError
@@ -112,7 +112,7 @@ def _role_of_both(found: Catalogue, names: Sequence[str]) -> str | None:
 def _of_lines(source: Source, text: str) -> TwoSided:
     text = spelling.plain(text, source.options.decimal)
     lines = list(_relations(text, Tokenizer(source.options.decimal or ".")))
-    tokens = dict.fromkeys(token for _, sides, _ in lines for side in sides for token in side)
+    tokens = dict.fromkeys(token for _, sides, _ in lines for token in chain(*sides))
     is_tropical = "⊕" in text or "⊗" in text
     names = [t for t in tokens if _is_unknown(t) and not (is_tropical and t == "e")]
     is_max = _is_max_plus(source, {token.lower() for token in tokens})

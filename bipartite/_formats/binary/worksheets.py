@@ -16,6 +16,7 @@ from xml.etree.ElementTree import Element, iterparse
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles import numbers
 from openpyxl.utils.datetime import from_excel, to_excel
+from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import SHARED_STRINGS
@@ -34,7 +35,6 @@ _NOT_COMPUTED = re.compile(
 )
 # With those of East Asia and Thailand, which openpyxl does not know.
 _BUILT_IN_MOMENTS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)}
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 class Workbook(ExcelReader):
@@ -195,5 +195,4 @@ def _unescaped(text: str) -> str:
     """XML cannot hold every character, so a carriage return is stored as _x000D_."""
     if "_x" not in text:
         return text
-    text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
-    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").strip()
+    return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace").strip()
