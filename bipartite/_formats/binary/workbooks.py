@@ -14,8 +14,9 @@ from bipartite._formats.format import Content, FileArcs, Format
 from bipartite._formats.source import MAX_BYTES, Source
 from bipartite._formats.tables import Table
 from bipartite._formats.text import entries, titles
-from bipartite._formats.text.tabular import arcs, by_labels, extents, layout
-from bipartite._formats.text.tabular.blocks import Block
+from bipartite._formats.text.arc_tables import arcs
+from bipartite._formats.text.tabular import layout
+from bipartite._formats.text.tabular.blocks import Block, widen
 from bipartite._formats.text.tabular.cells import Grid
 from semiring import notation
 
@@ -82,10 +83,7 @@ def _sheets(source: Source) -> tuple[list[Grid], list[str]]:
 
 
 def _blocks(source: Source, grids: Sequence[Grid]) -> list[Block]:
-    found: list[Block] = []
-    for grid in grids:
-        block = by_labels.find(grid)
-        found += [block] if block else layout.blocks_in(grid, may_split=True)
+    found = [block for grid in grids for block in layout.of_sheet(grid)]
     if not any(len(block.rows) == 1 < len(block.columns) for block in found):
         # Words with one column of numbers are settings or notes.
         kept = [b for b in found if len(b.columns) > 1 or not (b.row_names or b.above)]
@@ -93,7 +91,7 @@ def _blocks(source: Source, grids: Sequence[Grid]) -> list[Block]:
     if source.options.empty_as_absent:
         wanted = source.options.wanted
         asked = [block for block in found if _is_among(block.grid.sheet or "", wanted)]
-        extents.widen(asked if len(wanted) == len(asked) == 1 else found, source.options.is_alone)
+        widen(asked if len(wanted) == len(asked) == 1 else found, source.options.is_alone)
     return found
 
 

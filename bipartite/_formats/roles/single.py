@@ -8,7 +8,7 @@ from bipartite._arguments import TropicalMatrix
 from bipartite._errors import InputError
 from bipartite._formats.declarations import SEMIRINGS
 from bipartite._formats.roles.catalogue import Catalogue, is_capital, is_numbered, listed, own_name
-from bipartite._formats.text.tabular.arcs import may_be_arcs
+from bipartite._formats.text.square_tables import check_header
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from semiring import MaxPlus, MinPlus
 
@@ -84,6 +84,8 @@ def system(found: Catalogue, name: str) -> LinearSystem:
     table = found.first[name]
     if table.bare:
         matrix = _without_numbering(found, matrix, has_header=bool(table.entries.labels))
+    with table.source.named_in_errors():
+        check_header(table, matrix)
     height, width = matrix.shape
     if height != width or not height:
         raise found.error(
@@ -94,9 +96,6 @@ def system(found: Catalogue, name: str) -> LinearSystem:
     if not found.options.matrix:
         found.note_skipped([name])
     labels = table.entries.labels or found.source.declared.variables
-    rows, titles = table.entries.axes
-    if height in (3, 4) and titles and not rows and may_be_arcs(titles):
-        found.note("read as a matrix; if its rows are arcs, name the first columns `from` and `to`")
     return LinearSystem(matrix, labels if len(labels) == len(set(labels)) == height else None)
 
 

@@ -11,7 +11,8 @@ from bipartite._formats.declarations import as_comments
 from bipartite._formats.format import Arcs, Content, Format, Model
 from bipartite._formats.source import Source
 from bipartite._formats.text import equations
-from bipartite._formats.text.tabular import arcs, sheets
+from bipartite._formats.text.arc_tables import arcs
+from bipartite._formats.text.tabular import layout
 from bipartite._formats.writing import cells
 from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
 from bipartite._systems.timed import TimedSystem
@@ -29,7 +30,7 @@ def _read_matrices(source: Source) -> Content | None:
     text = source.text
     if len(text) > _GLANCE and equations.are_equations(text[:_GLANCE]):
         return None
-    return sheets.read_tables(source) or None
+    return layout.of_delimited(source) or None
 
 
 def _write(system: Model, true_names: Mapping[str, str]) -> str:

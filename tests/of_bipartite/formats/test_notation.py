@@ -134,7 +134,7 @@ def test_a_guess_is_never_silent():
     with pytest.warns(ReadWarning, match="rows of B have the labels of the columns of A in anoth"):
         of("A\n,w1,w2\nu1,1,2\n\nB\n,u1\nw2,3\nw1,4")
     with pytest.warns(ReadWarning, match="if its rows are arcs"):
-        of("start,end,time\n1,2,3\n2,3,4\n3,1,5")
+        of("cost,load,time\n1,2,3\n2,3,4\n3,1,5")
     with pytest.warns(ReadWarning, match="skipped C"):
         of("A = 2; B = 1; C = 3")
     with pytest.warns(ReadWarning, match="is read as it stands, and not as 0.3;"):

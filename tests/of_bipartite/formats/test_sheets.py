@@ -109,8 +109,9 @@ def test_a_large_labelled_matrix():
     ],
 )
 def test_empty_cells(text, rows):
-    assert noted(text, empty_as_absent=True)[1] == ""
-    assert Matrix(MaxPlus, rows) == of(text, empty_as_absent=True).A
+    system, notes = noted(text, empty_as_absent=True)
+    assert Matrix(MaxPlus, rows) == system.A
+    assert "columns are headed" in notes if text.startswith("p,q,r") else not notes
 
 
 @pytest.mark.parametrize(

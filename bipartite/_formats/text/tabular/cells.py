@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from bipartite._arrays import Array
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.text import entries
@@ -102,6 +103,11 @@ class Grid:
     def empty_is_absent(self) -> bool:
         return self.source.options.empty_as_absent and not self.is_free_text
 
+    @property
+    def is_spaced(self) -> bool:
+        """Whether it is free text in which only spaces part the cells."""
+        return self.is_free_text and self.separator is None
+
     def is_entry(self, cell: str) -> bool:
         """Whether the cell is meant as one."""
         is_marked = isinstance(cell, Moment | Unusable) or cell in self.scalars
@@ -115,7 +121,7 @@ class Grid:
         where = f"line {line}" if self.sheet is None else self.place(line, column)
         return InputError(f"{where}: {cause}")
 
-    def doubts_points(self, text: str) -> bool:
+    def _doubts_points(self, text: str) -> bool:
         """Whether the text has a point, and is from a locale where 1.234 may be a thousand."""
         if "." not in text:
             return False
@@ -123,9 +129,13 @@ class Grid:
             return True
         return self.is_free_text and self.separator != "," and self.source.has_decimal_commas
 
+    def plain_numbers(self, text: str, separator: str | None) -> Array | None:
+        """Many at once, or None if any needs a closer look."""
+        return None if self._doubts_points(text) else entries.plain_block(text, separator)
+
     def decimal_mark(self, rows: Sequence[Row]) -> str:
         typed = (Row(k, [c for c in cells if not isinstance(c, Stored)]) for k, cells in rows)
-        is_in_doubt = self.doubts_points("".join(["".join(row.cells) for row in rows]))
+        is_in_doubt = self._doubts_points("".join(["".join(row.cells) for row in rows]))
         return self.source.options.decimal or entries.decimal_mark(typed, is_in_doubt)
 
     def with_mark(self, cells: list[str], mark: str) -> list[str]:

@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import (
+    zip_longest,
+)
 
 from bipartite._formats.source import check_declared
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import labels
 from bipartite._formats.text.tabular.blocks import Block
-from bipartite._formats.text.tabular.cells import Grid, Moment, at, column_of
+from bipartite._formats.text.tabular.cells import (
+    Grid,
+    Moment,
+    at,
+    column_of,
+)
 
 
 def block_of(
@@ -18,46 +25,20 @@ def block_of(
     """`header` has the cells of the last line above, which may as well be a title."""
     width, place = max(len(row.cells) for row in body), grid.place(body[0].line, 0)
     check_declared(f"the table at {place}", len(body), width, item_size=8)
-    if counts := _counts_of_columns(grid, body):
-        header, body = counts, body[1:]
+    if numbers := _header_of_numbers(grid, body):
+        header, body = numbers, body[1:]
     elif sum(map(bool, header)) < 2 and (at(header, 0) or not grid.is_free_text):
         header = []  # It is a title.
-    columns = list(zip_longest(*(row.cells for row in body), fillvalue=""))
-    used = [j for j, cells in enumerate(columns) if any(cells)] or [0]
-    texts = {j for j in used if _is_text(grid, columns[j], is_first=j == used[0])}
-    if not header and len(used) == len(body) and any(type(c) is Moment for c in columns[used[0]]):
-        texts.discard(used[0])  # A square needs this column, so its times are no labels.
-    header = _with_corner(header, used, texts)
-    spare = _spare_columns(grid, header, columns, used, texts)
-    numeric = [j for j in used if j not in spare]
-    if not numeric:
+    table = _Columns(grid, header, body)
+    if not table.numeric:
         return None
-
-    start = numeric[0]
-    if grid.empty_is_absent or grid.is_free_text:
-        start = max((j + 1 for j in spare if j < start), default=start)
-    kept = [j for j in range(start, numeric[-1] + 1) if j not in spare]
-    titled = [j for j, title in enumerate(header) if title and j not in spare]
-    titles = None
-    if grid.is_free_text:
-        titles = labels.of_header([header[j] for j in titled], len(kept))
-    elif {*numeric} <= {*titled}:
-        kept = [j for j in titled if j in numeric or not labels.REMARK.match(header[j])]
-        titles = [labels.unescaped(header[j]) for j in kept]
-    # Words between spaces are a title as often as a header.
-    is_doubtful = grid.is_free_text and grid.separator is None and titles == header
-    if is_doubtful and not any({*columns[j]} == {*header} for j in spare):
-        titles = None
-    # A first row that counts the columns may yet prove a header, by the shape.
-    is_counted = len(body) == len(kept) + 1 and labels.is_numbering([columns[j][0] for j in kept])
-    leading = [j for j in spare if j < numeric[0] or not (titles or is_counted)]
-    if not grid.is_free_text:
-        leading += [j for j in spare if not labels.REMARK.match(at(header, j))]
-    names = _row_names({j: columns[j] for j in spare}, titles, leading)
-    return Block(grid, body, kept, above, names, titles, is_guessed=not (names and titles))
+    kept, column_names = table.matrix_columns()
+    row_names = table.row_names(kept, column_names)
+    is_guessed = not (row_names and column_names)
+    return Block(grid, body, kept, above, row_names, column_names, is_guessed)
 
 
-def _counts_of_columns(grid: Grid, body: Sequence[Row]) -> list[str] | None:
+def _header_of_numbers(grid: Grid, body: Sequence[Row]) -> list[str] | None:
     """The first row, if it is a header of numbers or of times, beside a corner that is no entry."""
     if len(body) < 2:
         return None
@@ -68,9 +49,8 @@ def _counts_of_columns(grid: Grid, body: Sequence[Row]) -> list[str] | None:
     corner, counts = at(top, first), list(top[first + 1 :])
     while counts and not counts[-1]:
         counts.pop()
-    if len(counts) < 1 + grid.empty_is_absent or isinstance(corner, Moment):
-        return None
-    if not _is_text(grid, [corner], True):
+    is_corner = not isinstance(corner, Moment) and _is_text(grid, [corner], True)
+    if len(counts) < 1 + grid.empty_is_absent or not is_corner:
         return None
     if all(isinstance(cell, Moment) for cell in counts):
         return top
@@ -92,53 +72,91 @@ def _is_text(grid: Grid, cells: Sequence[str], is_first: bool) -> bool:
     return all(map(is_text, filter(None, cells)))
 
 
-def _with_corner(header: Sequence[str], used: Sequence[int], texts: set[int]) -> Sequence[str]:
-    """R and pandas print no corner above the labels."""
-    first, last = used[0], used[-1]
-    if first not in texts or not at(header, first) or not at(header, last - 1) or at(header, last):
-        return header
-    ends_in_untitled_remark = last in texts and not labels.REMARK.match(header[last - 1])
-    return header if ends_in_untitled_remark else ["", *header]
+class _Columns:
+    """The columns of a table, sorted by what they hold. A column is known by its index.
 
+    Attributes:
+        filled: Those that are not empty, from `first` to `last`.
+        texts: Those that hold no entry.
+        beside: Those that stand beside the matrix: labels, remarks and row numbers.
+        numeric: The other filled ones.
+    """
 
-def _spare_columns(
-    grid: Grid,
-    header: Sequence[str],
-    columns: Sequence[Sequence[str]],
-    used: Sequence[int],
-    texts: set[int],
-) -> list[int]:
-    """Those of labels, remarks and row numbers."""
-    first, last, height = used[0], used[-1], len(columns[0])
-    # A title between spaces may have any number of words.
-    is_spaced = grid.is_free_text and grid.separator is None
-    is_header = len(header) == last + 1 if is_spaced else len(header) > last
-    title_count = sum(map(bool, header))
+    def __init__(self, grid: Grid, header: Sequence[str], body: Sequence[Row]) -> None:
+        self.grid, self.height = grid, len(body)
+        self.cells = list(zip_longest(*(row.cells for row in body), fillvalue=""))
+        self.filled = [j for j, cells in enumerate(self.cells) if any(cells)] or [0]
+        self.first, self.last = first, last = self.filled[0], self.filled[-1]
+        self.texts = {j for j in self.filled if _is_text(grid, self.cells[j], j == first)}
+        if not header and len(self.filled) == len(body) and Moment in map(type, self.cells[first]):
+            self.texts.discard(first)  # A square needs this column, so its times are no labels.
+        self.header = ["", *header] if self._lacks_corner(header) else header
+        self.beside = list(filter(self._is_beside, range(first, last + 1)))
+        self.numeric = [j for j in self.filled if j not in self.beside]
 
-    def is_spare(j: int) -> bool:
-        title, cells = at(header, j), columns[j]
-        if labels.REMARK.match(title) and (j in texts or is_header):
-            return not (is_spaced and all(map(grid.is_entry, cells)))
-        if j in texts and all(cells):
-            return height > 1 or j == first
-        if j in texts:
-            # A few words in a column that a square would need are sooner mistyped entries.
-            return j > first and max(j - first, title_count - 1) >= height > 1
-        if j != first or j == last or not labels.is_numbering(cells):
+    def _lacks_corner(self, header: Sequence[str]) -> bool:
+        """R and pandas print none above the labels, so that the header ends one column early."""
+        first, last = self.first, self.last
+        if first not in self.texts or not at(header, first) or at(header, last):
             return False
-        others_are_titled = all(at(header, k) for k in used[1:] if k not in texts)
-        is_index = labels.is_index_title(title) or labels.is_numbering(header[j + 1 : last + 1])
-        return is_index and others_are_titled and (is_header or not is_spaced) and bool(header)
+        title = at(header, last - 1)
+        ends_in_untitled_remark = last in self.texts and not labels.REMARK.match(title)
+        return bool(title) and not ends_in_untitled_remark
 
-    return list(filter(is_spare, range(first, last + 1)))
+    def _is_beside(self, j: int) -> bool:
+        cells = self.cells[j]
+        if labels.REMARK.match(at(self.header, j)) and (j in self.texts or self._header_fits()):
+            return not (self.grid.is_spaced and all(map(self.grid.is_entry, cells)))
+        if j not in self.texts:
+            return j == self.first != self.last and self._first_numbers_the_rows()
+        if all(cells):
+            return self.height > 1 or j == self.first
+        # A few words in a column that a square would need are sooner mistyped entries.
+        width = max(j - self.first, sum(map(bool, self.header)) - 1)
+        return j > self.first and width >= self.height > 1
 
+    def _header_fits(self) -> bool:
+        """Whether it reaches the last column. A title between spaces may have any more words."""
+        excess = len(self.header) - 1 - self.last
+        return excess == 0 if self.grid.is_spaced else excess >= 0
 
-def _row_names(
-    spare: dict[int, Sequence[str]], titles: Sequence[str] | None, leading: Sequence[int]
-) -> list[str] | None:
-    """A column that repeats the titles, or else one of the `leading` ones."""
-    found = {j: list(map(labels.unescaped, cells)) for j, cells in spare.items()}
-    found = {j: names for j, names in found.items() if labels.are_names(names)}
-    matching = [names for names in found.values() if titles and {*names} == {*titles}]
-    others = [found[j] for j in leading if j in found]
-    return min(matching or others, key=labels.is_numbering, default=None)
+    def _first_numbers_the_rows(self) -> bool:
+        header, first = self.header, self.first
+        if not header or (self.grid.is_spaced and not self._header_fits()):
+            return False
+        titles_count = labels.is_numbering(header[first + 1 : self.last + 1])
+        return (
+            labels.is_numbering(self.cells[first])
+            and (labels.is_index_title(at(header, first)) or titles_count)
+            and all(at(header, j) for j in self.filled[1:] if j not in self.texts)
+        )
+
+    def matrix_columns(self) -> tuple[list[int], Sequence[str] | None]:
+        """The columns of the matrix, empty ones included, and their names if all have one."""
+        grid, header, start = self.grid, self.header, self.numeric[0]
+        if grid.empty_is_absent or grid.is_free_text:
+            start = max((j + 1 for j in self.beside if j < start), default=start)
+        kept = [j for j in range(start, self.numeric[-1] + 1) if j not in self.beside]
+        titled = [j for j, title in enumerate(header) if title and j not in self.beside]
+        if grid.is_free_text:
+            names = labels.of_header([header[j] for j in titled], len(kept))
+            # Words between spaces are a title as often as a header, unless the rows repeat them.
+            is_repeated = any({*self.cells[j]} == {*header} for j in self.beside)
+            return kept, None if grid.is_spaced and names == header and not is_repeated else names
+        if not {*self.numeric} <= {*titled}:
+            return kept, None
+        kept = [j for j in titled if j in self.numeric or not labels.REMARK.match(header[j])]
+        return kept, [labels.unescaped(header[j]) for j in kept]
+
+    def row_names(self, kept: Sequence[int], titles: Sequence[str] | None) -> list[str] | None:
+        """A column that repeats the titles, or else one that stands where labels may."""
+        found = {j: list(map(labels.unescaped, self.cells[j])) for j in self.beside}
+        found = {j: names for j, names in found.items() if labels.are_names(names)}
+        matching = [names for names in found.values() if {*names} == {*(titles or ())}]
+        # A first row that counts the columns may yet prove a header, by the shape.
+        top = [self.cells[j][0] for j in kept if not titles]
+        has_header = titles or (self.height == len(top) + 1 and labels.is_numbering(top))
+        places = [j for j in found if j < self.numeric[0] or not has_header]
+        if not self.grid.is_free_text:
+            places += [j for j in found if not labels.REMARK.match(at(self.header, j))]
+        return min(matching or [found[j] for j in places], key=labels.is_numbering, default=None)

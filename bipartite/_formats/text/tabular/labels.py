@@ -22,24 +22,35 @@ _INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "nr.", "row", "unnamed: 0
 
 
 @dataclass(frozen=True)
-class _Crossed(Entries):
-    """Row i's label heads column `order[i]`. The order is empty if only some labels agree."""
+class Labelled(Entries):
+    """The entries of a table.
 
-    order: Sequence[int] = ()
+    Attributes:
+        header: In a sheet, the titles of all columns, also of those beside the matrix.
+    """
+
+    header: Sequence[str] = ()
 
 
-def labelled(values: object, rows: Sequence[str] | None, columns: Sequence[str] | None) -> Entries:
+def labelled(
+    values: object,
+    rows: Sequence[str] | None,
+    columns: Sequence[str] | None,
+    header: Sequence[str] = (),
+) -> Labelled:
     if rows and is_numbering(rows) and {*rows} != {*(columns or ())}:
         rows, columns = None, None if is_numbering(columns or ()) else columns
-    if rows and columns and len(rows) == len(columns):
-        spelled = str if {*rows} == {*columns} else str.casefold
-        places = {spelled(name): j for j, name in enumerate(columns)}
-        order = [places.get(spelled(name), -1) for name in rows]
-        if any(j not in (i, -1) for i, j in enumerate(order)):
-            is_whole = sorted(order) == list(range(len(rows)))
-            order = order if is_whole else []
-            return _Crossed(values, labels=rows, axes=(rows, columns), order=order)
-    return Entries(values, labels=rows or columns, axes=(rows, columns))
+    return Labelled(values, labels=rows or columns, axes=(rows, columns), header=header)
+
+
+def _crossing(rows: Sequence[str] | None, columns: Sequence[str] | None) -> list[int]:
+    """The column that each row's label heads, or -1. It is empty if no label is out of place."""
+    if not rows or not columns or len(rows) != len(columns):
+        return []
+    spelled = str if {*rows} == {*columns} else str.casefold
+    places = {spelled(name): j for j, name in enumerate(columns)}
+    order = [places.get(spelled(name), -1) for name in rows]
+    return order if any(j not in (i, -1) for i, j in enumerate(order)) else []
 
 
 def align(table: Table) -> None:
@@ -48,9 +59,9 @@ def align(table: Table) -> None:
 
     def aligned(name: str) -> Entries:
         found = evaluate(name)
-        if not isinstance(found, _Crossed):
+        if not isinstance(found, Labelled) or not (order := _crossing(*found.axes)):
             return found
-        if not found.order:
+        if sorted(order) != list(range(len(order))):
             notes.append(
                 f"some labels of {name} stand in other places among its rows than among its "
                 "columns, but the two sets differ, so it is read as it stands"
@@ -58,8 +69,8 @@ def align(table: Table) -> None:
             return found
         notes.append(f"the columns of {name} are put in the order of its rows, by their labels")
         if isinstance(found.values, np.ndarray):
-            return replace(found, values=found.values[:, found.order])
-        return replace(found, values=[[row[j] for j in found.order] for row in found.values])
+            return replace(found, values=found.values[:, order])
+        return replace(found, values=[[row[j] for j in order] for row in found.values])
 
     table.evaluate = aligned
 
@@ -79,8 +90,8 @@ def are_names(cells: Sequence[str]) -> bool:
 
 def of_header(header: Sequence[str], width: int) -> Sequence[str] | None:
     """The titles of the columns, if they can name the variables."""
-    titles = [unescaped(cell) for cell in header if cell]
-    return titles if len(titles) == width > 1 and are_names(titles) else None
+    names = [unescaped(cell) for cell in header if cell]
+    return names if len(names) == width > 1 and are_names(names) else None
 
 
 def is_index_title(title: str) -> bool:
