@@ -16,9 +16,7 @@ from bipartite._formats.tables import Table
 from bipartite._formats.text import titles
 from bipartite._formats.text.arc_tables import headers
 from bipartite._formats.text.entries import is_numeric
-from bipartite._formats.text.tabular.cells import (
-    split,
-)
+from bipartite._formats.text.tabular.cells import split
 from bipartite._formats.text.tabular.labels import Labelled
 from semiring import notation
 

@@ -5,10 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from itertools import (
-    compress,
-    repeat,
-)
+from itertools import compress, repeat
 from operator import itemgetter
 
 import numpy as np
@@ -21,13 +18,7 @@ from bipartite._formats.text.arc_tables import asides, headers
 from bipartite._formats.text.arc_tables.headers import Header
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import labels
-from bipartite._formats.text.tabular.cells import (
-    Grid,
-    Unusable,
-    at,
-    column_of,
-    records,
-)
+from bipartite._formats.text.tabular.cells import Grid, Unusable, at, column_of, records
 from bipartite._systems.timed_sources import ArcList, in_order_of_appearance
 from semiring import notation
 
@@ -98,7 +89,7 @@ def _before_prose(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
     return rows[: -len(below)] if is_prose else rows
 
 
-def _of_rows(header: Header, rows: Sequence[Row]) -> ArcList:
+def _without_asides(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
     grid, titles, fields, _ = header
     if grid.sheet is None:
         rows = [r for r in rows if any(r.cells) and not r.cells[0].startswith(("# ", "% ", "---"))]
@@ -107,6 +98,12 @@ def _of_rows(header: Header, rows: Sequence[Row]) -> ArcList:
         word = "line" if grid.sheet is None else "row"
         shown = [f"{word} {line} ({skipped[line]})" for line in sorted(skipped)[:8]]
         grid.source.notes.append("skipped " + ", ".join(shown + ["..."] * (len(skipped) > 8)))
+    return rows
+
+
+def _of_rows(header: Header, rows: Sequence[Row]) -> ArcList:
+    grid, titles, fields, _ = header
+    rows = _without_asides(header, rows)
     if not rows:
         raise InputError("this list of arcs is empty")
     needed = max(fields) + 1 if grid.sheet is None else 0

@@ -33,15 +33,13 @@ def find(header: Sequence[str], fields: Sequence[int], rows: Sequence[Row]) -> d
     """What each such row is, by its line. `fields` are the columns of from, to, time and tokens."""
     found = {row.line: "the header again" for row in rows if row.cells == header}
     causes, effects = column_of(rows, fields[0]), column_of(rows, fields[1])
-    are_whole = [
-        a not in _NO_NAME and b not in _NO_NAME for a, b in zip(causes, effects, strict=True)
-    ]
+    are_whole = list(map(_NO_NAME.isdisjoint, zip(causes, effects, strict=True)))
     whole = Counter(compress(causes + effects, are_whole * 2))
     for k, (row, is_whole) in enumerate(zip(rows, are_whole, strict=True)):
         if is_whole and 0 < k < len(rows) - 1:
             continue
         names = [name for name in (causes[k], effects[k]) if name not in _NO_NAME]
-        if any(isinstance(n, Unusable) or whole[n] > is_whole * names.count(n) for n in names):
+        if _names_an_event(names, whole, is_whole):
             continue
         time, tokens, *_ = [*(at(row.cells, j) for j in fields[2:]), ""]
         if _are_units(names, time, tokens, is_first=k == 0):
@@ -51,6 +49,11 @@ def find(header: Sequence[str], fields: Sequence[int], rows: Sequence[Row]) -> d
         elif not (is_whole or time or tokens) and _is_prose(" ".join(row.cells), whole):
             found[row.line] = "a remark"
     return found
+
+
+def _names_an_event(names: Sequence[str], whole: Counter[str], is_whole: bool) -> bool:
+    """One of another row, that is. `whole` counts the names in the rows that have both."""
+    return any(isinstance(n, Unusable) or whole[n] > is_whole * names.count(n) for n in names)
 
 
 def _is_prose(text: str, events: Container[str]) -> bool:

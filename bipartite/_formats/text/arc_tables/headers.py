@@ -4,21 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import (
-    islice,
-    pairwise,
-)
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
 from bipartite._formats.text import entries
 from bipartite._formats.text.entries import Row
-from bipartite._formats.text.tabular.cells import (
-    LINE,
-    Grid,
-    records,
-)
+from bipartite._formats.text.tabular.cells import LINE, Grid, records
 
 # For each field its titles, the likeliest first. "delay" is the tokens only beside a time.
 TITLES = (

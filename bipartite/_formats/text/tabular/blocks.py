@@ -15,12 +15,7 @@ from bipartite._formats.tables import ABSENT, Entries, Table
 from bipartite._formats.text import titles
 from bipartite._formats.text.entries import Line, Row
 from bipartite._formats.text.tabular import labels
-from bipartite._formats.text.tabular.cells import (
-    Grid,
-    Unusable,
-    at,
-    cell_name,
-)
+from bipartite._formats.text.tabular.cells import Grid, Unusable, at, cell_name
 from bipartite._maps.terms import Constant
 from semiring import notation
 from semiring._internal import report
@@ -178,17 +173,9 @@ def _widen_to_fit(block: Block, other: Block) -> None:
 
 def _widen_to_separators(block: Block, alone: bool) -> None:
     """In text, the separators show the empty cells. A title may have padded the rows with them."""
-    by_line = {row.line: row for row in block.grid.rows}
-    empty = {line for line, row in by_line.items() if not any(row.cells)}
     top, bottom = block.rows[0].line, block.rows[-1].line
-    inner = [row for line, row in by_line.items() if top <= line <= bottom]
-    while top - 1 in empty:
-        top -= 1
-    while bottom + 1 in empty:
-        bottom += 1
-    outer = [row for line, row in by_line.items() if top <= line <= bottom]
-    rows = block.rows if block.row_names else outer
-
+    inner = [row for row in block.grid.rows if top <= row.line <= bottom]
+    rows = block.rows if block.row_names else _with_empty_rows(block.grid, top, bottom)
     if (columns := _delimited_columns(block)) and (len(columns) == len(rows) or not alone):
         block.columns = columns
         block.is_guessed = len({len(row.cells) for row in block.rows}) > 1
@@ -201,6 +188,16 @@ def _widen_to_separators(block: Block, alone: bool) -> None:
     block.is_guessed |= len(rows) > len(block.rows)
     if alone and len(block.rows) != len(block.columns):
         block.rows = inner
+
+
+def _with_empty_rows(grid: Grid, top: int, bottom: int) -> list[Row]:
+    """The rows between two lines, and those of only separators just above and below."""
+    empty = {row.line for row in grid.rows if not any(row.cells)}
+    while top - 1 in empty:
+        top -= 1
+    while bottom + 1 in empty:
+        bottom += 1
+    return [row for row in grid.rows if top <= row.line <= bottom]
 
 
 def _delimited_columns(block: Block) -> range | None:

@@ -12,13 +12,7 @@ from bipartite._formats.text import titles
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import labels, rows
 from bipartite._formats.text.tabular.blocks import Block
-from bipartite._formats.text.tabular.cells import (
-    Grid,
-    Moment,
-    Unusable,
-    at,
-    column_of,
-)
+from bipartite._formats.text.tabular.cells import Grid, Moment, Unusable, at, column_of
 from semiring import notation
 
 HEAD = 50

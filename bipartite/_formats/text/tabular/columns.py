@@ -3,20 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import (
-    zip_longest,
-)
+from itertools import zip_longest
 
 from bipartite._formats.source import check_declared
 from bipartite._formats.text.entries import Row
 from bipartite._formats.text.tabular import labels
 from bipartite._formats.text.tabular.blocks import Block
-from bipartite._formats.text.tabular.cells import (
-    Grid,
-    Moment,
-    at,
-    column_of,
-)
+from bipartite._formats.text.tabular.cells import Grid, Moment, at, column_of
 
 
 def block_of(
@@ -49,14 +42,18 @@ def _header_of_numbers(grid: Grid, body: Sequence[Row]) -> list[str] | None:
     corner, counts = at(top, first), list(top[first + 1 :])
     while counts and not counts[-1]:
         counts.pop()
+    return top if _head_columns(grid, corner, counts, column_of(body[1:], first)) else None
+
+
+def _head_columns(grid: Grid, corner: str, counts: Sequence[str], side: Sequence[str]) -> bool:
+    """Times do. So does 1, 2, …, if the `side` below the corner counts or labels the rows."""
     is_corner = not isinstance(corner, Moment) and _is_text(grid, [corner], True)
     if len(counts) < 1 + grid.empty_is_absent or not is_corner:
-        return None
+        return False
     if all(isinstance(cell, Moment) for cell in counts):
-        return top
-    side = column_of(body[1:], first)
+        return True
     is_labelled = labels.is_numbering(side) or (not corner and _is_text(grid, side, True))
-    return top if is_labelled and labels.is_numbering(counts) else None
+    return is_labelled and labels.is_numbering(counts)
 
 
 def _is_text(grid: Grid, cells: Sequence[str], is_first: bool) -> bool:
@@ -139,14 +136,17 @@ class _Columns:
         kept = [j for j in range(start, self.numeric[-1] + 1) if j not in self.beside]
         titled = [j for j, title in enumerate(header) if title and j not in self.beside]
         if grid.is_free_text:
-            names = labels.of_header([header[j] for j in titled], len(kept))
-            # Words between spaces are a title as often as a header, unless the rows repeat them.
-            is_repeated = any({*self.cells[j]} == {*header} for j in self.beside)
-            return kept, None if grid.is_spaced and names == header and not is_repeated else names
+            return kept, self._names_in_free_text([header[j] for j in titled], len(kept))
         if not {*self.numeric} <= {*titled}:
             return kept, None
         kept = [j for j in titled if j in self.numeric or not labels.REMARK.match(header[j])]
         return kept, [labels.unescaped(header[j]) for j in kept]
+
+    def _names_in_free_text(self, titles: Sequence[str], width: int) -> Sequence[str] | None:
+        """Words between spaces are a title as often as a header, unless the rows repeat them."""
+        names = labels.of_header(titles, width)
+        is_repeated = any({*self.cells[j]} == {*self.header} for j in self.beside)
+        return None if self.grid.is_spaced and names == self.header and not is_repeated else names
 
     def row_names(self, kept: Sequence[int], titles: Sequence[str] | None) -> list[str] | None:
         """A column that repeats the titles, or else one that stands where labels may."""

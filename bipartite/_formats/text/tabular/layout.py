@@ -7,9 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import (
-    islice,
-)
+from itertools import islice
 
 from bipartite._errors import InputError
 from bipartite._formats.source import Source
@@ -19,12 +17,7 @@ from bipartite._formats.text.entries import Line, Row, is_numeric
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._formats.text.tabular import blocks, by_labels, columns, labels, rows
 from bipartite._formats.text.tabular.blocks import Block
-from bipartite._formats.text.tabular.cells import (
-    Grid,
-    UnsplittableError,
-    records,
-    split,
-)
+from bipartite._formats.text.tabular.cells import Grid, UnsplittableError, records, split
 from bipartite._formats.text.tabular.rows import EMPTY as EMPTY
 from bipartite._formats.text.tabular.rows import Body
 

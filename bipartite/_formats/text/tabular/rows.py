@@ -10,11 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import (
-    groupby,
-    islice,
-    pairwise,
-)
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple, TypeAlias
 
 from bipartite._errors import InputError
@@ -22,13 +18,7 @@ from bipartite._formats.text import entries, titles
 from bipartite._formats.text.entries import Line, Row, is_numeric
 from bipartite._formats.text.grammar.values import Scalars
 from bipartite._formats.text.tabular import labels
-from bipartite._formats.text.tabular.cells import (
-    RULE,
-    Grid,
-    Moment,
-    at,
-    split,
-)
+from bipartite._formats.text.tabular.cells import RULE, Grid, Moment, at, split
 from bipartite._maps.terms import Constant
 from semiring import notation
 
