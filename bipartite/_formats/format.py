@@ -24,8 +24,6 @@ class FileArcs(NamedTuple):
     arcs: ArcList
 
 
-Arcs = FileArcs  # As `text.csv_files` imports it.
-
 Content: TypeAlias = list[Table] | FileArcs | MinMaxSystem | TimedSystem
 """What a format finds in a file: matrices, arcs, or the system that its equations make."""
 

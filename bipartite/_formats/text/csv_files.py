@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from bipartite._errors import InputError
 from bipartite._formats.declarations import as_comments
-from bipartite._formats.format import Arcs, Content, Format, Model
+from bipartite._formats.format import Content, FileArcs, Format, Model
 from bipartite._formats.source import Source
 from bipartite._formats.text import equations
 from bipartite._formats.text.arc_tables import arcs
@@ -23,7 +23,7 @@ _GLANCE = 1 << 12
 
 def _read_arcs(source: Source) -> Content | None:
     found = arcs.of_text(source)
-    return found and Arcs(source, found)
+    return found and FileArcs(source, found)
 
 
 def _read_matrices(source: Source) -> Content | None:
