@@ -1,4 +1,6 @@
-"""Generate small MATLAB scripts, run them in Octave, and check that the reader agrees or refuses.
+"""Generate small MATLAB scripts, run them in Octave, and compare with the reader.
+
+It must agree, refuse, or give the note that other code was not run.
 
 python benchmarks/octave_scripts.py [COUNT [SEED]]
 """
@@ -148,6 +150,7 @@ def matrix(rng: random.Random, depth: int = 0) -> str:
     end = rng.choice([";", "; ", "\n", ";\n", ",\n", " % it's ]\n", ";;", "\n%{\n9 9\n%}\n"])
     text = "[" + end.join(row() for _ in range(rng.randint(1, 2))) + "]"
     forms = ["{}"] * 9 + ["{}'", "{}.'", "double({})", "transpose({})", "reshape({}, 2, 1)"]
+    forms += ["reshape({}, 1, [])", "reshape({}', [], 2)"]
     return rng.choice(forms[:10] if depth else forms).format(text)
 
 
@@ -170,7 +173,7 @@ def script(rng: random.Random) -> str:
 
 def verdict(path: Path, printed: list[str]) -> str:
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(record=True, action="always") as notes:
             found = read_matrix(path, CompleteMaxPlus, name="A")
     except InputError:
         found = None
@@ -181,7 +184,10 @@ def verdict(path: Path, printed: list[str]) -> str:
     ours = [float(x) for row in found.tolist() for x in row]
     theirs = list(map(float, printed[1:]))
     is_alike = len(found) == int(printed[0]) and len(ours) == len(theirs)
-    return "agree" if is_alike and all(map(math.isclose, ours, theirs)) else "differ"
+    if is_alike and all(map(math.isclose, ours, theirs)):
+        return "agree"
+    has_note = any("other code is not run" in str(note.message) for note in notes)
+    return "differ with the note" if has_note else "differ"
 
 
 def main(count: int = 5000, seed: int = 0) -> int:

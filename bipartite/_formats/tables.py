@@ -75,7 +75,7 @@ class Table:
         bare: It is rows without brackets, which may be numbered.
         role: "max-plus" or "min-plus", if the file calls it that.
         reads: The other names that it is computed from.
-        check: Given its name, refuses if the entries are changed later. Its shape counts even so.
+        check: Called with its name when its entries are used, and not for its shape. May add notes.
     """
 
     source: Source

@@ -25,7 +25,7 @@ RIGHT = [
     for answer in case["answers"]
     if answer not in NO_READING and (name, answer) not in MISREAD
 ]
-LOST = pytest.mark.xfail(strict=True, raises=InputError, reason="0.3.0 refuses what 0.2.0 read")
+LOST = pytest.mark.xfail(strict=True, raises=InputError, reason="a release read what is refused")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from bipartite._formats.format import Content, Format, Model
 from bipartite._formats.source import Source, plain_text
 from bipartite._formats.tables import Standing, Table
 from bipartite._formats.text import equations, json_files
-from bipartite._formats.text.scripts import commands, comments, python, trust
+from bipartite._formats.text.scripts import assignments, comments, python, reader
 from bipartite._formats.text.scripts.languages import (
     BY_NAME,
     NOTES,
@@ -25,17 +25,15 @@ from bipartite._formats.writing import cells
 from semiring import notation
 
 
-def _tables(
-    source: Source, text: str, language: Language, is_notebook: bool = False
-) -> list[Table]:
+def _tables(source: Source, text: str, language: Language) -> list[Table]:
     items = None
     if language in (PYTHON, SAGE):
-        items = python.effects_of(text, shows_results=is_notebook or language is SAGE)
+        items = python.items_of(text)
         # What Python cannot parse is read like notes.
         language = replace(NOTES, lexer=language.lexer) if items is None else language
     if items is None:
-        items = commands.effects_of(comments.code_of(text, language), language)
-    return trust.tables_of(source, items, language)
+        items = assignments.items_of(comments.code_of(text, language), language)
+    return reader.tables_of(source, items, language)
 
 
 def _read_code(source: Source) -> Content | None:
@@ -81,7 +79,7 @@ def _read_notebook(source: Source) -> Content | None:
     language = next((x for name, x in BY_NAME.items() if name in names), PYTHON)
     without_outputs = replace(source, content="\n".join(text for _, text in texts))
     script = "\n".join(text.removesuffix("\n") for text in code)
-    return _tables(without_outputs, script, language, is_notebook=True)
+    return _tables(without_outputs, script, language)
 
 
 def _write(system: Model, true_names: Mapping[str, str]) -> str:

@@ -1,4 +1,4 @@
-"""The reader agrees with Python on generated scripts, or refuses them."""
+"""The reader agrees with Python on generated scripts, refuses, or says that code was not run."""
 
 import contextlib
 import io
@@ -69,8 +69,9 @@ def script(rng):
     changes = [change.format(rng.choice("ABB")) for change in CHANGES]
     parts = [OPENING, statement(SETTINGS, ["pass"]), statement([f"A = {rng.choice(FORMS)}"])]
     parts[-1] = parts[-1].format(rows)
-    parts += [statement(READS), statement(ALIASES), statement(READS, changes, changes, SETTINGS)]
-    return "\n".join(parts)
+    code = [statement(READS), statement(ALIASES), statement(READS, changes, changes, SETTINGS)]
+    # Code excuses any answer by its note, so half of the scripts end with the matrix.
+    return "\n".join(parts + code * rng.randint(0, 1))
 
 
 def verdict(text):
@@ -83,16 +84,18 @@ def verdict(text):
     file = io.StringIO(text)
     file.name = "script.py"
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(record=True, action="always") as notes:
             found = read_matrix(file, MaxPlus, name="A")
     except InputError:
         return "refuse"
     ours = [[float(x) for x in row] for row in found.tolist()]
-    return "agree" if ours == [np.ravel(row).tolist() for row in names["A"]] else text
+    if ours == [np.ravel(row).tolist() for row in names["A"]]:
+        return "agree"
+    return "note" if any("other code is not run" in str(x.message) for x in notes) else text
 
 
-def test_the_reader_agrees_with_python_or_refuses():
+def test_the_reader_agrees_with_python_or_refuses_or_gives_the_note():
     rng = random.Random(0)
     verdicts = Counter(verdict(script(rng)) for _ in range(600))
-    assert verdicts.keys() == {"agree", "refuse", "fails"}
+    assert verdicts.keys() == {"agree", "refuse", "note", "fails"}
     assert verdicts["agree"] > 120

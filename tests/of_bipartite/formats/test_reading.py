@@ -96,6 +96,7 @@ ORDINARY = [
 
 
 @pytest.mark.parametrize("text", ORDINARY)
+@pytest.mark.filterwarnings("ignore:.*other code is not run")
 def test_ordinary_text(text):
     assert of(text) == SYSTEM
 
@@ -221,6 +222,7 @@ TEX_Q = r", B = \begin{bmatrix}5&6\\7&8\end{bmatrix}"
         r"A = \begin{pmatrix}1&3\\2&4\end{pmatrix}_{2\times2}^{\mathsf T}" + TEX_Q,
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*other code is not run")
 def test_without_an_infinity_to_tell_the_matrices_apart(text):
     assert of(text) == SQUARES
 
@@ -233,7 +235,6 @@ def test_without_an_infinity_to_tell_the_matrices_apart(text):
             for change in (
                 "for i=1:2, A(i,i)=-Inf; end",
                 "A(find(A(:)==0)) = -Inf;",
-                "np.fill_diagonal(A, -np.inf)",
                 "A[A .== 0] .= -Inf",
                 "A[A==0] <- -Inf",
                 "[A, x] = deal(B, A);",

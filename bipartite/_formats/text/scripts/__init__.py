@@ -1,10 +1,10 @@
-"""Scripts, which are parsed and never run.
+"""Scripts, which are parsed and never run. `reader` states the rule by which they are read.
 
 | step | in |
 |---|---|
 | tell the language, and find its comments and strings | `languages`, `comments` |
-| turn the statements into `effects` on names | `statements`, `commands`, `targets` |
-| the same for Python | `python`, `python_calls` |
-| take each value that no effect can have touched | `trust`, `aliases` |
-| read that value | `constructors`, `brackets` |
+| split the code into statements, and find what they assign | `statements`, `assignments` |
+| the same for Python and Sage | `python` |
+| give each name its value | `reader` |
+| evaluate a matrix | `constructors`, `brackets` |
 """

@@ -116,7 +116,7 @@ class Brackets:
 
     def _joined(self, text: str, line: int, depth: int) -> Array:
         """Blocks side by side and above each other."""
-        is_matlab = self.language.is_loose and ";" in text and ";;" not in text
+        is_matlab = self.language.has_prose and ";" in text and ";;" not in text
         may_join = is_matlab or self.language.inner_brackets == "blocks" or self.language is JULIA
         if not may_join or depth > _MOST_DEPTH or (self.language is JULIA and ";;;" in text):
             shown = notation.brief(" ".join(text[:200].split()))

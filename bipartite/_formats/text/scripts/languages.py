@@ -21,32 +21,28 @@ class Language:
     """The defaults are for notes: prose, rows of numbers, and code of no known language.
 
     Attributes:
-        lexer: Its key in `comments`.
-        sets: The operators that assign.
+        lexer: Its key in `comments` and `constructors`.
+        assigns: The operators that assign.
         opens: The words that start a block.
         closes: The words that end one.
         line_ends: Whether a line's end "always" ends a statement, "never" does, or does so if
             the statement is "complete".
         inner_brackets: Whether they are "rows", "blocks" to be joined, or "either".
-        shares: Whether `B = A` gives one matrix two names.
-        has_locals: Whether a name that a function sets is its own, without being declared so.
-        is_loose: Whether prose may stand among the code.
+        has_prose: Whether prose may stand among the code.
     """
 
     lexer: str = "notes"
-    sets: tuple[str, ...] = ("=", ":=", "<-")
+    assigns: tuple[str, ...] = ("=", ":=", "<-")
     opens: str = "if for parfor while switch select try do unwind_protect let function def"
     closes: str = f"{_OF_OCTAVE} fi od"
     line_ends: Literal["always", "complete", "never"] = "always"
     inner_brackets: Literal["rows", "blocks", "either"] = "either"
-    shares: bool = True
-    has_locals: bool = True
-    is_loose: bool = True
+    has_prose: bool = True
 
 
 NOTES = Language()
 _CODE = Language(
-    sets=("=",), closes="end", line_ends="complete", inner_brackets="rows", is_loose=False
+    assigns=("=",), closes="end", line_ends="complete", inner_brackets="rows", has_prose=False
 )
 MATLAB = replace(
     _CODE,
@@ -55,7 +51,6 @@ MATLAB = replace(
     closes=_OF_OCTAVE,
     line_ends="always",
     inner_brackets="blocks",
-    shares=False,
 )
 SCILAB = replace(MATLAB, lexer="scilab", opens="if for while select switch try function")
 JULIA = replace(
@@ -64,18 +59,17 @@ JULIA = replace(
     opens="if for while try do let quote struct begin module function macro",
     inner_brackets="either",
 )
-R = replace(_CODE, lexer="r", sets=("=", "<-", "<<-"), opens="", shares=False)
+R = replace(_CODE, lexer="r", assigns=("=", "<-", "<<-"), opens="")
 GAP = replace(
     _CODE,
     lexer="gap",
-    sets=(":=",),
+    assigns=(":=",),
     opens="if do repeat function",
     closes="end fi od until",
     line_ends="never",
-    has_locals=False,
 )
 MAPLE = replace(GAP, lexer="maple", opens="if do try proc module", closes="end fi od")
-POLYMAKE = replace(_CODE, lexer="perl", opens="", line_ends="never", has_locals=False)
+POLYMAKE = replace(_CODE, lexer="perl", opens="", line_ends="never")
 PYTHON = replace(_CODE, lexer="python")
 SAGE = replace(_CODE, lexer="sage")
 

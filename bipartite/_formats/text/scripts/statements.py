@@ -13,8 +13,7 @@ from bipartite._formats.text.entries import Line
 from bipartite._formats.text.grammar.tokens import WORD
 from bipartite._formats.text.scripts import brackets
 from bipartite._formats.text.scripts.comments import Code
-from bipartite._formats.text.scripts.effects import Heading, Place, Scope
-from bipartite._formats.text.scripts.languages import JULIA, Language
+from bipartite._formats.text.scripts.languages import Language
 from bipartite._formats.text.tabular import layout, rows
 
 _TOKEN = re.compile(
@@ -34,7 +33,7 @@ _ROW_OF_TABLE = re.compile(r"[^=(\[]*?(?:^|[,;\t]) *[-+]?[0-9.]+ *[,;\t]")
 # A size says that the entries follow below.
 _BELOW = re.compile(r" *(?:\[?[0-9]+[x×][0-9]+(?: [A-Za-z0-9{} ,]+:?)?\]?)\s*")
 _TUPLE = re.compile(r"[ \t]*(?:const )?\w+(?: *, *\w+)+ *=(?!=)")
-PROMPT_SIGNS = (">", ">>", "-->")
+_PROMPT_SIGNS = (">", ">>", "-->")
 MOST_DEPTH = 40
 _MOST_UNCLOSED = 20
 
@@ -50,6 +49,31 @@ class Token(NamedTuple):
     @property
     def is_group(self) -> bool:
         return self.text in _BRACKETS and self.end > self.start + 1
+
+
+class Place(NamedTuple):
+    """Where a statement stands.
+
+    Attributes:
+        scope: A number for each function around it.
+        always_runs: Whether it is in no branch or loop of its scope.
+    """
+
+    line: int
+    scope: tuple[int, ...] = ()
+    always_runs: bool = True
+
+    def in_branch(self) -> Place:
+        return self._replace(always_runs=False)
+
+    def in_function(self, number: int) -> Place:
+        return Place(self.line, (*self.scope[:MOST_DEPTH], number))
+
+
+class Heading(NamedTuple):
+    """`A =`, with the entries below."""
+
+    name: str
 
 
 @dataclass
@@ -68,13 +92,13 @@ class _Block(NamedTuple):
 
     last: int
     indent: int = -1
-    scope: Scope = ()
-    is_sure: bool = True
+    place: Place = Place(0)
 
     def inner(self, number: int, keyword: str) -> _Block:
-        if keyword in FUNCTIONS and len(self.scope) < MOST_DEPTH:
-            return _Block(self.last, scope=(*self.scope, number))
-        return _Block(self.last, -1, self.scope, self.is_sure and keyword in ("begin", "module"))
+        if keyword in FUNCTIONS:
+            return _Block(self.last, place=self.place.in_function(number))
+        is_plain = keyword in ("begin", "module")
+        return _Block(self.last, place=self.place if is_plain else self.place.in_branch())
 
 
 class Splitter:
@@ -89,10 +113,10 @@ class Splitter:
         self._place([each for each in found if isinstance(each, Statement)])
         return found
 
-    def is_setting(self, token: Token) -> bool:
-        if token.text == "<-" and self._language.is_loose:
+    def is_assigning(self, token: Token) -> bool:
+        if token.text == "<-" and self._language.has_prose:
             return self._masked[token.end : token.end + 1].isspace()
-        return token.text in self._language.sets or token.text in _UPDATES
+        return token.text in self._language.assigns or token.text in _UPDATES
 
     def inside(self, group: Token) -> list[list[Token]]:
         """The arguments, entries or statements in brackets."""
@@ -118,7 +142,7 @@ class Splitter:
                 start, line = end + 1, line + 1
                 continue
             tokens, following, next_line = self._tokens(start, len(text), line)
-            last = next((k for k in range(len(tokens))[::-1] if self.is_setting(tokens[k])), 0)
+            last = next((k for k in range(len(tokens))[::-1] if self.is_assigning(tokens[k])), 0)
             if last and language.line_ends == "always" and (below := self._below(tokens, last)):
                 cut = max((k for k in range(last) if tokens[k].text in ",;"), default=0)
                 yield from self._statements(tokens[:cut], start)
@@ -134,9 +158,9 @@ class Splitter:
 
     def _is_row(self, line: str) -> bool:
         """Whether it is surely no code, so that its tokens are not needed."""
-        if self._language.is_loose and _ROW_OF_TABLE.match(line[:200]):
+        if self._language.has_prose and _ROW_OF_TABLE.match(line[:200]):
             return True
-        is_long = len(line) > 200 and self._language.is_loose
+        is_long = len(line) > 200 and self._language.has_prose
         has_marks = any(mark[0] in line and mark in line for mark in _CODE_MARKS)
         return not has_marks and (is_long or entries.is_plain(line))
 
@@ -145,14 +169,14 @@ class Splitter:
         text, sign = self._text, tokens[k]
         rest = text[sign.end : text.find("\n", sign.end) % (len(text) + 1)]
         target = re.search(r"[^\s>;(]+(\([^()]*\))?(?=(?: \([^()]*\))?\s*$)", self._before(sign))
-        if sign.text not in self._language.sets or not target:
+        if sign.text not in self._language.assigns or not target:
             return []
         if rest.strip() in ("...", "\\") and len(tokens) > k + 2:
             rest = "" if _are_numbers(text[tokens[k + 1].start : tokens[-1].end]) else rest
         heading = Heading(target[0].strip("\"'") if target[0][0] in "\"'" else target[0])
         if (layout.EMPTY.fullmatch(rest) and "[" not in target[0]) or _BELOW.fullmatch(rest):
             return [heading]
-        has_rows = rows.is_directive(rest) or (self._language.is_loose and _are_numbers(rest))
+        has_rows = rows.is_directive(rest) or (self._language.has_prose and _are_numbers(rest))
         return [heading, Line(sign.line, rest)] if has_rows and not target[1] else []
 
     def _before(self, token: Token) -> str:
@@ -161,26 +185,26 @@ class Splitter:
     def _tokens(self, position: int, end: int, line: int) -> tuple[list[Token], int, int]:
         """Those of one line and its continuations, and the position and the line after them."""
         tokens: list[Token] = []
-        has_set = False
+        has_assigned = False
         while match := _TOKEN.search(self._masked, position, end):
             word, position = match[0], match.end()
             if word[-1] == "\n":
                 line += 1
-                if not self._goes_on(tokens, has_set, is_marked=word != "\n"):
+                if not self._goes_on(tokens, has_assigned, is_marked=word != "\n"):
                     return tokens, position, line
                 continue
             if word in _BRACKETS:
-                position = self._closing(match.start(), end, line, has_set) or position
+                position = self._closing(match.start(), end, line, has_assigned) or position
             tokens.append(Token(word, match.start(), position, line))
-            has_set = word != ";" and (has_set or self.is_setting(tokens[-1]))
+            has_assigned = word != ";" and (has_assigned or self.is_assigning(tokens[-1]))
             line += self._masked.count("\n", match.start(), position)
         return tokens, end, line
 
-    def _goes_on(self, tokens: Sequence[Token], has_set: bool, is_marked: bool) -> bool:
+    def _goes_on(self, tokens: Sequence[Token], has_assigned: bool, is_marked: bool) -> bool:
         language, last = self._language, tokens[-1].text if tokens else ";"
-        if language.is_loose:
+        if language.has_prose:
             is_name = len(tokens) == 1 and tokens[0].end - tokens[0].start < 3
-            return (is_marked and is_name) or (has_set and (is_marked or last in "-+*/@"))
+            return (is_marked and is_name) or (has_assigned and (is_marked or last in "-+*/@"))
         if is_marked or language.line_ends == "always" or last == ";":
             return is_marked
         if language.line_ends == "never":
@@ -189,17 +213,17 @@ class Splitter:
         is_open = last in ("else", "repeat") or is_head or tokens[-2:][0].text == "function"
         return (is_open and not self._opens) or not re.search(r"[\w\0'(\[{.]", last[-1])
 
-    def _closing(self, start: int, end: int, line: int, has_set: bool) -> int | None:
+    def _closing(self, start: int, end: int, line: int, has_assigned: bool) -> int | None:
         """The place after the bracket that closes the one at `start`. Prose may leave one open."""
-        masked, is_loose, depth = self._masked, self._language.is_loose, 0
+        masked, has_prose, depth = self._masked, self._language.has_prose, 0
         opener, before = masked[start], masked[max(start - 1, 0) : start]
-        if is_loose and opener == "(" and not (has_set or before.isalnum()):
+        if has_prose and opener == "(" and not (has_assigned or before.isalnum()):
             remark = _REMARK.match(masked, start, end)
             return remark and remark.end()
         for bracket in _BRACKETS[opener].finditer(masked, start, end):
             depth += 1 if bracket[0] == opener else -1
             if not depth:
-                return self._past_rows(start, bracket.end(), end) if is_loose else bracket.end()
+                return self._past_rows(start, bracket.end(), end) if has_prose else bracket.end()
         self._unclosed += 1
         if self._unclosed > _MOST_UNCLOSED or brackets.starts_matrix(self._text, start, end):
             raise InputError(f"line {line}: this `{opener}` is never closed")
@@ -216,22 +240,17 @@ class Splitter:
     def _statements(self, tokens: Sequence[Token], start: int) -> Iterator[Statement]:
         if not tokens:
             return
-        language, current = (
-            self._language,
-            Statement(tokens[0].line, indent=tokens[0].start - start),
-        )
-        ends = {";", "and", "where"} if language.is_loose else {";"}
-        is_tuple = language.is_loose and _TUPLE.match(self._masked, start)
+        language = self._language
+        current = Statement(tokens[0].line, indent=tokens[0].start - start)
+        ends = {";", "and", "where"} if language.has_prose else {";"}
+        is_tuple = language.has_prose and _TUPLE.match(self._masked, start)
         if language.line_ends == "always" and not is_tuple:
             ends.add(",")
         is_defining = False  # Then a colon ends the statement, as in Maple.
         for token in tokens:
             word = token.text
             is_keyword = word in self._keywords and self._counts_as_keyword(word, current)
-            if is_keyword and word == "do" and language is JULIA:
-                current.keyword = current.keyword or "do"  # Its names get the call's arguments.
-                current.tokens.append(token)
-            elif is_keyword or word in ends or (word == ":" and is_defining):
+            if is_keyword or word in ends or (word == ":" and is_defining):
                 if current.keyword or current.tokens:
                     yield current
                 current, is_defining = Statement(token.line, word * is_keyword), False
@@ -243,13 +262,13 @@ class Splitter:
 
     def _counts_as_keyword(self, word: str, current: Statement) -> bool:
         """Not so in the middle of prose, nor in `clearvars -except` or Maple's `end if`."""
-        is_first = all(token.text in PROMPT_SIGNS for token in current.tokens[:4])
-        if is_first and current.keyword == "end" and ":=" in self._language.sets:
+        is_first = all(token.text in _PROMPT_SIGNS for token in current.tokens[:4])
+        if is_first and current.keyword == "end" and ":=" in self._language.assigns:
             return word not in self._opens
-        return is_first or word == "end" or not (self._language.is_loose or word == "except")
+        return is_first or word == "end" or not (self._language.has_prose or word == "except")
 
     def _place(self, statements: Sequence[Statement]) -> None:
-        ends, is_loose = self._ends(statements), self._language.is_loose
+        ends, has_prose = self._ends(statements), self._language.has_prose
         blocks, indent = [_Block(len(statements))], 0
         for k, each in enumerate(statements):
             if each.indent is not None:
@@ -259,21 +278,21 @@ class Splitter:
             word, words = each.keyword, [token.text for token in each.tokens]
             if k in ends:
                 blocks.append(blocks[-1].inner(k, word)._replace(last=ends[k]))
-            elif word == "function" and (not is_loose or {"=", "("} & {*words}):
+            elif word == "function" and (not has_prose or {"=", "("} & {*words}):
                 blocks[1:] = [blocks[0].inner(k, word)]  # In MATLAB, it runs up to the next one.
-            elif word in self._opens and not is_loose:
+            elif word in self._opens and not has_prose:
                 blocks.append(blocks[-1].inner(k, word))
-            elif word and is_loose and _is_head(word, words):
+            elif word and has_prose and _is_head(word, words):
                 blocks.append(blocks[-1].inner(k, word)._replace(indent=indent))
             elif words == ["return"] and len(blocks) == 1:
-                blocks[0] = blocks[0]._replace(is_sure=False)
-            each.place = Place(each.line, blocks[-1].scope, blocks[-1].is_sure)
+                blocks[0] = blocks[0].inner(k, word)
+            each.place = blocks[-1].place._replace(line=each.line)
 
     def _ends(self, statements: Sequence[Statement]) -> dict[int, int]:
         """For each statement that opens a block, the one that closes it, if any does."""
         ends, opened = {}, []
         for k, each in enumerate(statements):
-            is_pythonic = self._language.is_loose and [t.text for t in each.tokens[-1:]] == [":"]
+            is_pythonic = self._language.has_prose and [t.text for t in each.tokens[-1:]] == [":"]
             if each.keyword in self._opens and not is_pythonic:
                 opened.append(k)
             elif opened and each.keyword in self._closes:
