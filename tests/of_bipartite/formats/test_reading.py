@@ -96,8 +96,8 @@ ORDINARY = [
 
 
 @pytest.mark.parametrize("text", ORDINARY)
-@pytest.mark.filterwarnings("ignore:.*other code is not run")
 def test_ordinary_text(text):
+    warnings.filterwarnings("ignore", ".*other code is not run")
     assert of(text) == SYSTEM
 
 
@@ -222,8 +222,8 @@ TEX_Q = r", B = \begin{bmatrix}5&6\\7&8\end{bmatrix}"
         r"A = \begin{pmatrix}1&3\\2&4\end{pmatrix}_{2\times2}^{\mathsf T}" + TEX_Q,
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*other code is not run")
 def test_without_an_infinity_to_tell_the_matrices_apart(text):
+    warnings.filterwarnings("ignore", ".*other code is not run")
     assert of(text) == SQUARES
 
 

@@ -152,6 +152,10 @@ def test_saved_refusals(name, message):
         (".py", "A = np.array([1, 6, 2, 3]).reshape(2, 2)", MaxPlus),
         (".m", "A = [[1 2]' [6; 3]]", MaxPlus),
         (".py", "[[1, 6], [2, 3]]", MaxPlus),
+        (".py", f"{LISTS}A = sympy.Matrix(A)", MaxPlus),
+        (".py", "m = sympy.Matrix([[1, 6], [2, 3]])\nA = MinPlus(m)", MinPlus),
+        (".R", f"{R_ROWS}A <- as.matrix(A)", MaxPlus),
+        (".R", "v <- rbind(c(1, 2), c(6, 3))\nA <- matrix(v, 2, byrow = TRUE)", MaxPlus),
     ],
 )
 def test_constructors(suffix, text, semiring):
@@ -389,6 +393,8 @@ def test_the_note_is_a_warning_and_reaches_the_command_line(capsys):
         (".m", f"{M}for A = 1:2, end", "line 2: A is computed"),
         (".m", M + "A = " + "1 + " * 2_000 + "1", "line 2: A is computed"),
         (".m", f"{M}A = [1 6; 2 4]", "line 2: A is given again"),
+        (".R", "A <- c(1, 6)\nA <- as.matrix(A)", "line 2: A is computed"),
+        (".py", f"{LISTS}(A)[0][0] = 9", "line 2: A is computed"),
         (".jl", f"{M}@. A = 9", "line 2: A is computed"),
         (".jl", f"{M}for A in 1:2\nend", "line 2: A is computed"),
         (".R", f"{R_ROWS}for (A in 1:2) print(A)", "line 2: A is computed"),

@@ -90,29 +90,32 @@ class Brackets:
         """None unless each inner bracket is one whole row."""
         body = text[1:-1] if text.find("[", 1) < text.find("]") else text
         *parts, rest = body.split("]")
-        lines, language = [], self.language
+        lines = []
         for k, part in enumerate(parts):
             between, _, row = part.partition("[")
             line += between.count("\n")
             if between.strip(" \t\n,;") or "[" in row or ";" in row or ";;" in between:
                 return None
-            is_below = ";" in between or "\n" in between
-            if language.inner_brackets == "blocks":
-                is_row = (is_below or not k) and "\n" not in row and "..." not in row
-            elif language is JULIA:  # There [1, 2] is a column, unless it is an item of a list.
-                is_row = not k or "," in between or (is_below and "," not in row)
-            else:
-                is_row = not k or is_below or "," in between or "," not in row
-                is_row &= len(parts) > 1 or "," in row or "\n" not in row.strip()
-            if not is_row:
+            if not self._is_row(row, between, is_first=not k, is_only=len(parts) == 1):
                 return None
-            if k and not is_below and "," not in between:
+            if k and not between.strip(" \t"):
                 self.notes.append(
                     f"line {line}: each inner bracket of {self.name} is read as a row"
                 )
             lines.append(Line(line, row.replace("\n", " ")))
             line += row.count("\n")
         return None if rest.strip(" \t\n,;") else lines
+
+    def _is_row(self, row: str, before: str, is_first: bool, is_only: bool) -> bool:
+        """Whether an inner bracket is a whole row. `before` parts it from the one before."""
+        is_below = ";" in before or "\n" in before
+        if self.language.inner_brackets == "blocks":
+            return (is_first or is_below) and "\n" not in row and "..." not in row
+        if self.language is JULIA:  # There [1, 2] is a column, unless it is an item of a list.
+            return is_first or "," in before or (is_below and "," not in row)
+        if "," in row:
+            return is_first or is_below or "," in before
+        return not (is_only and "\n" in row.strip())
 
     def _joined(self, text: str, line: int, depth: int) -> Array:
         """Blocks side by side and above each other."""
@@ -129,21 +132,20 @@ class Brackets:
             values = self.values(blocks[int(match[1])], number, depth + 1).astype(object)
             return values.T if match[2] else values
 
-        def join(parts: list[Array], axis: int) -> Array:
-            parts = [part for part in parts if part.size]
-            if len({part.shape[1 - axis] for part in parts}) > 1:
-                raise InputError(f"line {line}: the blocks of {self.name} do not fit together")
-            return np.concatenate(parts, axis, dtype=object) if parts else np.empty((0, 0))
-
         def stacked(body: str) -> Array:
             rows = ([block(x, n) for x in _cells(row, self.mark)] for n, row in _rows(body, line))
-            return join([join(row, 1) for row in rows], 0)
+            return self._concatenated([self._concatenated(row, 1, line) for row in rows], 0, line)
 
         if self.language is JULIA and "," in re.sub(r"\([^()]*\)", "", outline):
             raise InputError(f"line {line}: {self.name} is a list, but not one of rows")
-        return join(
-            [*map(stacked, outline.split(";;") if self.language is JULIA else [outline])], 1
-        )
+        columns = outline.split(";;") if self.language is JULIA else [outline]
+        return self._concatenated([*map(stacked, columns)], 1, line)
+
+    def _concatenated(self, blocks: list[Array], axis: int, line: int) -> Array:
+        blocks = [block for block in blocks if block.size]
+        if len({block.shape[1 - axis] for block in blocks}) > 1:
+            raise InputError(f"line {line}: the blocks of {self.name} do not fit together")
+        return np.concatenate(blocks, axis, dtype=object) if blocks else np.empty((0, 0))
 
 
 def _outline(body: str) -> tuple[str, list[str]]:

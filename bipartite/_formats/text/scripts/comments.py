@@ -57,10 +57,8 @@ def code_of(text: str, language: Language) -> Code:
             raise InputError(f"line {line}: this string is never closed")
         part = "".join(value for _, value in tokens)
         is_first, position = text[position - 1 : position] in ("", "\n"), position + len(part)
-        if kind == "Comment" and is_first and (name := _OCTAVE_NAME.fullmatch(part)):
-            part = f"{name[1]} ="
-        elif kind == "Comment" and not (has_only_rows and is_first and titles.name_in([part])):
-            part = "\n" * part.count("\n") or " "  # Above bare rows, "# B" is their title.
+        if kind == "Comment":
+            part = _in_place_of(part, is_first, has_only_rows)
         elif kind == "Continued":  # It goes on over lines of comment.
             part = "...\n" * part.count("\n") + "..."
         elif kind == "String" and "\n" in part:
@@ -68,6 +66,15 @@ def code_of(text: str, language: Language) -> Code:
         kept.append(part)
         masked.append(STRING * len(part) if kind == "String" else part)
     return Code("".join(kept), "".join(masked))
+
+
+def _in_place_of(comment: str, starts_line: bool, has_only_rows: bool) -> str:
+    """Only its line ends stay, unless it names a matrix, as "# B" does above bare rows."""
+    if starts_line and (name := _OCTAVE_NAME.fullmatch(comment)):
+        return f"{name[1]} ="
+    if starts_line and has_only_rows and titles.name_in([comment]):
+        return comment
+    return "\n" * comment.count("\n") or " "
 
 
 @cache

@@ -172,7 +172,12 @@ class Construction:
 
     @property
     def only_casts(self) -> bool:
-        return all(step == "dense" for step in self.steps)
+        """Whether it leaves a matrix as it is. It may still turn a flat list into a column."""
+        return {*self.steps} <= {"dense", "list as column"}
+
+    @property
+    def is_flat_list(self) -> bool:
+        return not self.steps and self.core.rfind("[") == 0
 
     def then(self, *steps: Step, role: str | None = None) -> Construction:
         # In a tropical semiring, a sparse matrix drops only its infinities.

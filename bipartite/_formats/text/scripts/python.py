@@ -106,7 +106,7 @@ class _Finder:
             case ast.Name(ctx=ast.Store()) | ast.Attribute(ctx=ast.Store()):
                 self._add(place, ast.unparse(node))
             case ast.Subscript(owner, ctx=ast.Store() | ast.Del()):
-                self._add(place, self._text(owner).partition("[")[0])
+                self._add(place, ast.unparse(owner).partition("[")[0])
             case ast.keyword(key, value):
                 self._keyed(key, value, place)
             case ast.Dict(keys, values):

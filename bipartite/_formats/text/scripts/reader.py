@@ -137,6 +137,8 @@ def _named_in(text: str, names: Collection[str]) -> list[str]:
 
 
 class _Reader:
+    """Goes through the items once. A position is an item's index, and `since` is a position."""
+
     def __init__(self, source: Source, items: Sequence[Item], language: Language) -> None:
         self.tables: list[Table] = []
         self._source, self._language = source, language
@@ -155,10 +157,12 @@ class _Reader:
         self._typed: str | None = None
         self._position = 0
         self._last_code = max((k for k, x in enumerate(items) if type(x) is OtherCode), default=-1)
+        self._in_functions: list[Assignment] = []
+        # Other code must not part the rows of a table.
         self._read([each for each in _in_running_order(items) if type(each[1]) is not OtherCode])
+        self._add_refusals()
 
     def _read(self, items: Sequence[tuple[int, Item]]) -> None:
-        in_functions = []
         for is_text, group in groupby(items, lambda each: isinstance(each[1], Line)):
             if is_text:
                 self._read_rows([line for _, line in group if isinstance(line, Line)])
@@ -168,16 +172,20 @@ class _Reader:
                     self._read_heading(item.name)
                 elif isinstance(item, Assignment) and item.place.scope:
                     self._pass_over()
-                    in_functions.append(item)
+                    self._in_functions.append(item)
                 elif isinstance(item, Assignment):
                     self._read_assignment(item)
+
+    def _add_refusals(self) -> None:
+        """For each matrix that is changed. If there is none at all, for those in functions."""
         self.tables += [matrix.change for matrix in self._matrices.values() if matrix.change]
         if not (self._matrices or any(table.standing is Standing.DERIVED for table in self.tables)):
-            for (line, _, _), name, _, _ in filter(_writes_matrix, in_functions):
+            for (line, _, _), name, _, _ in filter(_writes_matrix, self._in_functions):
                 refuse = computed(line, "is set inside a function")
                 self.tables.append(Table(self._source, name, line, refuse, Standing.DERIVED))
 
     def _pass_over(self) -> None:
+        """The present assignment counts as other code."""
         self._last_code = max(self._last_code, self._position)
 
     def _note_other_code(self, since: int, line: int | None, name: str) -> None:
@@ -203,8 +211,7 @@ class _Reader:
             lines = [line for line in lines if not self._shows_scalar(line.text)]
         if not lines or not (heading or self._takes_unnamed):
             return
-        text = "\n".join(line.text for line in lines) if self._scalars else ""
-        known = {k: v for k, v in self._scalars_in(text).items() if not isinstance(v, Unknown)}
+        known = self._numbers_in(lines)
         may_split = self._source.options.is_alone and heading is None and not self.tables
         found = layout.read_tables(self._source, lines, heading, known, may_split)
         is_echo = self._typed is not None and bool(found) and found[0].name in (None, self._typed)
@@ -219,6 +226,10 @@ class _Reader:
             self._heading = None
             if found[-1].name == titles.name_in(self._titles):
                 self._titles = []
+
+    def _numbers_in(self, lines: Sequence[Line]) -> Scalars:
+        text = "\n".join(line.text for line in lines) if self._scalars else ""
+        return {k: v for k, v in self._scalars_in(text).items() if not isinstance(v, Unknown)}
 
     def _shows_scalar(self, line: str) -> bool:
         """Whether it is an expression such as `p + 1`, and no row."""
@@ -241,13 +252,18 @@ class _Reader:
         return number if isinstance(number, int) and number > 0 else None
 
     def _read_assignment(self, assignment: Assignment) -> None:
-        place, name, text, at_prompt = assignment
+        """A matrix that stands alone takes its name from the heading or the title above it."""
+        name = assignment.name
         if not (name or self._heading or (self._takes_unnamed and not self._typed)):
             return
         title = "" if name else " ".join(self._titles)
         name = name or self._heading or titles.name_in(self._titles)
-        if text:
+        if assignment.text:
             self._heading, self._titles, self._typed = None, [], None
+        self._read_value(assignment._replace(name=name), title)
+
+    def _read_value(self, assignment: Assignment, title: str) -> None:
+        place, name, text, at_prompt = assignment
         since = self._since(text)
         text = constructors.respelled(text, self._language, self._variables.semirings)
         node = self._parser.tree(text)
@@ -262,7 +278,7 @@ class _Reader:
             if values.unknown_calls(made.core):
                 self._pass_over()
         elif not (name and made and self._convert(name, made, since)):
-            self._read_other(assignment._replace(name=name, text=text), node, since)
+            self._read_other(assignment._replace(text=text), node, since)
 
     def _is_written_out(self, name: str | None, text: str) -> bool:
         """Whether it is brackets around entries, and not around texts or other matrices."""
@@ -280,13 +296,14 @@ class _Reader:
         """Read `A = MP(A)` or `A = matrix(T, rows)`, and say whether it was one of these."""
         if not (given := self._matrices.get(made.core)):
             return False
-        if made.core == name and made.only_casts:
+        inner = given.construction
+        is_turned = inner and inner.is_flat_list and "list as column" in made.steps
+        if made.core == name and made.only_casts and not is_turned:
             given.table.role = made.role or given.table.role
             return True
-        inner = given.construction
         is_data = made.core[0].islower() and (name[0].isupper() or made.role or made.has_shape)
-        if is_data and inner and inner.only_casts and not inner.role and not given.change:
-            whole = replace(made, core=inner.core)
+        if is_data and inner and inner.only_casts and not (inner.role or given.change):
+            whole = inner.then(*made.steps, role=made.role)
             matrix = self._matrix(name, given.table.line or 0, whole, given.scalars)
             matrix.table.role, given.table.standing = made.role or given.table.role, Standing.OTHER
             self._add_matrix(matrix, since)
