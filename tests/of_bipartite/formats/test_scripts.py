@@ -325,6 +325,8 @@ def test_without_code_after_the_values_there_is_no_note(suffix, text):
         ("", "A = [1 6; 2 3];\nsetup"),
         ("", f"{M}Apply(A, row -> 60 * row);"),
         ("", f"{M}load data.mat"),
+        ("", f"{LISTS}A[0].reverse()"),
+        ("", f"{LISTS}for row in A: row.reverse()"),
         ("", "A =\n 1 6\n 2 3\n\n>> clear A"),
     ],
 )

@@ -31,7 +31,7 @@ _CONDITIONS = ("&&", "||", "?", "if", "else", "for", "while", "repeat", "unless"
 _PROMPT = re.compile(r"\s*(?:>>|-->|\w+:?\d*>|sage:|In \[\d+\]:)")
 _REMARK = re.compile(r"\([^,]*\)")
 # Among prose, code is told by its look: `f(A)`, `load data.mat`, or a command such as `setup`.
-_CALL = re.compile(r"\s*(?:[\w.!@]+\(|[a-z]+ \w+\.[a-z]+$)")
+_CALL = re.compile(r"\s*(?:[\w.!@\[\]]+\(|[a-z]+ \w+\.[a-z]+$)")
 _COMMAND = re.compile(r"\s*[a-z]\w+(?: \w+)?$")
 _MOST_TOKENS = 1_000
 
@@ -96,8 +96,8 @@ class _Finder:
 
     def _statement(self, keyword: str, tokens: Tokens, place: Place) -> None:
         self._at_prompt = bool(_PROMPT.match(self._text, tokens[0].start))
-        # In prose, a keyword that has opened no block is just a word.
-        is_code = not (self._language.has_prose and place.always_runs)
+        # Among prose, only what stands in a block is surely code: a keyword may be just a word.
+        is_code = not (self._language.has_prose and place.always_runs and not place.scope)
         if keyword in FUNCTIONS and place.scope:
             tokens = self._function(tokens, place)
         elif keyword in ("for", "parfor", "catch") and is_code:
@@ -109,7 +109,7 @@ class _Finder:
                 self.items.append(OtherCode(place.line))
         elif place.always_runs and brackets.starts_matrix(text, 0, len(text)):
             self.items.append(Assignment(place._replace(line=tokens[0].line), None, _trimmed(text)))
-        elif not self._language.has_prose or self._looks_like_code(text):
+        elif is_code or self._looks_like_code(text):
             self.items.append(OtherCode(place.line))
 
     def _looks_like_code(self, text: str) -> bool:
