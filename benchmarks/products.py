@@ -12,7 +12,7 @@ import tropical_gemm
 
 from harness import THREADS, Row, compare, csr, integers, numpy_product, random_columns
 from semiring import Matrix, MaxPlus, MinPlus, Vector
-from semiring._kernels.compiler import vector_registers
+from semiring._runtime.compiling.compiler import vector_registers
 
 ORDER = 1024
 

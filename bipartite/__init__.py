@@ -7,23 +7,12 @@
 Latin squares are in `bipartite.latin`, and pictures in `bipartite.plot`.
 """
 
-from bipartite import _old_names, latin
-from bipartite._algorithms import Run, latin_algorithm, orbit_algorithm, power_algorithm
-from bipartite._analysis.eigenvectors import Cell, Eigenvectors, eigenvectors
-from bipartite._analysis.maps import distinguishing_state, normal_form
-from bipartite._analysis.parametric import solve_parametric
-from bipartite._analysis.pieces import ParametricRegions, ParametricSolution, Piece
-from bipartite._analysis.quotients import Quotient, quotient
-from bipartite._analysis.structure import Structure, structure
-from bipartite._analysis.sweeps import Failure, solve_many
-from bipartite._analysis.symbolic import SymbolicSolution, solve_symbolic
-from bipartite._analysis.timetable import Spread, Timetable
-from bipartite._analysis.uniqueness import another_eigenvector
-from bipartite._batch.result import BatchSolution
-from bipartite._batch.solving import solve_batch
-from bipartite._bipartite import BipartiteSystem
-from bipartite._certificate import check_certificate
-from bipartite._errors import (
+from bipartite import _compat, latin
+from bipartite.algorithms.iterations import Run, latin_algorithm, orbit_algorithm, power_algorithm
+from bipartite.eigenspace.cells import Cell, Eigenvectors, eigenvectors
+from bipartite.eigenspace.timetable import Spread, Timetable
+from bipartite.eigenspace.uniqueness import another_eigenvector
+from bipartite.errors import (
     BipartiteError,
     CertificateError,
     DeadlockError,
@@ -35,14 +24,25 @@ from bipartite._errors import (
     StepLimitError,
     UndecidableInputError,
 )
-from bipartite._formats import ReadWarning, read, read_matrix, write
-from bipartite._game import Part
-from bipartite._separated import SeparatedSystem
-from bipartite._solve import Solution, solve
-from bipartite._system import MonotoneMap, System
-from bipartite._systems.linear import LinearSystem
-from bipartite._systems.nested import MinMaxSystem
-from bipartite._systems.timed import Arc, TimedSystem
+from bipartite.io import ReadWarning, read, read_matrix, write
+from bipartite.parametric.parameters import solve_parametric
+from bipartite.parametric.pieces import ParametricRegions, ParametricSolution, Piece
+from bipartite.parametric.symbolic import SymbolicSolution, solve_symbolic
+from bipartite.reductions.normal_forms import distinguishing_state, normal_form
+from bipartite.reductions.patterns import Structure, structure
+from bipartite.reductions.quotients import Quotient, quotient
+from bipartite.solver.batch.result import BatchSolution
+from bipartite.solver.batch.solving import solve_batch
+from bipartite.solver.certificate import check_certificate
+from bipartite.solver.solution import Solution, solve
+from bipartite.solver.sweeps import Failure, solve_many
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.game import Part
+from bipartite.systems.linear import LinearSystem
+from bipartite.systems.nested import MinMaxSystem
+from bipartite.systems.separated import SeparatedSystem
+from bipartite.systems.system import MonotoneMap, System
+from bipartite.systems.timed.system import Arc, TimedSystem
 from semiring import __version__ as __version__
 from semiring import _internal
 
@@ -103,4 +103,4 @@ __all__ = [
 ]
 
 _internal.publish(__name__)
-_internal.keep_old_names(__name__, _old_names.OLD_NAMES)
+_internal.keep_old_names(__name__, _compat.OLD_MODULES, _compat.RENAMED)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 from bipartite._arrays import Array
-from bipartite._errors import InputError, InputTypeError
+from bipartite.errors import InputError, InputTypeError
 from semiring import BadValueError, Matrix, MaxPlus, MinPlus, Vector, notation
 
 if TYPE_CHECKING:

@@ -8,10 +8,11 @@ Equations, eigenvalues and cycles are in `semiring.linalg`, and exact reading an
 values in `semiring.notation`.
 """
 
-from semiring import linalg, notation
-from semiring._cones import Cone
-from semiring._counterexample import counterexample
-from semiring._errors import (
+from semiring import _compat, linalg, notation
+from semiring._runtime import public as _public
+from semiring._symbolic.numbers import BadValueError, NotANumberError
+from semiring.claims import counterexample
+from semiring.errors import (
     CycleError,
     FormulaLimitError,
     LawError,
@@ -22,19 +23,17 @@ from semiring._errors import (
     SemiringValueError,
     UndecidableError,
 )
-from semiring._matrix import Matrix
-from semiring._numbers import BadValueError, NotANumberError
-from semiring._polynomial import Polynomial
-from semiring._protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
-from semiring._scalars.complete import CompleteMaxPlus, CompleteMinPlus
-from semiring._scalars.laws import check_laws
-from semiring._scalars.machine import MachineSemiring
-from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
-from semiring._state_space import Simulation, StateSpace
-from semiring._support import old_names as _old_names
-from semiring._support import public as _public
-from semiring._tropical import MaxPlus, MinPlus
-from semiring._vector import Vector
+from semiring.linalg._cones import Cone
+from semiring.linalg._state_space import Simulation, StateSpace
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.polynomial.polynomial import Polynomial
+from semiring.protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
+from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus
+from semiring.scalars.laws import check_laws
+from semiring.scalars.machine import MachineSemiring
+from semiring.scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring.scalars.tropical import MaxPlus, MinPlus
 
 __version__ = "0.3.0"
 
@@ -76,4 +75,4 @@ __all__ = [
 ]
 
 _public.publish(__name__)
-_public.keep_old_names(__name__, _old_names.OLD_NAMES)
+_public.keep_old_names(__name__, _compat.OLD_MODULES, _compat.RENAMED)

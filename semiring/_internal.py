@@ -10,32 +10,32 @@ from typing import TypeAlias
 
 import sympy
 
-from semiring._foreign.graphs import read_arcs, require_attribute
-from semiring._game.difference import Map, differing_state
-from semiring._game.graph import Graph, stacked_graph
-from semiring._game.guess import Report
-from semiring._game.outcome import Outcome
-from semiring._game.play import NO_ARC, Core, Values, play, rates_of
-from semiring._game.solver import solve_blocks, solve_game
-from semiring._kernels.kernel import Kernel, helper
-from semiring._kernels.long_integers import dtype_of, packed, unpacked
-from semiring._kernels.overflow import integer_type, largest, widths_for
-from semiring._kernels.runtime import Array, Buffer, buffer, run_all, spans, thread_count
-from semiring._matrices.closure import where
-from semiring._matrix import Matrix
+from semiring._runtime.arrays import Array, Buffer, buffer, run_all, spans, thread_count
+from semiring._runtime.interrupts import uninterrupted
+from semiring._runtime.kernel import Kernel, helper
+from semiring._runtime.long_integers import dtype_of, packed, unpacked
+from semiring._runtime.overflow import integer_type, largest, widths_for
+from semiring._runtime.progress import Display, report, showing, watching
+from semiring._runtime.public import keep_old_names, publish
 from semiring._storage.affine import Affine
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
 from semiring._storage.floats import decimals
-from semiring._support.interrupts import uninterrupted
-from semiring._support.progress import Display, report, showing, watching
-from semiring._support.public import keep_old_names, publish
-from semiring._symbols.agreement import Agreement, agreement, always_agree
-from semiring._symbols.arithmetic import has_symbols
-from semiring._symbols.expressions import read_assumption
-from semiring._symbols.reals import Real, to_value
-from semiring._tropical import MaxPlus, MinPlus
-from semiring._vector import Vector
+from semiring._storage.foreign.graphs import read_arcs, require_attribute
+from semiring._symbolic.agreement import Agreement, agreement, always_agree
+from semiring._symbolic.arithmetic import has_symbols
+from semiring._symbolic.expressions import read_assumption
+from semiring._symbolic.reals import Real, to_value
+from semiring.games.difference import Map, differing_state
+from semiring.games.graph import Graph, stacked_graph
+from semiring.games.heuristics.guess import Report
+from semiring.games.outcome import Outcome
+from semiring.games.play import NO_ARC, Core, Values, play, rates_of
+from semiring.games.solver import solve_blocks, solve_game
+from semiring.matrix.closure import where
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.scalars.tropical import MaxPlus, MinPlus
 
 __all__ = [
     "NO_ARC",

@@ -10,18 +10,18 @@ from __future__ import annotations
 
 import sympy
 
-from semiring._errors import brief, printable, route
-from semiring._matrices import display
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._numbers import MAX_DIGITS, Number, exact, to_sympy
-from semiring._protocols import Over, Semiring
-from semiring._support.public import publish as _publish
-from semiring._symbols import printing
-from semiring._symbols.expressions import unevaluated
-from semiring._symbols.latex_names import escape_latex
-from semiring._symbols.printing import literal, source, text
-from semiring._vector import Vector
+from semiring._runtime.public import publish as _publish
+from semiring._symbolic import printing
+from semiring._symbolic.expressions import unevaluated
+from semiring._symbolic.latex_names import escape_latex
+from semiring._symbolic.numbers import MAX_DIGITS, Number, exact, to_sympy
+from semiring._symbolic.printing import literal, source, text
+from semiring.errors import brief, printable, route
+from semiring.matrix import display
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import Over, Semiring
 
 __all__ = [
     "MAX_DIGITS",

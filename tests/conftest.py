@@ -8,9 +8,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bipartite._cli import main
-from semiring._game import solver as game
-from semiring._kernels import foreign_steps, overflow, wide
-from semiring._kernels.kernel import Kernel
+from semiring._kernels import wide
+from semiring._runtime import foreign_steps, overflow
+from semiring._runtime.kernel import Kernel
+from semiring.games import solver as game
 
 settings.register_profile(
     "seeded",

@@ -27,5 +27,5 @@ def imports_of(path):
 
 def test_no_circle_of_imports():
     graph = {name: set(imports_of(path)) for name, path in MODULES.items()}
-    assert "semiring._kernels.compiler" in graph["semiring._kernels.kernel"]  # In a function.
+    assert "semiring._runtime.compiling.compiler" in graph["semiring._runtime.kernel"]
     TopologicalSorter(graph).prepare()  # Its CycleError lists the modules of a circle.

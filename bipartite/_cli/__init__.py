@@ -22,8 +22,8 @@ from bipartite._cli import (
 )
 from bipartite._cli.arguments import Parser, attach_values
 from bipartite._cli.output import note, spell_out_symbols
-from bipartite._errors import BipartiteError
-from bipartite._formats import ReadWarning
+from bipartite.errors import BipartiteError
+from bipartite.io import ReadWarning
 from semiring import LimitError, SemiringError, __version__
 
 BAD_INPUT, GAVE_UP, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141

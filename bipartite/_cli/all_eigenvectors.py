@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from bipartite._analysis.eigenvectors import Cell, Eigenvectors, eigenvectors
-from bipartite._analysis.slack import autonomous_game
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Model, Options
 from bipartite._cli.one_matrix import Report
-from bipartite._solve import solve
-from bipartite._systems.linear import LinearSystem
+from bipartite.eigenspace.cells import Cell, Eigenvectors, eigenvectors
+from bipartite.eigenspace.slack import autonomous_game
+from bipartite.solver.solution import solve
+from bipartite.systems.linear import LinearSystem
 from semiring import notation
 
 

@@ -10,13 +10,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
 from bipartite._cli import output
-from bipartite._errors import InputError
-from bipartite._formats import KINDS, parse_vector, read
-from bipartite._formats.format import Model as Model
-from bipartite._formats.reading import Parameters
-from bipartite._system import System
-from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem, as_system
-from bipartite._systems.timed import TimedSystem
+from bipartite.errors import InputError
+from bipartite.io import KINDS, parse_vector, read
+from bipartite.io.format import Model as Model
+from bipartite.io.reading import Parameters
+from bipartite.systems.linear import SEMIRING_NAMES, LinearSystem, as_system
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 from semiring import StateSpace, notation
 from semiring._internal import showing
 from semiring.notation import Number

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Commands, Model, Options, Parser
-from bipartite._formats import FORMATS, to_text, write
+from bipartite.io import FORMATS, to_text, write
 from semiring._internal import showing
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from bipartite import _formats
+from bipartite import io
 from bipartite._arrays import Array
 from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._formats import load, read_arcs
-from bipartite._systems.timed_sources import ArcList
+from bipartite.io import load, read_arcs
+from bipartite.systems.timed.sources import ArcList
 from semiring import linalg, notation
 from semiring._internal import showing
 
@@ -31,7 +31,7 @@ def add_command(commands: Commands) -> None:
 
 def run(options: Options) -> None:
     with showing("solving", enabled=options.file != "-"):
-        reading = _formats.Options(options.encoding, options.decimal, kind=options.holds)
+        reading = io.Options(options.encoding, options.decimal, kind=options.holds)
         source = load(arguments.source(options.file), reading)
         optimum = linalg.min_cycle_ratio if options.min else linalg.max_cycle_ratio
         best = optimum(_rows(read_arcs(source)))

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections import defaultdict
 
 from bipartite import latin
-from bipartite._algorithms import Run, latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite._arguments import State, counted
-from bipartite._bipartite import BipartiteSystem
 from bipartite._cli import all_eigenvectors, arguments, latex, output, parameters
 from bipartite._cli.arguments import Commands, Model, Options
 from bipartite._cli.one_matrix import Report
-from bipartite._errors import InputError
-from bipartite._orbits.periodic import MAX_STEPS
-from bipartite._solve import Solution, solve
-from bipartite._system import System
-from bipartite._systems.linear import LinearSystem
-from bipartite._systems.timed import TimedSystem
+from bipartite.algorithms.iterations import Run, latin_algorithm, orbit_algorithm, power_algorithm
+from bipartite.algorithms.periodic import MAX_STEPS
+from bipartite.errors import InputError
 from bipartite.latin._recognition import LatinSystem
+from bipartite.solver.solution import Solution, solve
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.linear import LinearSystem
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 from semiring import notation
 from semiring._internal import showing
 

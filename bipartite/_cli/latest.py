@@ -6,9 +6,9 @@ import math
 
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._errors import InputError
-from bipartite._systems.signals import place
-from bipartite._systems.timed import TimedSystem, as_timed
+from bipartite.errors import InputError
+from bipartite.systems.timed.signals import place
+from bipartite.systems.timed.system import TimedSystem, as_timed
 from semiring import Matrix, MaxPlus, StateSpace, notation
 from semiring._internal import showing
 from semiring.notation import Number

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from bipartite._algorithms import Run
 from bipartite._arguments import State
-from bipartite._system import System
-from bipartite._systems.nested import latex_name
-from bipartite._systems.timed import TimedSystem
+from bipartite.algorithms.iterations import Run
+from bipartite.systems.nested import latex_name
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 from semiring import notation
 
 _ROWS_IN_TABLE = 30

@@ -8,7 +8,7 @@ from bipartite import latin
 from bipartite._arguments import counted
 from bipartite._cli import arguments, convert, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._errors import InputError
+from bipartite.errors import InputError
 from bipartite.latin._recognition import LatinSystem
 from bipartite.latin._squares import Variant
 from semiring._internal import showing

@@ -6,11 +6,11 @@ from itertools import islice
 
 import sympy
 
-from bipartite._analysis.critical import covering_cycles
 from bipartite._arguments import TropicalVector
 from bipartite._cli import latex, output
-from bipartite._solve import solve
-from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
+from bipartite.eigenspace.critical import covering_cycles
+from bipartite.solver.solution import solve
+from bipartite.systems.linear import SEMIRING_NAMES, LinearSystem
 from semiring import linalg, notation
 
 _MOST_ENTRIES = 10**7

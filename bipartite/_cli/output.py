@@ -13,9 +13,9 @@ from itertools import islice
 import sympy
 
 from bipartite._arguments import State, TropicalVector
-from bipartite._system import System
-from bipartite._systems.built_in import MatrixSystem
-from bipartite._systems.timed import TimedSystem
+from bipartite.systems.built_in import MatrixSystem
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 from semiring import MaxPlus, MinPlus, Vector, notation
 
 LONGEST = 24

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 import sympy
 
-from bipartite._analysis import conditions, polyhedra
-from bipartite._analysis.parametric import solve_parametric
-from bipartite._analysis.pieces import ParametricRegions, ParametricSolution, Piece
-from bipartite._analysis.polyhedra import Polyhedron
-from bipartite._analysis.symbolic import solve_symbolic
 from bipartite._arguments import TropicalVector
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Model, Options, Parser
-from bipartite._errors import InputError
-from bipartite._formats import parse_vector
-from bipartite._system import System
-from bipartite._systems.timed import TimedSystem
+from bipartite.errors import InputError
+from bipartite.io import parse_vector
+from bipartite.parametric import conditions, polyhedra
+from bipartite.parametric.parameters import solve_parametric
+from bipartite.parametric.pieces import ParametricRegions, ParametricSolution, Piece
+from bipartite.parametric.polyhedra import Polyhedron
+from bipartite.parametric.symbolic import solve_symbolic
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 from semiring import notation
 from semiring.notation import Number
 

@@ -6,15 +6,15 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from bipartite._analysis.eigenvectors import eigenvectors
-from bipartite._analysis.parametric import solve_parametric
 from bipartite._cli import arguments, parameters
 from bipartite._cli.arguments import Commands, Model, Options
-from bipartite._errors import InputError
-from bipartite._formats import write_atomically
-from bipartite._system import System
-from bipartite._systems.timed import as_timed
+from bipartite.eigenspace.cells import eigenvectors
+from bipartite.errors import InputError
+from bipartite.io import write_atomically
 from bipartite.latin._recognition import LatinSystem
+from bipartite.parametric.parameters import solve_parametric
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import as_timed
 from semiring._internal import showing
 
 _FORMATS = ("png", "pdf", "svg", "dot")

@@ -12,10 +12,10 @@ from fractions import Fraction
 from bipartite._arguments import State
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Model, Options
-from bipartite._errors import InputError
-from bipartite._formats import as_cell
-from bipartite._system import System
-from bipartite._systems.timed import TimedSystem, as_timed
+from bipartite.errors import InputError
+from bipartite.io import as_cell
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem, as_timed
 from semiring import MaxPlus, Vector, notation
 from semiring._internal import report, showing
 

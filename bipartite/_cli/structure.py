@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from bipartite._analysis.dominions import LIMIT
-from bipartite._analysis.structure import structure
 from bipartite._cli import arguments, output, parameters
 from bipartite._cli.arguments import Commands, Options
-from bipartite._formats import to_text
-from bipartite._system import System
-from bipartite._systems.timed import TimedSystem
+from bipartite.io import to_text
+from bipartite.reductions.dominions import LIMIT
+from bipartite.reductions.patterns import structure
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 
 
 def add_command(commands: Commands) -> None:

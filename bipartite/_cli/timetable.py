@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from bipartite._analysis.timetable import Spread, Timetable
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._errors import InputError
-from bipartite._orbits.periodic import MAX_STEPS
-from bipartite._systems.timed import Arc, as_timed
+from bipartite.algorithms.periodic import MAX_STEPS
+from bipartite.eigenspace.timetable import Spread, Timetable
+from bipartite.errors import InputError
+from bipartite.systems.timed.system import Arc, as_timed
 from semiring import notation
 from semiring._internal import showing
 

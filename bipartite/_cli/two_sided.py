@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal
 
-from bipartite import _formats
+from bipartite import io
 from bipartite._arguments import counted
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._errors import InputError
-from bipartite._formats import load
-from bipartite._formats.two_sided import TwoSided, read_two_sided
-from bipartite._systems.linear import SEMIRING_NAMES
-from bipartite._systems.nested import latex_name
+from bipartite.errors import InputError
+from bipartite.io import load
+from bipartite.io.two_sided import TwoSided, read_two_sided
+from bipartite.systems.linear import SEMIRING_NAMES
+from bipartite.systems.nested import latex_name
 from semiring import Cone, Matrix, MaxPlus, MinPlus, Vector, linalg, notation
 
 
@@ -45,7 +45,7 @@ def add_command(commands: Commands) -> None:
 def run(options: Options) -> None:
     if len(options.files) > 2:
         raise InputError(f"a system is in one file or two, not {len(options.files)}")
-    reading = _formats.Options(
+    reading = io.Options(
         options.encoding,
         options.decimal,
         options.empty_as_absent,

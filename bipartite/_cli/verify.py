@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from bipartite._arguments import Entries, read_scalar, read_state
-from bipartite._certificate import check_certificate
 from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Commands, Options
-from bipartite._errors import CertificateError, InputError
-from bipartite._formats import read_json
-from bipartite._system import System
-from bipartite._systems.linear import SEMIRING_NAMES, LinearSystem
-from bipartite._systems.timed import TimedSystem
+from bipartite.errors import CertificateError, InputError
+from bipartite.io import read_json
+from bipartite.solver.certificate import check_certificate
+from bipartite.systems.linear import SEMIRING_NAMES, LinearSystem
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 from semiring import MaxPlus, Vector, linalg
 
 FALSE_CLAIM = 1

@@ -10,10 +10,10 @@ import sympy
 
 from bipartite._arguments import TropicalMatrix
 from bipartite._arrays import Array, codes
-from bipartite._bipartite import BipartiteSystem
-from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._separated import SeparatedSystem
-from bipartite._system import System
+from bipartite.errors import InputError, InputTypeError, own_errors
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.separated import SeparatedSystem
+from bipartite.systems.system import System
 from semiring import Matrix, MaxPlus, Semiring
 
 S = TypeVar("S", bound=Semiring)

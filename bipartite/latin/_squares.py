@@ -11,9 +11,9 @@ import numpy as np
 
 from bipartite._arguments import read_count
 from bipartite._arrays import Array
-from bipartite._bipartite import BipartiteSystem
-from bipartite._errors import InputError, InputTypeError
-from bipartite._separated import SeparatedSystem
+from bipartite.errors import InputError, InputTypeError
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.separated import SeparatedSystem
 from semiring import Matrix, MaxPlus, MinPlus, notation
 from semiring._internal import Buffer, Kernel, buffer, report
 

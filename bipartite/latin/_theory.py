@@ -18,10 +18,10 @@ import sympy
 
 from bipartite._arguments import Entries, read_state
 from bipartite._arrays import Array, codes, compare
-from bipartite._bipartite import BipartiteSystem
-from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._separated import SeparatedSystem
+from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.latin._recognition import LatinSystem, Square, squares_of
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.separated import SeparatedSystem
 from semiring import Matrix, MaxPlus, Vector, notation
 
 X, Y = 0, 1

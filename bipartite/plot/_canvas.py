@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from bipartite._arrays import Array
-from bipartite._errors import InputTypeError, MissingExtraError
+from bipartite.errors import InputTypeError, MissingExtraError
 from bipartite.plot._layout import arrowheads
 from bipartite.plot._style import BOTTLENECK, GREY, INK, PALETTE
 from semiring._internal import uninterrupted

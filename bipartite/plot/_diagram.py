@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from bipartite._system import System
 from bipartite.plot._limits import require_rational
 from bipartite.plot._played import played
+from bipartite.systems.system import System
 
 
 class Node(NamedTuple):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from bipartite._analysis.structure import Structure, structure
-from bipartite._errors import InputError, InputTypeError
-from bipartite._system import System
-from bipartite._systems.timed import TimedSystem
+from bipartite.errors import InputError, InputTypeError
 from bipartite.plot import _canvas as canvas
+from bipartite.reductions.patterns import Structure, structure
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from bipartite._arguments import counted
-from bipartite._errors import own_errors
-from bipartite._system import System
-from bipartite._systems.linear import as_system
-from bipartite._systems.timed import AnySystem, TimedSystem
+from bipartite.errors import own_errors
 from bipartite.plot._diagram import diagram_of
 from bipartite.plot._dominions import Dominions, Shading, shading_of
 from bipartite.plot._events import COLOURS, events_of
 from bipartite.plot._limits import arc_count, require_at_most, small_timed
 from bipartite.plot._style import BOTTLENECK, GREY, NODE_EDGE, NODE_FILL, NODE_KIND
+from bipartite.systems.linear import as_system
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import StateSpace, notation
 
 _MAX_ARCS = 250_000

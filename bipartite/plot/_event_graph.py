@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bipartite._errors import own_errors
-from bipartite._systems.timed import AnySystem
+from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot import _grid as grid
 from bipartite.plot._dominions import Dominions, Shading, shading_of
@@ -17,6 +16,7 @@ from bipartite.plot._events import COLOURS, Event, Link, events_of
 from bipartite.plot._layout import CORNERS
 from bipartite.plot._limits import require_at_most, small_timed
 from bipartite.plot._style import BOTTLENECK, CHARACTER_WIDTH, GREY, INK, number_text
+from bipartite.systems.timed.system import AnySystem
 from semiring import notation
 
 if TYPE_CHECKING:

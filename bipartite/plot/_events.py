@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bipartite._systems.timed import TimedSystem
 from bipartite.plot._played import played
 from bipartite.plot._style import GREEN, GREY, NODE_EDGE, NODE_FILL, NODE_KIND
+from bipartite.systems.timed.system import TimedSystem
 
 # The edge and the fill of each kind of event.
 COLOURS = {kind: (NODE_EDGE[is_max], NODE_FILL[is_max]) for is_max, kind in NODE_KIND.items()} | {

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from bipartite._arguments import read_count
-from bipartite._errors import own_errors
-from bipartite._systems import signals
-from bipartite._systems.signals import Signal
-from bipartite._systems.stepping import EPSILON, Times
-from bipartite._systems.timed import AnySystem, TimedSystem
+from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import arc_count, coordinates, require_at_most, small_timed
 from bipartite.plot._style import FAINT, INK
+from bipartite.systems.timed import signals
+from bipartite.systems.timed.signals import Signal
+from bipartite.systems.timed.stepping import EPSILON, Times
+from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import notation
 
 if TYPE_CHECKING:

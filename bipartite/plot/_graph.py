@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bipartite._arrays import Array
-from bipartite._errors import own_errors
-from bipartite._systems.linear import as_system
-from bipartite._systems.timed import AnySystem, TimedSystem
+from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot import _layout as layout
 from bipartite.plot._diagram import Diagram, diagram_of
@@ -26,6 +24,8 @@ from bipartite.plot._style import (
     NODE_KIND,
     number_text,
 )
+from bipartite.systems.linear import as_system
+from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import StateSpace, notation
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import sympy
 
 from bipartite import latin
 from bipartite._arrays import Array
-from bipartite._errors import own_errors
+from bipartite.errors import own_errors
 from bipartite.latin._recognition import LatinSystem, squares_of
 from bipartite.latin._theory import ROLES, Reduced
 from bipartite.plot import _canvas as canvas

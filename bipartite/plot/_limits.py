@@ -10,9 +10,9 @@ import sympy
 
 from bipartite._arguments import counted
 from bipartite._arrays import Array
-from bipartite._errors import InputError
-from bipartite._game import Solvable, game_of
-from bipartite._systems.timed import AnySystem, TimedSystem, as_timed
+from bipartite.errors import InputError
+from bipartite.systems.game import Solvable, game_of
+from bipartite.systems.timed.system import AnySystem, TimedSystem, as_timed
 from semiring import notation
 
 # matplotlib multiplies coordinates, so they must stay well inside the range of floats.

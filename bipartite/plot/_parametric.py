@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy
 
-from bipartite._analysis.pieces import ParametricRegions, ParametricSolution
 from bipartite._arrays import Array
-from bipartite._errors import InputError, InputTypeError, own_errors
+from bipartite.errors import InputError, InputTypeError, own_errors
+from bipartite.parametric.pieces import ParametricRegions, ParametricSolution
 from bipartite.plot import _canvas as canvas
 from bipartite.plot import _regions
 from bipartite.plot._limits import coordinates, require_at_most

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from bipartite._arrays import Array
-from bipartite._game import Solvable, game_of
+from bipartite.systems.game import Solvable, game_of
 from semiring._internal import Graph, play, rates_and_offsets
 from semiring.notation import Number
 

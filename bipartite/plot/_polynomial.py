@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bipartite._errors import InputError, InputTypeError, own_errors
+from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates, require_at_most, require_rational
 from bipartite.plot._style import BLUE, FAINT, GREY, VERMILION, number_text

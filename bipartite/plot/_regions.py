@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bipartite._analysis import polyhedra
-from bipartite._analysis.pieces import ParametricRegions, Piece
-from bipartite._analysis.polyhedra import Polyhedron
 from bipartite._arrays import Array
-from bipartite._errors import InputError
+from bipartite.errors import InputError
+from bipartite.parametric import polyhedra
+from bipartite.parametric.pieces import ParametricRegions, Piece
+from bipartite.parametric.polyhedra import Polyhedron
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates, require_at_most
 from bipartite.plot._style import GREY, INK

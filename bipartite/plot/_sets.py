@@ -13,16 +13,16 @@ from fractions import Fraction
 from itertools import permutations, product
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
-from bipartite._analysis import polygons
-from bipartite._analysis.eigenvectors import Eigenvectors
-from bipartite._analysis.polygons import Point, Polygon
 from bipartite._arrays import Array
-from bipartite._errors import InputError, InputTypeError, own_errors
-from bipartite._systems.signals import place
+from bipartite.eigenspace.cells import Eigenvectors
+from bipartite.errors import InputError, InputTypeError, own_errors
+from bipartite.parametric import polygons
+from bipartite.parametric.polygons import Point, Polygon
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates as floats
 from bipartite.plot._limits import require_at_most
 from bipartite.plot._style import BLUE, FAINT, INK, NODE_FILL
+from bipartite.systems.timed.signals import place
 from semiring import Cone, MaxPlus, MinPlus, notation
 from semiring.notation import Number
 

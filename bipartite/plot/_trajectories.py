@@ -11,16 +11,16 @@ import sympy
 
 from bipartite._arguments import Entries, State, read_count
 from bipartite._arrays import Array
-from bipartite._errors import own_errors
-from bipartite._game import game_of
-from bipartite._solve import solve
-from bipartite._system import System
-from bipartite._systems.linear import LinearSystem, as_system
-from bipartite._systems.signals import read_history
-from bipartite._systems.timed import AnySystem, TimedSystem
+from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import require_at_most, require_drawable, require_rational, small_timed
 from bipartite.plot._style import INK, PALETTE, number_text
+from bipartite.solver.solution import solve
+from bipartite.systems.game import game_of
+from bipartite.systems.linear import LinearSystem, as_system
+from bipartite.systems.system import System
+from bipartite.systems.timed.signals import read_history
+from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import StateSpace, notation
 from semiring._internal import Graph
 

@@ -1,1 +1,1 @@
-"""Loops over raw arrays. All are max-plus: storage negates min-plus values."""
+"""Loops over raw arrays: products, matchings and components. Min-plus values come negated."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiring._kernels.kernel import Kernel
-from semiring._kernels.runtime import Array, Buffer, blank, buffer
+from semiring._runtime.arrays import Array, Buffer, blank, buffer
+from semiring._runtime.kernel import Kernel
 
 _COMPILE = 1 << 17
 

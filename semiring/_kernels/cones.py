@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from semiring._errors import LimitError
-from semiring._kernels.runtime import Array, spans
+from semiring._runtime.arrays import Array, spans
+from semiring.errors import LimitError
 
 _ENTRIES_AT_ONCE = 1 << 18
 # So many candidates may be tried for each generator that the limit allows.

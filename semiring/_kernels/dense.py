@@ -1,6 +1,6 @@
 """Products of dense arrays, for any step. The caller guarantees that nothing overflows.
 
->>> from semiring._kernels.steps import MAX_PLUS
+>>> from semiring._runtime.steps import MAX_PLUS
 >>> product(MAX_PLUS, np.array([[1, 2], [3, 4]]), np.array([[0], [10]]), -99).tolist()
 [[12], [14]]
 """
@@ -11,11 +11,11 @@ import math
 
 import numpy as np
 
-from semiring._kernels.foreign_steps import pays, redone_on_overflow
-from semiring._kernels.kernel import Kernel
-from semiring._kernels.primitives import Block, plus, relax_block, strip, times
-from semiring._kernels.runtime import Array, run_all, spans
-from semiring._kernels.steps import OR_AND, Raw, Step, as_raw
+from semiring._runtime.arrays import Array, run_all, spans
+from semiring._runtime.foreign_steps import pays, redone_on_overflow
+from semiring._runtime.kernel import Kernel
+from semiring._runtime.primitives import Block, plus, relax_block, strip, times
+from semiring._runtime.steps import OR_AND, Raw, Step, as_raw
 
 # Sums at which a product is worth loading numba for.
 _COMPILE = 1 << 22
@@ -85,7 +85,7 @@ def _broadcast(step: Step, left: Array, right: Array, zero: Raw) -> Array:
 
 
 def _tiling() -> tuple[int, int, int]:
-    from semiring._kernels.compiler import vector_registers
+    from semiring._runtime.compiling.compiler import vector_registers
 
     return _TILINGS[vector_registers()]
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring._kernels.kernel import Kernel, helper
-from semiring._kernels.runtime import Array, Buffer, blank, buffer
 from semiring._kernels.sparse import row_starts
+from semiring._runtime.arrays import Array, Buffer, blank, buffer
+from semiring._runtime.kernel import Kernel, helper
 
 _COMPILE = 1 << 15
 _NONE = -1

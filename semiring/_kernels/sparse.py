@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiring._kernels.foreign_steps import pays, redone_on_overflow
-from semiring._kernels.kernel import Kernel
-from semiring._kernels.primitives import relax, times
-from semiring._kernels.runtime import Array, Buffer, blank, buffer, run_all, spans
-from semiring._kernels.steps import Raw, Step, as_raw
+from semiring._runtime.arrays import Array, Buffer, blank, buffer, run_all, spans
+from semiring._runtime.foreign_steps import pays, redone_on_overflow
+from semiring._runtime.kernel import Kernel
+from semiring._runtime.primitives import relax, times
+from semiring._runtime.steps import Raw, Step, as_raw
 
 _COMPILE = 1 << 17
 _TASK = 1 << 21

@@ -16,10 +16,10 @@ from collections.abc import Callable
 import numpy as np
 
 from semiring._kernels.dense import product
-from semiring._kernels.kernel import Kernel, can_compile
-from semiring._kernels.overflow import KERNEL_LIMITS
-from semiring._kernels.runtime import Array, run_all, spans
-from semiring._kernels.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
+from semiring._runtime.arrays import Array, run_all, spans
+from semiring._runtime.kernel import Kernel, can_compile
+from semiring._runtime.overflow import KERNEL_LIMITS
+from semiring._runtime.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
 
 _BITS = 58
 _ABSENT = -KERNEL_LIMITS[64]

@@ -10,14 +10,14 @@ from functools import cache, cached_property
 import numpy as np
 import sympy
 
-from semiring._kernels.runtime import Array
+from semiring._runtime.arrays import Array
 from semiring._storage.base import Selection, Storage, indices
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
-from semiring._symbols.arithmetic import times
-from semiring._symbols.atoms import atom_of
-from semiring._symbols.forms import Linear
-from semiring._tropical import T
+from semiring._symbolic.arithmetic import times
+from semiring._symbolic.atoms import atom_of
+from semiring._symbolic.forms import Linear
+from semiring.scalars.tropical import T
 
 
 class Affine(Boxed[T]):

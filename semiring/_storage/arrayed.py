@@ -13,11 +13,11 @@ from typing import Generic, NamedTuple, Self
 import numpy as np
 
 from semiring._kernels.dense import entrywise, product
-from semiring._kernels.runtime import Array
-from semiring._kernels.steps import Step, as_raw
 from semiring._kernels.wide import wide_product
-from semiring._protocols import S
+from semiring._runtime.arrays import Array
+from semiring._runtime.steps import Step, as_raw
 from semiring._storage.base import Entries, Selection, Storage
+from semiring.protocols import S
 
 
 class Operands(NamedTuple, Generic[S]):

@@ -7,8 +7,8 @@ from typing import Generic, NamedTuple, TypeAlias
 
 import numpy as np
 
-from semiring._kernels.runtime import Array
-from semiring._protocols import S
+from semiring._runtime.arrays import Array
+from semiring.protocols import S
 
 Shape: TypeAlias = tuple[int, int]
 Selection: TypeAlias = "slice | Array"

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import sympy
 
-from semiring._kernels.runtime import Array
-from semiring._protocols import S
+from semiring._runtime.arrays import Array
 from semiring._storage.base import Entries, Selection, Shape, Storage, indices
 from semiring._storage.kinds import from_values, has_array_form
 from semiring._storage.sparse import Sparse
+from semiring.protocols import S
 
 Cell = tuple[int, int, S]
 

@@ -8,18 +8,18 @@ from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 
-from semiring._errors import SemiringError, SemiringTypeError, SemiringValueError, brief
-from semiring._foreign import grids
-from semiring._kernels.runtime import Array
-from semiring._numbers import BadValueError
-from semiring._protocols import S
-from semiring._scalars.others import Boolean
+from semiring._runtime.arrays import Array
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
+from semiring._storage.foreign import grids
 from semiring._storage.kinds import from_array, from_values, has_array_form
 from semiring._storage.operations import scatter, with_precision
-from semiring._tropical import Tropical
+from semiring._symbolic.numbers import BadValueError
+from semiring.errors import SemiringError, SemiringTypeError, SemiringValueError, brief
+from semiring.protocols import S
+from semiring.scalars.others import Boolean
+from semiring.scalars.tropical import Tropical
 
 Precision: TypeAlias = "np.dtype[np.floating] | None"
 Place: TypeAlias = Callable[[int], str]

@@ -8,12 +8,7 @@ from collections.abc import Callable
 import numpy as np
 import sympy
 
-from semiring._errors import SemiringValueError, brief
-from semiring._kernels.runtime import Array
-from semiring._numbers import BadValueError, Number, exact
-from semiring._protocols import R, S, require
-from semiring._scalars.base import PLAIN, read_value
-from semiring._scalars.derived import layers
+from semiring._runtime.arrays import Array
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Storage
 from semiring._storage.build import from_flat
@@ -24,7 +19,12 @@ from semiring._storage.machine import Machine, Truths
 from semiring._storage.operations import with_precision
 from semiring._storage.scale import LIMIT_64, largest_size
 from semiring._storage.sparse import Sparse
-from semiring._symbols.reals import Real
+from semiring._symbolic.numbers import BadValueError, Number, exact
+from semiring._symbolic.reals import Real
+from semiring.errors import SemiringValueError, brief
+from semiring.protocols import R, S, require
+from semiring.scalars.base import PLAIN, read_value
+from semiring.scalars.derived import layers
 
 
 def plain_value(scalar: object) -> object:

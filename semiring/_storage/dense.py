@@ -12,11 +12,9 @@ from typing import Self
 
 import numpy as np
 
-from semiring._errors import SemiringTypeError, SemiringValueError
 from semiring._kernels.rows import ShortlistedRows
-from semiring._kernels.runtime import Array
-from semiring._kernels.steps import MAX_PLUS
-from semiring._numbers import Number, exact, quotient
+from semiring._runtime.arrays import Array
+from semiring._runtime.steps import MAX_PLUS
 from semiring._storage.arrayed import Arrayed, Operands, raw_product
 from semiring._storage.base import Shape
 from semiring._storage.scale import (
@@ -31,7 +29,9 @@ from semiring._storage.scale import (
     quotients,
     scale_for,
 )
-from semiring._tropical import MaxPlus, T, Tropical, opposite
+from semiring._symbolic.numbers import Number, exact, quotient
+from semiring.errors import SemiringTypeError, SemiringValueError
+from semiring.scalars.tropical import MaxPlus, T, Tropical, opposite
 
 Combine = Callable[[list[int]], int]
 """`max` or `sum`, which takes the operands' bounds to the bound of their ⊕ or ⊗."""

@@ -7,12 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from semiring._errors import SemiringValueError, brief
 from semiring._kernels.dense import entrywise
-from semiring._kernels.runtime import Array
-from semiring._protocols import Divisible, R, S
-from semiring._scalars.base import PLAIN
-from semiring._scalars.others import Boolean
+from semiring._runtime.arrays import Array
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
@@ -20,7 +16,11 @@ from semiring._storage.dense import Dense
 from semiring._storage.machine import Truths
 from semiring._storage.operations import boxed, repeated, scatter, stack
 from semiring._storage.sparse import Sparse
-from semiring._tropical import T, Tropical, opposite
+from semiring.errors import SemiringValueError, brief
+from semiring.protocols import Divisible, R, S
+from semiring.scalars.base import PLAIN
+from semiring.scalars.others import Boolean
+from semiring.scalars.tropical import T, Tropical, opposite
 
 _ALL = slice(None)
 

@@ -8,11 +8,8 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from semiring._kernels.runtime import Array
-from semiring._kernels.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
-from semiring._numbers import Number
-from semiring._scalars.base import Scalar
-from semiring._scalars.others import PlusTimes
+from semiring._runtime.arrays import Array
+from semiring._runtime.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
 from semiring._storage.arrayed import Arrayed, Operands
 from semiring._storage.base import Shape
 from semiring._storage.scale import (
@@ -26,6 +23,9 @@ from semiring._storage.scale import (
     quotients,
     scale_for,
 )
+from semiring._symbolic.numbers import Number
+from semiring.scalars.base import Scalar
+from semiring.scalars.others import PlusTimes
 
 # A common denominator may have so many bits, or so many times those of the longest own one.
 _SHORT, _GROWTH = 1024, 8

@@ -11,14 +11,14 @@ import numpy as np
 import sympy
 from mpmath import libmp
 
-from semiring._errors import SemiringTypeError, SemiringValueError, brief
-from semiring._kernels.runtime import Array
-from semiring._numbers import float_text
-from semiring._protocols import S
+from semiring._runtime.arrays import Array
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Storage
 from semiring._storage.dense import Dense
-from semiring._tropical import T
+from semiring._symbolic.numbers import float_text
+from semiring.errors import SemiringTypeError, SemiringValueError, brief
+from semiring.protocols import S
+from semiring.scalars.tropical import T
 
 # The powers of ten that a double holds exactly.
 _POWERS = np.array([float(10**k) for k in range(23)])

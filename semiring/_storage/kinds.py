@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from semiring._kernels.runtime import Array
-from semiring._protocols import S
-from semiring._scalars.base import PLAIN, Scalar
-from semiring._scalars.complete import CompleteMaxPlus, CompleteMinPlus
-from semiring._scalars.machine import MachineSemiring
-from semiring._scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring._runtime.arrays import Array
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Shape
 from semiring._storage.dense import Dense
 from semiring._storage.exact import Bottlenecks, Completed, Exact, Products
 from semiring._storage.floats import exact_from_floats
 from semiring._storage.machine import Machine, Truths
-from semiring._tropical import MaxPlus, Tropical
+from semiring.protocols import S
+from semiring.scalars.base import PLAIN, Scalar
+from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus
+from semiring.scalars.machine import MachineSemiring
+from semiring.scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring.scalars.tropical import MaxPlus, Tropical
 
 EXACT: dict[type, type[Exact[Any]]] = {
     MaxMin: Bottlenecks,

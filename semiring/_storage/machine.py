@@ -8,11 +8,11 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from semiring._kernels.dense import boolean_product
-from semiring._kernels.runtime import Array
-from semiring._kernels.steps import OR_AND, Step
-from semiring._scalars.machine import MachineSemiring
-from semiring._scalars.others import Boolean
+from semiring._runtime.arrays import Array
+from semiring._runtime.steps import OR_AND, Step
 from semiring._storage.arrayed import Arrayed, Operands
+from semiring.scalars.machine import MachineSemiring
+from semiring.scalars.others import Boolean
 
 M = TypeVar("M", bound=MachineSemiring[Any] | Boolean)
 

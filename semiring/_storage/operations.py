@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring._errors import UndecidableError
-from semiring._kernels.runtime import Array
-from semiring._protocols import S
+from semiring._runtime.arrays import Array
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
@@ -17,8 +15,10 @@ from semiring._storage.dense import Dense, align, mixing_error
 from semiring._storage.floats import exact_from_floats, to_floats
 from semiring._storage.machine import Machine
 from semiring._storage.sparse import Sparse
-from semiring._symbols.order import specimen
-from semiring._tropical import Tropical, are_below
+from semiring._symbolic.order import specimen
+from semiring.errors import UndecidableError
+from semiring.protocols import S
+from semiring.scalars.tropical import Tropical, are_below
 
 
 def boxed(storage: Storage[S]) -> Boxed[S]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from semiring._protocols import S
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
@@ -13,6 +12,7 @@ from semiring._storage.kinds import EXACT, machine_storage
 from semiring._storage.machine import Machine
 from semiring._storage.scale import Scale
 from semiring._storage.sparse import Sparse
+from semiring.protocols import S
 
 
 def pack(storage: Storage[S]) -> tuple[object, ...]:

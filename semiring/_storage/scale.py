@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from semiring._errors import SemiringValueError
-from semiring._kernels.overflow import KERNEL_LIMITS, PAIR_LIMIT
-from semiring._kernels.runtime import Array
-from semiring._numbers import Number, quotient
+from semiring._runtime.arrays import Array
+from semiring._runtime.overflow import KERNEL_LIMITS, PAIR_LIMIT
+from semiring._symbolic.numbers import Number, quotient
+from semiring.errors import SemiringValueError
 
 ZERO_32, LIMIT_32 = -(1 << 30), 1 << 29
 ZERO_64, LIMIT_64 = -PAIR_LIMIT, KERNEL_LIMITS[64]

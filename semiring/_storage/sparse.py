@@ -6,8 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from semiring._errors import SemiringValueError, too_large_for_dense
-from semiring._kernels.runtime import Array
 from semiring._kernels.sparse import (
     CompressedRows,
     entry_rows,
@@ -16,9 +14,11 @@ from semiring._kernels.sparse import (
     sparse_product,
     sparse_times_dense,
 )
-from semiring._protocols import R, S
+from semiring._runtime.arrays import Array
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Entries, Selection, Shape, Storage, indices
+from semiring.errors import SemiringValueError, too_large_for_dense
+from semiring.protocols import R, S
 
 MAX_SIDE = 2**31 - 1
 _ALL = slice(None)

@@ -4,7 +4,7 @@ The graph of a matrix has an arc from i to j for each entry (i, j) other than th
 Indices start at 0. Hardware floats are converted first, so every answer is exact.
 """
 
-from semiring._support.public import publish as _publish
+from semiring._runtime.public import publish as _publish
 from semiring.linalg._characteristic import characteristic_polynomial
 from semiring.linalg._cycles import (
     OptimalCycle,

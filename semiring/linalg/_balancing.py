@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semiring._matrix import Matrix
-from semiring._tropical import T
+from semiring.matrix.matrix import Matrix
+from semiring.scalars.tropical import T
 
 
 def holds_symbols(A: Matrix[T]) -> bool:

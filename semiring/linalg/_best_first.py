@@ -5,11 +5,11 @@ from __future__ import annotations
 import heapq
 from typing import Any
 
-from semiring._matrix import Matrix
-from semiring._protocols import S
-from semiring._scalars.base import OrderedScalar
-from semiring._tropical import Tropical
-from semiring._vector import Vector
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import S
+from semiring.scalars.base import OrderedScalar
+from semiring.scalars.tropical import Tropical
 
 
 def never_gains(A: Matrix[S]) -> bool:

@@ -7,19 +7,19 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
-from semiring._errors import LimitError
 from semiring._kernels.assignment import Matching
-from semiring._kernels.overflow import integer_type, largest
-from semiring._kernels.runtime import Array
-from semiring._matrix import Matrix
-from semiring._polynomial import Polynomial
-from semiring._support.progress import report
-from semiring._symbols.reals import Real, as_value
-from semiring._tropical import T, require_tropical
-from semiring._vector import Vector
+from semiring._runtime.arrays import Array
+from semiring._runtime.overflow import integer_type, largest
+from semiring._runtime.progress import report
+from semiring._symbolic.reals import Real, as_value
+from semiring.errors import LimitError
 from semiring.linalg._operands import square_matrix
 from semiring.linalg._permanent import permanent
 from semiring.linalg._structure import frobenius_normal_form
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.polynomial.polynomial import Polynomial
+from semiring.scalars.tropical import T, require_tropical
 
 _LARGEST_CLASS = 5_000
 

@@ -11,25 +11,25 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import sympy
 
-from semiring._errors import CycleError, SemiringTypeError, SemiringValueError, route
-from semiring._foreign.graphs import read_arcs
-from semiring._game.cycles import best_cycle
-from semiring._game.formulas import best_cycle_formula
-from semiring._game.graph import Graph, stacked_graph
-from semiring._game.play import rates_of
-from semiring._kernels.runtime import Array
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._numbers import BadValueError, exact
+from semiring._runtime.arrays import Array
 from semiring._storage.base import Storage
 from semiring._storage.build import Place, from_flat
 from semiring._storage.conversions import plain_value
+from semiring._storage.foreign.graphs import read_arcs
 from semiring._storage.operations import with_precision
-from semiring._symbols.arithmetic import Value, times
-from semiring._symbols.expressions import to_expression
-from semiring._symbols.reals import as_value
-from semiring._tropical import MaxPlus, MinPlus, T
+from semiring._symbolic.arithmetic import Value, times
+from semiring._symbolic.expressions import to_expression
+from semiring._symbolic.numbers import BadValueError, exact
+from semiring._symbolic.reals import as_value
+from semiring.errors import CycleError, SemiringTypeError, SemiringValueError, route
+from semiring.games.cycles import best_cycle
+from semiring.games.formulas import best_cycle_formula
+from semiring.games.graph import Graph, stacked_graph
+from semiring.games.play import rates_of
 from semiring.linalg._operands import square_matrix
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.scalars.tropical import MaxPlus, MinPlus, T
 
 Arcs: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | Iterable[Sequence[object]]
 Delays: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | None

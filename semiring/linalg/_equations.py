@@ -6,10 +6,14 @@ from typing import Any, overload
 
 import numpy as np
 
-from semiring._game.graph import oriented_graph, pattern
-from semiring._game.solver import solve_game
-from semiring._kernels.runtime import Array
-from semiring._matrices.closure import (
+from semiring._runtime.arrays import Array
+from semiring._storage import entrywise, operations
+from semiring._storage.boxed import Boxed
+from semiring.games.graph import oriented_graph, pattern
+from semiring.games.solver import solve_game
+from semiring.linalg._best_first import best_first, never_gains
+from semiring.linalg._operands import right_side, square_matrix
+from semiring.matrix.closure import (
     PivotError,
     divergence,
     eliminate,
@@ -17,14 +21,10 @@ from semiring._matrices.closure import (
     read_assuming,
     where,
 )
-from semiring._matrix import Matrix
-from semiring._protocols import Starred
-from semiring._storage import entrywise, operations
-from semiring._storage.boxed import Boxed
-from semiring._tropical import Tropical
-from semiring._vector import Vector
-from semiring.linalg._best_first import best_first, never_gains
-from semiring.linalg._operands import right_side, square_matrix
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import Starred
+from semiring.scalars.tropical import Tropical
 
 _LARGEST_DENSE = 2_048
 

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiring._errors import LimitError
-from semiring._kernels.runtime import Array, spans
-from semiring._support.progress import report
+from semiring._runtime.arrays import Array, spans
+from semiring._runtime.progress import report
+from semiring.errors import LimitError
 
 _ENTRIES_AT_ONCE = 1 << 16
 # Python's objects are slower than machine integers, and count for more against the limit.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import operator
 
-from semiring._errors import SemiringTypeError, SemiringValueError, brief
-from semiring._matrix import Matrix
-from semiring._protocols import S, require
-from semiring._vector import Vector
+from semiring.errors import SemiringTypeError, SemiringValueError, brief
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import S, require
 
 
 def exact_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:

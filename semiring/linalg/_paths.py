@@ -11,18 +11,18 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from semiring._errors import CycleError, LimitError, SemiringValueError
-from semiring._kernels.runtime import Array
 from semiring._kernels.sparse import row_starts
-from semiring._matrices.array import position
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._protocols import OrderedSemiring, S, StarSemiring
-from semiring._scalars.complete import Complete
+from semiring._runtime.arrays import Array
 from semiring._storage import entrywise
-from semiring._vector import Vector
+from semiring.errors import CycleError, LimitError, SemiringValueError
 from semiring.linalg._equations import least_solution
 from semiring.linalg._operands import square_matrix
+from semiring.matrix.array import position
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import OrderedSemiring, S, StarSemiring
+from semiring.scalars.complete import Complete
 
 
 class OrderedStarSemiring(OrderedSemiring, StarSemiring, Protocol):

@@ -11,17 +11,17 @@ from itertools import pairwise
 import numpy as np
 import sympy
 
-from semiring._errors import LimitError, UndecidableError, brief
-from semiring._game.cycles import best_cycle
-from semiring._game.graph import Graph, pattern
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._symbols import printing
-from semiring._tropical import T
+from semiring._symbolic import printing
+from semiring.errors import LimitError, UndecidableError, brief
+from semiring.games.cycles import best_cycle
+from semiring.games.graph import Graph, pattern
 from semiring.linalg._balancing import balanced, holds_symbols
 from semiring.linalg._operands import square_matrix
 from semiring.linalg._sides import tropical_matrix
 from semiring.linalg._spectral import Spectrum, cyclicity
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.scalars.tropical import T
 
 _MOST_ENTRIES = 1 << 26
 # A term of a sparse product takes about so many times as long as one of a dense product.

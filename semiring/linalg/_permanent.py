@@ -14,30 +14,30 @@ from typing import Any, Generic, NamedTuple, TypeVar, overload
 import numpy as np
 import sympy
 
-from semiring._errors import LimitError, SemiringValueError, brief
-from semiring._game.formulas import MOST_TERMS, best_of, place_of
 from semiring._kernels.assignment import cheapest_assignment
 from semiring._kernels.matching import match_rows
-from semiring._kernels.overflow import PAIR_LIMIT
-from semiring._kernels.runtime import Array
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._polynomial import Polynomial
-from semiring._protocols import Ordered, OrderedSemifield, S
-from semiring._scalars.base import NumberScalar, Scalar
-from semiring._scalars.complete import Complete
-from semiring._scalars.groups import Additive, IncomparableError
-from semiring._scalars.laws import is_ordered
-from semiring._scalars.others import Boolean, MaxMin
+from semiring._runtime.arrays import Array
+from semiring._runtime.overflow import PAIR_LIMIT
+from semiring._runtime.progress import report
 from semiring._storage.dense import Dense
-from semiring._support.progress import report
-from semiring._symbols.arithmetic import too_large
-from semiring._symbols.expressions import to_expression
-from semiring._symbols.reals import Real
-from semiring._tropical import Tropical
-from semiring._vector import Vector
+from semiring._symbolic.arithmetic import too_large
+from semiring._symbolic.expressions import to_expression
+from semiring._symbolic.reals import Real
+from semiring.errors import LimitError, SemiringValueError, brief
+from semiring.games.formulas import MOST_TERMS, best_of, place_of
 from semiring.linalg._balancing import holds_symbols
 from semiring.linalg._operands import exact_matrix, square_matrix
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.polynomial.polynomial import Polynomial
+from semiring.protocols import Ordered, OrderedSemifield, S
+from semiring.scalars.base import NumberScalar, Scalar
+from semiring.scalars.complete import Complete
+from semiring.scalars.groups import Additive, IncomparableError
+from semiring.scalars.laws import is_ordered
+from semiring.scalars.others import Boolean, MaxMin
+from semiring.scalars.tropical import Tropical
 
 _MOST_PRODUCTS = 1 << 19
 _ROUNDS = 128

@@ -7,13 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiring._game.graph import Graph
 from semiring._kernels.assignment import cheapest_assignment
-from semiring._kernels.runtime import Array
-from semiring._matrix import Matrix
-from semiring._support.progress import watching
-from semiring._tropical import T
-from semiring._vector import Vector
+from semiring._runtime.arrays import Array
+from semiring._runtime.progress import watching
+from semiring.games.graph import Graph
 from semiring.linalg._balancing import balanced, holds_symbols
 from semiring.linalg._minors import Search, unique_on_diagonal
 from semiring.linalg._operands import read_limit
@@ -22,6 +19,9 @@ from semiring.linalg._residuation import flipped, is_zero, without_redundant
 from semiring.linalg._sides import tropical_matrix
 from semiring.linalg._spectral import Spectrum, components_of
 from semiring.linalg._structure import groups
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.scalars.tropical import T
 
 LIMIT = 10**9
 # Above this order the search is slow to find large submatrices, so some are tried at random first.

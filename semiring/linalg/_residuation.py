@@ -8,19 +8,19 @@ from typing import Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring._kernels.runtime import spans
-from semiring._matrices.display import Record
-from semiring._matrices.inverses import inverse_of
-from semiring._matrix import Matrix
-from semiring._protocols import Divisible, OrderedSemifield, S
-from semiring._scalars.complete import Complete
-from semiring._scalars.others import PlusTimes
+from semiring._runtime.arrays import spans
+from semiring._runtime.progress import report
 from semiring._storage import entrywise, operations
 from semiring._storage.exact import Completed
-from semiring._support.progress import report
-from semiring._tropical import T
-from semiring._vector import Vector
 from semiring.linalg._operands import exact_matrix, right_side, square_matrix
+from semiring.matrix.display import Record
+from semiring.matrix.inverses import inverse_of
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import Divisible, OrderedSemifield, S
+from semiring.scalars.complete import Complete
+from semiring.scalars.others import PlusTimes
+from semiring.scalars.tropical import T
 
 X = TypeVar("X")
 Invertible = TypeVar("Invertible", bound=OrderedSemifield | PlusTimes)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from semiring._errors import SemiringValueError, brief
-from semiring._matrix import Matrix
 from semiring._storage import entrywise
-from semiring._tropical import MaxPlus, T, require_tropical
-from semiring._vector import Vector
+from semiring.errors import SemiringValueError, brief
 from semiring.linalg._operands import exact_matrix
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.scalars.tropical import MaxPlus, T, require_tropical
 
 Relation: TypeAlias = Literal["==", "=", "<=", ">="]
 

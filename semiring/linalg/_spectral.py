@@ -12,18 +12,18 @@ from typing import Generic
 import numpy as np
 import sympy
 
-from semiring._game.cycles import solve_on
-from semiring._game.graph import Graph, oriented_graph
-from semiring._kernels.runtime import Array
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._symbols.reals import to_value
-from semiring._tropical import T
-from semiring._vector import Vector
+from semiring._runtime.arrays import Array
+from semiring._symbolic.reals import to_value
+from semiring.games.cycles import solve_on
+from semiring.games.graph import Graph, oriented_graph
 from semiring.linalg._cycles import cycle_ratios
 from semiring.linalg._equations import least_solution
 from semiring.linalg._operands import square_matrix
 from semiring.linalg._structure import groups
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.scalars.tropical import T
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Generic
 
 import numpy as np
 
-from semiring._game.graph import pattern
-from semiring._kernels.runtime import Array
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._protocols import S
+from semiring._runtime.arrays import Array
+from semiring.games.graph import pattern
 from semiring.linalg._operands import square_matrix
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.protocols import S
 
 
 @dataclass(frozen=True)

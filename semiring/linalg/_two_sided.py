@@ -13,19 +13,19 @@ from typing import Generic
 
 import numpy as np
 
-from semiring._errors import SemiringValueError
-from semiring._game.endgame import Standings, standings
-from semiring._game.graph import Graph, stacked_graph
-from semiring._game.outcome import column_of
-from semiring._kernels.runtime import Array
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._scalars.others import Boolean
+from semiring._runtime.arrays import Array
+from semiring._runtime.progress import report, watching
 from semiring._storage import entrywise
-from semiring._support.progress import report, watching
-from semiring._tropical import MaxPlus, T
-from semiring._vector import Vector
+from semiring.errors import SemiringValueError
+from semiring.games.endgame import Standings, standings
+from semiring.games.graph import Graph, stacked_graph
+from semiring.games.outcome import column_of
 from semiring.linalg._sides import Relation, Sides, oriented, read_sides
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.scalars.others import Boolean
+from semiring.scalars.tropical import MaxPlus, T
 
 
 @dataclass(frozen=True)

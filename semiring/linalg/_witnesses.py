@@ -8,18 +8,18 @@ from typing import Any, Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring._errors import SemiringValueError
-from semiring._kernels.runtime import Array, spans
 from semiring._kernels.sparse import row_entries, row_starts
-from semiring._matrices.display import Record
-from semiring._matrix import Matrix
-from semiring._protocols import Ordered, S, require
-from semiring._scalars.complete import Complete
+from semiring._runtime.arrays import Array, spans
 from semiring._storage import entrywise
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Storage
-from semiring._tropical import MinPlus
-from semiring._vector import Vector
+from semiring.errors import SemiringValueError
+from semiring.matrix.display import Record
+from semiring.matrix.matrix import Matrix
+from semiring.matrix.vector import Vector
+from semiring.protocols import Ordered, S, require
+from semiring.scalars.complete import Complete
+from semiring.scalars.tropical import MinPlus
 
 X = TypeVar("X")
 _ALL = slice(None)

@@ -27,7 +27,7 @@ from bipartite import (
     solve,
     solve_parametric,
 )
-from bipartite._formats import to_text
+from bipartite.io import to_text
 from semiring import MaxPlus, Vector
 
 E = -math.inf

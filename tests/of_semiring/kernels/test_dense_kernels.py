@@ -9,8 +9,9 @@ import sys
 import numpy as np
 import pytest
 
-from semiring._kernels import compiler, dense, wide
-from semiring._kernels.steps import MAX_PLUS
+from semiring._kernels import dense, wide
+from semiring._runtime.compiling import compiler
+from semiring._runtime.steps import MAX_PLUS
 
 
 def definition(left, right, zero):

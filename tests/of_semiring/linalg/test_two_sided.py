@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import naive
 from generators import rows, semirings
 from semiring import Cone, LimitError, Matrix, MaxPlus, MinPlus, Vector, linalg
-from semiring._game import endgame
+from semiring.games import endgame
 
 ENTRIES = st.integers(0, 2)
 GRID = [None, *range(-4, 5)]

@@ -65,7 +65,7 @@ def test_a_result_that_does_not_fit_is_an_error(dtype, entry, kernels):
 
 
 def test_floats_on_the_way_are_left_to_python(monkeypatch):
-    monkeypatch.setattr("semiring._kernels.foreign_steps._PATIENCE", 0)
+    monkeypatch.setattr("semiring._runtime.foreign_steps._PATIENCE", 0)
     own = semiring_of(max, lambda a, b: a * b / 2, one=2)
     with pytest.warns(UserWarning, match="truediv"):
         assert Vector(own, [4]) @ Vector(own, [3]) == own(6)

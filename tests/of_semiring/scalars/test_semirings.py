@@ -355,7 +355,7 @@ def test_the_ratio_that_each_node_reaches(arcs):
 
 
 def test_a_semiring_that_numba_cannot_compile_warns_and_works(monkeypatch):
-    monkeypatch.setattr("semiring._kernels.foreign_steps._PATIENCE", 0)
+    monkeypatch.setattr("semiring._runtime.foreign_steps._PATIENCE", 0)
 
     class Slow(MachineSemiring[int], dtype=np.int8, zero=0, one=1):
         add = staticmethod(lambda a, b: int(Fraction(a) + b))

@@ -1,1 +1,0 @@
-"""What builds on `solve`: all eigenvectors, parameters, timetables and sweeps."""

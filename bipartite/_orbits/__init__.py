@@ -1,1 +1,0 @@
-"""The machinery of the published algorithms: finding a period, and guarding each step."""

@@ -1,1 +1,0 @@
-"""The other kinds of system: linear, nested and timed ones."""

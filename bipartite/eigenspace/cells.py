@@ -1,0 +1,161 @@
+"""All finite eigenvectors of a system, as cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import sympy
+
+from bipartite._arguments import Entries, State, counted, read_count, read_vector
+from bipartite._arrays import Array
+from bipartite.eigenspace.cell_display import Description
+from bipartite.eigenspace.faces import Faces
+from bipartite.eigenspace.slack import autonomous_game, slack_at
+from bipartite.errors import InputError, own_errors
+from bipartite.reductions.dominions import LIMIT
+from bipartite.solver.solution import solution_of
+from bipartite.systems.game import Solvable
+from semiring import Matrix, MaxPlus, Vector, notation
+from semiring._internal import watching
+
+_MOST_NODES = 2_000
+
+
+@dataclass(frozen=True)
+class Cell(notation.Record):
+    """The finite x with x[i] − x[j] ≥ bounds[i, j] for all i and j. `x in cell` tests that.
+
+    It prints with a free parameter for each dimension but the common shift.
+
+    Attributes:
+        bounds: The best such bounds, with ε where there is none.
+        variables: The names of the coordinates.
+    """
+
+    bounds: Matrix[MaxPlus]
+    variables: tuple[str, ...]
+
+    @cached_property
+    def _leaders(self) -> list[int]:
+        """For each coordinate, the first one from which its distance is fixed."""
+        sums = self.bounds.hadamard(self.bounds.T)
+        rows, columns, values = sums.entries()
+        is_fixed = np.zeros(sums.shape, bool)
+        is_fixed[rows, columns] = values.to_integers()[0] == 0
+        return list(is_fixed.argmax(axis=1).tolist())
+
+    @property
+    def dimension(self) -> int:
+        """The number of degrees of freedom, of which the common shift is one."""
+        return len(set(self._leaders))
+
+    @property
+    def generators(self) -> Matrix[MaxPlus]:
+        """A column for each dimension. The cell is their finite max-plus combinations."""
+        return self.bounds[:, sorted(set(self._leaders))]
+
+    @own_errors
+    def __contains__(self, x: Entries) -> bool:
+        vector = read_vector(MaxPlus, x, len(self.variables), "the vector")
+        return vector.is_full() and self.bounds @ vector == vector
+
+    @property
+    def _description(self) -> Description:
+        return Description(self.bounds, self._leaders, self.variables)
+
+    def __str__(self) -> str:
+        return self._description.text()
+
+    def _latex(self, printer: object = None) -> str:
+        return self._description.latex()
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex()}$"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.bounds, self.variables)
+
+
+@dataclass(frozen=True)
+class Eigenvectors(notation.Record):
+    """Every finite eigenvector of a system. `v in found` tests whether v is one.
+
+    Attributes:
+        eigenvalue: None if there is none.
+        cells: Their union is the set. None lies inside another, and the largest come first.
+    """
+
+    eigenvalue: sympy.Expr | None
+    cells: tuple[Cell, ...]
+
+    @property
+    def is_unique(self) -> bool:
+        """Whether there is just one eigenvector, up to a constant."""
+        return len(self.cells) == 1 and self.cells[0].dimension == 1
+
+    def __contains__(self, x: Entries) -> bool:
+        entries = x if hasattr(x, "__len__") else list(x)
+        return any(entries in cell for cell in self.cells)
+
+    def __str__(self) -> str:
+        if self.eigenvalue is None:
+            return "no eigenvalue, and so no finite eigenvector"
+        count = "one eigenvector" if self.is_unique else counted(len(self.cells), "cell")
+        lines = [f"eigenvalue {notation.text(self.eigenvalue)}; up to a constant, {count}:"]
+        return "\n".join(lines + [f"  {cell}" for cell in self.cells])
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        if self.eigenvalue is None:
+            return r"\text{no eigenvalue}"
+        shown = self.cells[:12] if shorten else self.cells
+        lines = [rf"\lambda = {notation.latex(self.eigenvalue)}", *(c._latex() for c in shown)]
+        lines += [r"\vdots"] * (len(shown) < len(self.cells))
+        return r"\begin{aligned} &" + r" \\ &".join(lines) + r" \end{aligned}"
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"
+
+
+@own_errors
+def eigenvectors(system: Solvable, *, limit: int = LIMIT) -> Eigenvectors:
+    """Describe all finite eigenvectors of a system with rational entries, no constants or inputs.
+
+    There can be exponentially many cells. A long search shows its progress on a terminal.
+
+    Raises:
+        StepLimitError: The search took more than `limit` steps.
+
+    >>> from bipartite import BipartiteSystem
+    >>> print(eigenvectors(BipartiteSystem([[1, 0], [0, 1]], [[1, 4], [4, 1]])))
+    eigenvalue 1; up to a constant, 1 cell:
+      u = (0, s), w = (0, s) for -1 ≤ s ≤ 1
+    """
+    game, limit = autonomous_game(system), read_count(limit, "the limit", 1)
+    answer = solution_of(game)
+    if answer.eigenvector is None:
+        return Eigenvectors(None, ())
+    slack = slack_at(game, answer.cycle_time.cast(MaxPlus), answer.eigenvector)
+    if slack.graph.size > _MOST_NODES:
+        raise InputError(
+            f"a cell has a bound for each pair of its {slack.graph.size:,} nodes, and the limit is "
+            f"{_MOST_NODES:,} nodes; another_eigenvector decides uniqueness at any size"
+        )
+    with watching("searching"):
+        faces = Faces(slack, limit)
+        found = [K[: game.size, : game.size] for K in faces.cells()]
+    found.sort(key=lambda K: K.ravel().tolist())
+    step = MaxPlus(sympy.Rational(1, slack.graph.denominator))
+    cells = [Cell(_bounds(K, faces, step, answer.eigenvector), game.names()) for K in found]
+    return Eigenvectors(answer.eigenvalue, tuple(sorted(cells, key=lambda cell: -cell.dimension)))
+
+
+def _bounds(K: Array, faces: Faces, step: MaxPlus, origin: State) -> Matrix[MaxPlus]:
+    """From the search's units, and from its origin to the true one."""
+    rows, columns = np.not_equal(K, faces.zero).nonzero()
+    levels, places = np.unique(K[rows, columns] // faces.unit, return_inverse=True)
+    values = Vector(MaxPlus, [step ** int(level) for level in levels])[places]
+    moved = Matrix.from_entries(MaxPlus, K.shape, rows, columns, values).to_dense()
+    column = Matrix.from_columns([origin])
+    return moved.hadamard(column @ column.conjugate().cast(MaxPlus))

@@ -1,0 +1,144 @@
+"""One matrix as a system."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bipartite._arguments import TropicalMatrix
+from bipartite.errors import InputError
+from bipartite.io.declarations import SEMIRINGS
+from bipartite.io.roles.catalogue import Catalogue, is_capital, is_numbered, listed, own_name
+from bipartite.io.text.square_tables import check_header
+from bipartite.systems.linear import SEMIRING_NAMES, LinearSystem
+from semiring import MaxPlus, MinPlus
+
+
+def choose(found: Catalogue) -> str | None:
+    """The name of the one matrix, or None if the system has more."""
+    options = found.options
+    if options.matrix:
+        return found.lookup(options.matrix)
+    if found.kind in SEMIRINGS and not options.names_roles:
+        return the_matrix(found, "--matrix NAME")
+    if found.kind not in (None, *SEMIRINGS) or (options.max_plus and options.min_plus):
+        return None
+    name = _outstanding(found) if found.is_one_file else None
+    if name is None:
+        return None
+    if options.names_roles:
+        return name if found.lookup(*options.wanted) == name else None
+    if found.shape(name) == (1, 1) and len(found.tables) > 1:
+        return None  # A pair of order 1 may be written as scalars.
+    _refuse_computed_partner(found, name)
+    return name
+
+
+def the_matrix(found: Catalogue, option: str) -> str:
+    """Its name. `option` is how the user can choose, if no matrix stands out."""
+    if name := _outstanding(found):
+        return name
+    raise found.error(f"found {found.listing}, and no one matrix among them; choose with {option}")
+
+
+def _outstanding(found: Catalogue) -> str | None:
+    """The only matrix, or the only one that is square among scalars, and vectors such as x0."""
+    names = found.matrices or list(filter(is_capital, found.tables))
+    if len(names) == 1:
+        return names[0]
+    capitals = list(filter(is_capital, names))
+    if len(capitals) > 2 or (len(capitals) == 2 and (1, 1) not in map(found.shape, capitals)):
+        return None
+    wide = [name for name in names if 1 not in found.shape(name)]
+    if len(wide) != 1 or any(found.shape(name) != (1, 1) for name in {*capitals} - {*wide}):
+        return None
+    height, width = found.shape(wide[0])
+    return wide[0] if height == width else None
+
+
+def _refuse_computed_partner(found: Catalogue, name: str) -> None:
+    """Beside a second matrix that only running the file would give, one alone is no answer."""
+    for other, same in found.tables.items():
+        letters = {own_name(each) for each in (name, other)}
+        is_partner = letters == {"A", "B"} or (name not in (other, "A") and found.is_derived(other))
+        if is_partner and not any(name in table.reads for table in same):
+            try:
+                found.matrix(other, MaxPlus)
+            except InputError as error:
+                raise InputError(f"{error}, or read {name} alone with --matrix {name}") from None
+
+
+def _in_its_role(found: Catalogue, name: str) -> TropicalMatrix:
+    """As asked, or else as declared, or else as its entries show."""
+    options = found.options
+    asked = options.kind or (options.max_plus and "max-plus") or (options.min_plus and "min-plus")
+    role = asked or found.role(name) or found.kind
+    if role not in SEMIRINGS:
+        return in_either_semiring(found, name)
+    found.note_overruled(name, role)
+    other = "min-plus" if role == "max-plus" else "max-plus"
+    return found.matrix(name, SEMIRINGS[role], f"--as {other} reads it otherwise")
+
+
+def system(found: Catalogue, name: str) -> LinearSystem:
+    matrix = _in_its_role(found, name)
+    table = found.first[name]
+    if table.bare:
+        matrix = _without_numbering(found, matrix, has_header=bool(table.entries.labels))
+    with table.source.named_in_errors():
+        check_header(table, matrix)
+    height, width = matrix.shape
+    if height != width or not height:
+        raise found.error(
+            f"{listed([name])} is {height}×{width}, but one matrix alone must be square; "
+            "for a pair, put one below the other, under `A =` and `B =`, or give two files. "
+            "A table of jobs and machines, as for a flow shop, is no system"
+        )
+    if not found.options.matrix:
+        found.note_skipped([name])
+    labels = table.entries.labels or found.source.declared.variables
+    return LinearSystem(matrix, labels if len(labels) == len(set(labels)) == height else None)
+
+
+def in_either_semiring(found: Catalogue, name: str) -> TropicalMatrix:
+    """Max-plus, unless it holds +∞, or is finite in a file that speaks only of min-plus."""
+    mentioned = found.source.mentioned_roles == {"min-plus"}
+    first, second = (MinPlus, MaxPlus) if mentioned else (MaxPlus, MinPlus)
+    matrix = _first_that_fits(found, name, first, second)
+    if mentioned and matrix.is_full():
+        found.note("the file speaks of min-plus, and is read so; --as max-plus changes that")
+    elif matrix.is_full():
+        found.note_other_semiring(name, "max-plus", "--as min-plus changes that")
+    elif (role := SEMIRING_NAMES[matrix.semiring]) not in found.source.mentioned_roles:
+        found.note_other_semiring(name, role, "the sign of its infinity decides that")
+    return matrix
+
+
+def _first_that_fits(
+    found: Catalogue, name: str, first: type[Any], second: type[Any]
+) -> TropicalMatrix:
+    """If neither fits, report a fault other than the sign of an infinity, if there is one."""
+    try:
+        return found.matrix(name, first)
+    except InputError as error:
+        try:
+            return found.matrix(name, second)
+        except InputError:
+            if (name, first) not in found.wrong_infinities:
+                raise error from None
+            if (name, second) not in found.wrong_infinities:
+                raise
+            raise InputError(f"{error}; it holds the other infinity too") from None
+
+
+def _without_numbering(
+    found: Catalogue, matrix: TropicalMatrix, has_header: bool
+) -> TropicalMatrix:
+    """Drop a first row or column that counts 0, 1, … or 1, 2, …, if the rest is square."""
+    height, width = matrix.shape
+    if height == width + 1 and not has_header and is_numbered(matrix[0]):
+        found.note("the first row is read as column numbers")
+        return matrix[1:, :]
+    if width == height + 1 and is_numbered(matrix[:, 0]):
+        found.note("the first column is read as row numbers")
+        return matrix[:, 1:]
+    return matrix

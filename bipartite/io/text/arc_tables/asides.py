@@ -1,0 +1,89 @@
+"""The rows of a list of arcs that are no arcs: units, totals, remarks, and the header again.
+
+None of them names an event of another row. A row in doubt stays, and is read or refused as an arc.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Container, Sequence
+from itertools import compress
+
+from bipartite.io.text import entries
+from bipartite.io.text.entries import Row
+from bipartite.io.text.tabular.cells import Unusable, at, column_of
+from bipartite.io.text.tabular.labels import TOTAL
+from semiring import BadValueError
+
+_NO_NAME = {"", "-", "--", "—"}
+_UNIT = re.compile(
+    r"(?i)[\[(][^0-9]*[\])]|(?:in )?(?:[mµμn]?s|h|d|(?:sec|min|hr|hour|day|week|time|unit)\w*)\.?"
+)
+
+
+def may_be_among(causes: Sequence[str], effects: Sequence[str], times: Sequence[str]) -> bool:
+    """A quick look at three columns, which spares `find` on most lists."""
+    are_whole = _NO_NAME.isdisjoint(causes) and _NO_NAME.isdisjoint(effects)
+    ends_in_totals = bool(TOTAL.search(f"{causes[-1]} {effects[-1]}"))
+    return not are_whole or not entries.is_numeric(times[0]) or ends_in_totals
+
+
+def find(header: Sequence[str], fields: Sequence[int], rows: Sequence[Row]) -> dict[int, str]:
+    """What each such row is, by its line. `fields` are the columns of from, to, time and tokens."""
+    found = {row.line: "the header again" for row in rows if row.cells == header}
+    causes, effects = column_of(rows, fields[0]), column_of(rows, fields[1])
+    are_whole = list(map(_NO_NAME.isdisjoint, zip(causes, effects, strict=True)))
+    whole = Counter(compress(causes + effects, are_whole * 2))
+    for k, (row, is_whole) in enumerate(zip(rows, are_whole, strict=True)):
+        if is_whole and 0 < k < len(rows) - 1:
+            continue
+        names = [name for name in (causes[k], effects[k]) if name not in _NO_NAME]
+        if _names_an_event(names, whole, is_whole):
+            continue
+        time, tokens, *_ = [*(at(row.cells, j) for j in fields[2:]), ""]
+        if _are_units(names, time, tokens, is_first=k == 0):
+            found[row.line] = "units"
+        elif _are_totals(row, names, time, rows[:-1] if row is rows[-1] else [], fields[2]):
+            found[row.line] = "totals"
+        elif not (is_whole or time or tokens) and _is_prose(" ".join(row.cells), whole):
+            found[row.line] = "a remark"
+    return found
+
+
+def _names_an_event(names: Sequence[str], whole: Counter[str], is_whole: bool) -> bool:
+    """One of another row, that is. `whole` counts the names in the rows that have both."""
+    return any(isinstance(n, Unusable) or whole[n] > is_whole * names.count(n) for n in names)
+
+
+def _is_prose(text: str, events: Container[str]) -> bool:
+    """And not code, or an arc with other separators."""
+    words = re.findall(r"[^\s,;|]+", text)
+    count = sum(map(entries.is_numeric, words))
+    is_title = count == 1 and len(words) == 2 and words[0].isalpha()  # As "Line 1".
+    if (2 * count >= len(words) and not is_title) or "=" in text or "\n" in text:
+        return False
+    return not any(word in events for word in words)
+
+
+def _are_units(names: Sequence[str], time: str, tokens: str, is_first: bool) -> bool:
+    if isinstance(time, Unusable) or entries.is_numeric(time):
+        return False
+    if not names:
+        return bool(time or tokens) and not re.search("[0-9]", time)
+    return is_first and bool(_UNIT.fullmatch(time)) and not entries.is_numeric(tokens)
+
+
+def _are_totals(row: Row, names: Sequence[str], time: str, above: Sequence[Row], j: int) -> bool:
+    """The word is enough in a row that lacks an event, and the sum in one that lacks both."""
+    has_word = any(map(TOTAL.search, names or row.cells))
+    if has_word and len(names) < 2:
+        return True
+    if names and not has_word:
+        return False
+    times = filter(entries.is_numeric, column_of(above, j))
+    try:
+        total, *parts = (entries.number(cell.replace(",", ".")) for cell in (time, *times))
+    except BadValueError:
+        return False
+    return len(parts) > 1 and total == sum(parts)

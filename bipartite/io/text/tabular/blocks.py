@@ -1,0 +1,227 @@
+"""A matrix at a known place in a grid of cells: its entries, and how far it reaches."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from bipartite._arguments import counted
+from bipartite.errors import InputError
+from bipartite.io.source import Source, check_declared
+from bipartite.io.tables import ABSENT, Entries, Table
+from bipartite.io.text import titles
+from bipartite.io.text.entries import Line, Row
+from bipartite.io.text.tabular import labels
+from bipartite.io.text.tabular.cells import Grid, Unusable, at, cell_name
+from bipartite.systems.terms import Constant
+from semiring import notation
+from semiring._internal import report
+
+# Four or more decimals, or five digits in all, unless they end like a quarter's.
+_ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
+_NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
+_LONG_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e[-+][0-9]{2}")
+
+
+@dataclass
+class Block:
+    """The rows and columns of one matrix.
+
+    Attributes:
+        above: The titles, and last the header if there is one.
+        is_guessed: Empty cells around it might belong to it, or some at its edge might not.
+    """
+
+    grid: Grid
+    rows: Sequence[Row]
+    columns: Sequence[int]
+    above: Sequence[str] = ()
+    row_names: Sequence[str] | None = None
+    column_names: Sequence[str] | None = None
+    is_guessed: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def cells(self) -> list[Row]:
+        """In free text, a short row stays short."""
+        check_declared(self.extent, len(self.rows), len(self.columns), item_size=8)
+        rows = []
+        for line, cells in self.rows:
+            kept = [cells[j] for j in self.columns[: bisect_left(self.columns, len(cells))]]
+            missing = 0 if self.grid.is_free_text else len(self.columns) - len(kept)
+            rows.append(Row(line, kept + [""] * missing))
+        return rows
+
+    @property
+    def extent(self) -> str:
+        start = self.grid.place(self.rows[0].line, self.columns[0])
+        return f"{start}:{cell_name(self.rows[-1].line, self.columns[-1])}"
+
+    def table(self) -> Table:
+        name, role = titles.name_in(self.above), titles.role_in("\n".join(self.above[-4:]))
+        return Table(self.grid.source, name, self.rows[0].line, self.entries, bare=True, role=role)
+
+    def entries(self, name: str, factor: Constant = 1) -> Entries:
+        rows = self.cells()
+        self._check_labels(name)
+        text = "\n".join(";".join(row.cells) for row in rows)
+        array = self.grid.plain_numbers(text, ";") if factor == 1 else None
+        is_plain = array is not None and array.shape == (len(rows), len(self.columns))
+        numbers = array if is_plain else self._numbers(rows, name, factor)
+        header = self.above[-1].split(",") if self.grid.sheet and self.above else ()
+        return labels.labelled(numbers, self.row_names, self.column_names, header)
+
+    def _check_labels(self, name: str) -> None:
+        notes = self.grid.source.notes
+        notes.extend(self.notes)
+        if self.is_guessed and self.grid.empty_is_absent:
+            notes.append(f"{name} is read from {self.extent}; labels would fix its extent")
+        if self.row_names and labels.TOTAL.fullmatch(last := self.row_names[-1]):
+            notes.append(f"`{notation.brief(last)}` is read as a row of {name}, not as totals")
+        for label in [*(self.row_names or ()), *(self.column_names or ())]:
+            if isinstance(label, Unusable):
+                raise InputError(f"{self.extent}: a label of {name} is {label}")
+
+    def _numbers(self, rows: Sequence[Row], name: str, factor: Constant) -> list[list[object]]:
+        grid, mark = self.grid, self.grid.decimal_mark(rows)
+        if grid.sheet is not None:
+            self._refuse_unusable(rows, name)
+        known: dict[str, object] = {"": ABSENT} if grid.empty_is_absent else {}
+        numbers = []
+        for i, (line, cells) in enumerate(rows, 1):
+            report(i, len(rows))
+            cells = grid.with_mark(cells, mark)
+            for j, cell in enumerate(cells):
+                if cell not in known:
+                    what = f"{name}, row {i}, column {j + 1}"
+                    value = grid.number(cell, mark, line, self.columns[j], what)
+                    known[cell] = value if factor == 1 or type(value) is float else value * factor
+            if len(cells) != len(rows[0].cells):
+                raise InputError(
+                    f"line {line}: row {i} of {name} has {counted(len(cells), 'entry')}, "
+                    f"row 1 has {len(rows[0].cells)}{_if_sized(rows)}"
+                )
+            numbers.append([known[cell] for cell in cells])
+        return numbers
+
+    def _refuse_unusable(self, rows: Sequence[Row], name: str) -> None:
+        """Before all else, since one among the labels makes the others pass for entries."""
+        for line, cells in rows:
+            for column, cell in zip(self.columns, cells, strict=True):
+                if isinstance(cell, Unusable):
+                    raise self.grid.error(line, column, f"this cell of {name} is {cell}")
+
+
+def _if_sized(rows: Sequence[Row]) -> str:
+    """The true cause, if the first row says how many follow."""
+    first = rows[0].cells
+    if len(first) > 2 or not all(map(str.isdecimal, first)) or str(len(rows) - 1) not in first:
+        return ""
+    return (
+        "; row 1 looks like a size, as in the file of a flow shop or a job shop, which is no "
+        "system. If the rest is a matrix, remove that row"
+    )
+
+
+def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool) -> None:
+    for number, text in lines:
+        for word in text.split() if "." in text else ():
+            if _ROUNDED.search(word) or (scaled and _NEAR_ZERO.search(word)):
+                source.notes.append(
+                    f"line {number}: `{notation.brief(word)}` in {name} looks rounded, and is "
+                    "read as it stands; `format rat` prints fractions"
+                )
+                return
+
+
+def note_long_floats(source: Source, lines: Sequence[Line], name: str) -> None:
+    """`numpy.savetxt` writes 0.3 as 2.999999999999999889e-01, which breaks ties."""
+    for number, text in lines if _LONG_FLOAT.search(lines[0].text[:1000]) else ():
+        for word in _LONG_FLOAT.findall(text):
+            if Decimal(word) != Decimal(short := repr(float(word))):
+                source.notes.append(
+                    f"line {number}: `{word}` in {name} is read as it stands, and not as "
+                    f'{short}; numpy.savetxt writes that with fmt="%s"'
+                )
+                return
+
+
+def widen(blocks: Sequence[Block], alone: bool) -> None:
+    """Take in the empty cells around the matrices, where those are absent entries.
+
+    `alone` says that the whole system is in this file, so that one matrix must be square.
+    """
+    if len(blocks) == 2:
+        _widen_to_fit(blocks[0], blocks[1])
+        _widen_to_fit(blocks[1], blocks[0])
+    elif len(blocks) == 1 and blocks[0].grid.sheet is None:
+        _widen_to_separators(blocks[0], alone)
+    elif len(blocks) == 1 and alone and not blocks[0].row_names:
+        _widen_to_square(blocks[0])
+
+
+def _widen_to_fit(block: Block, other: Block) -> None:
+    """Each of a pair has as many columns as the other has rows."""
+    columns, width = block.columns, len(other.rows)
+    if not block.column_names and len(columns) < width:
+        start = columns[0] if block.row_names else min(columns[0], other.columns[0])
+        start = max(start, columns[-1] + 1 - width)
+        block.columns = range(start, start + width)
+
+
+def _widen_to_separators(block: Block, alone: bool) -> None:
+    """In text, the separators show the empty cells. A title may have padded the rows with them."""
+    top, bottom = block.rows[0].line, block.rows[-1].line
+    inner = [row for row in block.grid.rows if top <= row.line <= bottom]
+    rows = block.rows if block.row_names else _with_empty_rows(block.grid, top, bottom)
+    if (columns := _delimited_columns(block)) and (len(columns) == len(rows) or not alone):
+        block.columns = columns
+        block.is_guessed = len({len(row.cells) for row in block.rows}) > 1
+    if block.row_names:
+        return
+    if (len(rows) == len(block.columns)) if alone else not block.above:
+        block.rows = rows
+        block.is_guessed &= not block.column_names
+        return
+    block.is_guessed |= len(rows) > len(block.rows)
+    if alone and len(block.rows) != len(block.columns):
+        block.rows = inner
+
+
+def _with_empty_rows(grid: Grid, top: int, bottom: int) -> list[Row]:
+    """The rows between two lines, and those of only separators just above and below."""
+    empty = {row.line for row in grid.rows if not any(row.cells)}
+    while top - 1 in empty:
+        top -= 1
+    while bottom + 1 in empty:
+        bottom += 1
+    return [row for row in grid.rows if top <= row.line <= bottom]
+
+
+def _delimited_columns(block: Block) -> range | None:
+    """All the columns after the labels, unless a header or remarks bound the matrix."""
+    start = block.columns[0] if block.row_names else 0
+    columns = range(start, max(len(row.cells) for row in block.rows))
+    others = {*columns} - {*block.columns}
+    has_remarks = any(at(row.cells, j) for row in block.rows for j in others)
+    return None if block.column_names or has_remarks else columns
+
+
+def _widen_to_square(block: Block) -> None:
+    """In a sheet, a square that starts at A1, or below its header, may end in empty cells."""
+    by_line = {row.line: row for row in block.grid.rows}
+    top, bottom = block.rows[0].line, block.rows[-1].line
+    height, width = bottom + 1 - top, len(block.columns)
+    if block.column_names:
+        start, columns, is_anchored = top, block.columns, True
+    else:
+        start, columns = 1, range(max(bottom, block.columns[-1] + 1))
+        is_anchored = not block.above and (top == 1 or block.columns[0] == 0)
+    end = start + len(columns) - 1
+    is_near = height != width and bottom <= end and len(columns) <= 2 * min(height, width)
+    if is_anchored and is_near and by_line.keys().isdisjoint(range(bottom + 1, end + 1)):
+        top, bottom, block.columns = start, end, columns
+    check_declared(block.extent, bottom + 1 - top, len(block.columns), item_size=64)
+    block.rows = [by_line.get(line) or Row(line, []) for line in range(top, bottom + 1)]

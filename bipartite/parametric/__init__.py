@@ -1,0 +1,1 @@
+"""Systems with symbols. `symbolic` gives formulas, and `parameters` cuts a range into `pieces`."""

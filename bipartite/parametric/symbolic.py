@@ -1,0 +1,124 @@
+"""Cycle times as formulas in the symbols of a small system."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import sympy
+from sympy.logic.boolalg import Boolean
+
+from bipartite._arguments import TropicalVector
+from bipartite.errors import own_errors
+from bipartite.systems.game import Solvable, game_of
+from semiring import notation
+from semiring._internal import (
+    Agreement,
+    always_equal,
+    assumed,
+    rate_formulas,
+    read_assumption,
+    watching,
+    where_equal,
+)
+
+
+@dataclass(frozen=True)
+class SymbolicSolution(notation.Record):
+    """A system's long-run behaviour, for all values of its symbols.
+
+    Attributes:
+        cycle_time: For each variable a formula in `Min` and `Max`. Its `subs` puts values in.
+        eigenvalue: The formula that all variables are proved to share, for all values, or None.
+        assuming: What was assumed. Everything here holds only for values that meet it.
+    """
+
+    cycle_time: TropicalVector
+    eigenvalue: sympy.Expr | None
+    assuming: object = field(default=None, compare=False)
+
+    @property
+    def condition(self) -> Boolean:
+        """True exactly where there is an eigenvalue."""
+        return self._agreement.condition
+
+    @property
+    def conditional_eigenvalue(self) -> sympy.Expr | None:
+        """One formula, which is right wherever `condition` holds. None if that is nowhere."""
+        return self._agreement.common
+
+    @cached_property
+    @own_errors
+    def _agreement(self) -> Agreement:
+        if self.eigenvalue is not None:
+            return Agreement(sympy.true, self.eigenvalue)
+        return where_equal(self.cycle_time, self.assuming)
+
+    def __getstate__(self) -> dict[str, object]:
+        state = super().__getstate__()
+        state.pop("_agreement", None)
+        return state
+
+    def __repr__(self) -> str:
+        shown = ["cycle_time", "eigenvalue", "condition", "conditional_eigenvalue"]
+        shown += ["assuming"] * (self.assuming is not None)
+        fields = ", ".join(f"{name}={notation.source(getattr(self, name))}" for name in shown)
+        return f"SymbolicSolution({fields})"
+
+    def __str__(self) -> str:
+        lines = [] if self.assuming is None else [f"assuming {notation.text(self.assuming)}"]
+        if self.eigenvalue is None:
+            lines.append(f"cycle times: {self.cycle_time}")
+        if self.conditional_eigenvalue is None:
+            return "\n".join([*lines, "no eigenvalue, at any values"])
+        line = f"eigenvalue: {notation.text(self.conditional_eigenvalue)}"
+        if self.condition is not sympy.true:
+            line += f", exactly if {notation.text(self.condition)}"
+        return "\n".join([*lines, line])
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        lines = []
+        if self.eigenvalue is None:
+            lines.append(rf"\chi &= {notation.latex(self.cycle_time, shorten=shorten)}")
+        if self.conditional_eigenvalue is None:
+            lines.append(r"&\text{no eigenvalue}")
+        else:
+            lines.append(rf"\lambda &= {notation.latex(self.conditional_eigenvalue)}")
+            if self.condition is not sympy.true:
+                lines[-1] += rf" \quad \text{{exactly if }} {notation.latex(self.condition)}"
+        if isinstance(self.assuming, sympy.Basic):
+            lines.append(rf"&\text{{assuming }} {notation.latex(self.assuming)}")
+        return r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}"
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"
+
+
+@own_errors
+def solve_symbolic(system: Solvable, *, assuming: object = None) -> SymbolicSolution:
+    """Give each cycle time of a small system as a formula, in any number of symbols.
+
+    It takes 200 nodes and 1,000 cycles, and 256 ways to choose for the mins or else for the maxes.
+
+    Args:
+        system: Its entries may hold symbols, whose own assumptions count.
+        assuming: A further sympy condition on them, such as `(a <= d) & (b > 0)`.
+
+    Raises:
+        FormulaLimitError: The system is too large.
+
+    >>> from bipartite import SeparatedSystem
+    >>> a, b, c, d = sympy.symbols("a b c d")
+    >>> answer = solve_symbolic(SeparatedSystem([[a]], [[b]], [[c]], [[d]]))
+    >>> answer.condition, answer.conditional_eigenvalue
+    (a <= d, Max(a, Min(d, b/2 + c/2)))
+    """
+    game = game_of(system)
+    if isinstance(assuming, Collection) and all(isinstance(x, Boolean | bool) for x in assuming):
+        assuming = sympy.And(*assuming)
+    read_assumption(assuming, game.expressions())
+    with watching("solving"):
+        rates = assumed(rate_formulas(game.graph, game.signs)[: game.size], assuming)
+        eigenvalue = rates[0].value if always_equal(rates, assuming) else None
+    return SymbolicSolution(rates, eigenvalue, assuming)

@@ -1,0 +1,120 @@
+"""`solve`: make the system a game, solve the game, and check the answer.
+
+Unlike the published iterations it always ends, also where there is no eigenvalue.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar, overload
+
+import sympy
+
+from bipartite._arguments import TropicalVector
+from bipartite.errors import CertificateError, InputError, own_errors
+from bipartite.solver.certificate import check
+from bipartite.systems.game import Game, Solvable, game_of
+from semiring import Matrix, MaxPlus, StateSpace, Vector, notation
+from semiring._internal import play, rates_and_offsets, report, watching
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    from bipartite.systems.built_in import MatrixSystem
+    from bipartite.systems.linear import LinearSystem
+    from bipartite.systems.nested import MinMaxSystem
+    from bipartite.systems.timed.system import TimedSystem
+
+    NeverTau = MatrixSystem | MinMaxSystem | TimedSystem | LinearSystem[MaxPlus]
+    V = typing_extensions.TypeVar("V", bound=TropicalVector, covariant=True, default=TropicalVector)
+else:
+    V = TypeVar("V", bound=TropicalVector, covariant=True)
+
+
+@dataclass(frozen=True)
+class Solution(notation.Record, Generic[V]):
+    """A system's long-run behaviour, which has passed `check_certificate`.
+
+    Attributes:
+        cycle_time: The growth rate lim x(k)/k of each variable. It is ε where x(k) ends up as ε.
+            A min-plus matrix may have τ there instead, which makes this a `Vector[MinPlus]`.
+        offset: A v with M(v + t·cycle_time) = v + (t + 1)·cycle_time for all large t.
+        eigenvalue: The common finite rate, or None: then no eigenvector is finite.
+        eigenvector: The offset, or None.
+        strategy: For each variable, the index of the variable in its winning term, or -1.
+        cycles: The cycles of `strategy`, which set the rates: the bottlenecks. Each lists indices
+            of variables, every one reading the next.
+    """
+
+    cycle_time: V
+    offset: V
+    eigenvalue: sympy.Expr | None
+    eigenvector: Vector[MaxPlus] | None
+    strategy: tuple[int, ...]
+    cycles: tuple[tuple[int, ...], ...]
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        offset = notation.latex(self.offset, shorten=shorten, row=True)
+        if self.eigenvalue is not None:
+            return rf"\lambda = {notation.latex(self.eigenvalue)}, \quad v = {offset}"
+        rates = notation.latex(self.cycle_time, shorten=shorten, row=True)
+        return (
+            rf"\begin{{aligned}} &\text{{no eigenvalue}} \\ \chi &= {rates} \\ "
+            rf"v &= {offset} \end{{aligned}}"
+        )
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"
+
+
+@overload
+def solve(
+    system: NeverTau | Matrix[MaxPlus] | StateSpace[MaxPlus], *, progress: bool = ...
+) -> Solution[Vector[MaxPlus]]: ...
+@overload
+def solve(system: Solvable, *, progress: bool = ...) -> Solution[TropicalVector]: ...
+@own_errors
+def solve(system: Solvable, *, progress: bool = False) -> Solution:
+    """Find the cycle times exactly, and the eigenvalue if there is one. It always ends.
+
+    Args:
+        system: A system, or a square max-plus or min-plus `Matrix`. Its entries are rationals or
+            real constants such as √2. The inputs of a `TimedSystem` or a `StateSpace` count as ε.
+        progress: Whether to show a bar on a terminal, once it has taken a second.
+
+    >>> from bipartite import BipartiteSystem
+    >>> answer = solve(BipartiteSystem([[1, "-inf"], ["-inf", 2]], [[1, "inf"], ["inf", 2]]))
+    >>> answer.eigenvalue, answer.cycle_time.tolist(), answer.cycles
+    (None, [1, 2, 1, 2], ((0, 2), (1, 3)))
+    """
+    return solution_of(game_of(system), progress)
+
+
+def solution_of(game: Game, progress: bool = False) -> Solution:
+    if game.graph.is_symbolic:
+        shown = notation.text(next(x for x in game.expressions() if x.free_symbols))
+        raise InputError(
+            f"solve needs entries without symbols, not {shown}: "
+            "use subs(), solve_symbolic() or solve_parametric()"
+        )
+    with watching("solving", progress):
+        values = play(game.graph, game.signs, report)
+    rates, offset = rates_and_offsets(values, game.size, origin=game.clock)
+    require_certificate(game, rates, offset)
+    eigenvalue = common_rate(rates)
+    eigenvector = None if eigenvalue is None else offset.cast(MaxPlus)
+    strategy = tuple(game.strategy(values.choice).tolist())
+    return Solution(
+        rates, offset, eigenvalue, eigenvector, strategy, game.bottlenecks(values.cycles)
+    )
+
+
+def require_certificate(game: Game, rates: TropicalVector, offset: TropicalVector) -> None:
+    try:
+        check(game, rates, offset)
+    except CertificateError as error:
+        raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
+
+
+def common_rate(rates: TropicalVector) -> sympy.Expr | None:
+    return rates[0].value if rates.is_full() and rates[1:] == rates[:-1] else None

@@ -1,0 +1,249 @@
+"""A min-max-plus system x(k+1) = M(x(k)), with its map M and its N-map N(x) = M(x) − λ.
+
+Each entry of M(x) is a nesting of max and min over terms "variable + constant". So M is monotone,
+and commutes with adding a constant. An eigenpair has M(v) = λ + v, and so v is a fixed point of N.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import Any, ClassVar, Protocol, Self
+
+import numpy as np
+import sympy
+
+from bipartite._arguments import (
+    Entries,
+    State,
+    TropicalMatrix,
+    counted,
+    is_max_plus,
+    not_one_step,
+    read_count,
+    read_scalar,
+    read_state,
+    read_vector,
+    require_finite_rows,
+)
+from bipartite._arrays import first_difference
+from bipartite.errors import InputError, InputTypeError, own_errors
+from bipartite.systems import layers
+from bipartite.systems.game import Game, Part, Playable
+from bipartite.systems.layers import Layers
+from bipartite.systems.terms import Term, to_sympy
+from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
+
+
+class MonotoneMap(Protocol):
+    """A map on finite vectors that is monotone and commutes with adding a constant.
+
+    The orbit and power algorithms need no more. Every `System` is one.
+    """
+
+    @property
+    def size(self) -> int:
+        """The number of variables."""
+
+    def __call__(self, state: Vector[MaxPlus], /) -> Vector[MaxPlus]:
+        """The next state."""
+
+
+class System(Playable):
+    """The base class of the min-max-plus systems, which are immutable and always exact.
+
+    A new kind of system overrides `variables`, `parts` and `with_matrices`. The solver, the
+    checker, the iterations, the files and the pictures need no more.
+    """
+
+    @property
+    @abstractmethod
+    def variables(self) -> tuple[str, ...]:
+        """The names of the variables, in the order of a state."""
+
+    @property
+    @abstractmethod
+    def parts(self) -> tuple[Part, ...]:
+        """The matrices whose rows define the variables, and then any inner nodes.
+
+        An inner node is a max or min within an equation. It takes no step, and reads only
+        variables and the inner nodes of earlier parts.
+        """
+
+    @abstractmethod
+    def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
+        """A system of this kind whose parts have these matrices, for `normalized` and `subs`."""
+
+    @property
+    def size(self) -> int:
+        """The number of variables."""
+        return len(self.variables)
+
+    @own_errors
+    def __call__(self, state: Entries, /) -> Vector[MaxPlus]:
+        """M(state): the next state."""
+        return self.step(self._read_state(state, "the state"))
+
+    def step(self, state: Vector[MaxPlus]) -> Vector[MaxPlus]:
+        """M, on a state that is known to be valid. An override must agree with `parts`."""
+        outer, inner = self._layers()
+        nodes = state
+        for matrix, first in inner:
+            values = apply(matrix, nodes[first : first + matrix.shape[1]])
+            nodes = Vector.concatenate((nodes, values))
+        return Vector.concatenate(apply(A, nodes[first : first + A.shape[1]]) for A, first in outer)
+
+    @own_errors
+    def normalized(self, eigenvalue: object) -> Self:
+        """The N-map, x ↦ M(x) − eigenvalue: this system with that taken off each equation."""
+        shift = read_scalar(eigenvalue, "the eigenvalue").inverse()
+        outer, inner = self._layers()
+        shifted = [
+            A.scale(shift) if is_max_plus(A) else A.scale(MinPlus(shift.value)) for A, _ in outer
+        ]
+        return self.with_matrices(shifted + [A for A, _ in inner])
+
+    @own_errors
+    def is_eigenpair(self, eigenvalue: object, vector: Entries) -> bool:
+        """Whether `vector` is finite and M(vector) = eigenvalue + vector, exactly."""
+        scalar = read_scalar(eigenvalue, "the eigenvalue")
+        state = read_vector(MaxPlus, vector, self.size, "the vector")
+        return state.is_full() and first_difference(self.step(state), scalar * state) is None
+
+    @own_errors
+    def orbit(self, steps: int, *, start: Entries | None = None) -> Iterator[Vector[MaxPlus]]:
+        """The states x(0), …, x(steps), one at a time. `start` defaults to zeros."""
+        first, count = self._read_start(start), read_count(steps, "steps")
+        return accumulate(range(count), lambda state, _: self.step(state), initial=first)
+
+    @own_errors
+    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
+        """Replace symbols in the entries by numbers or expressions."""
+        return self.with_matrices([matrix.subs(values) for matrix, _ in self._typed_parts()])
+
+    def __matmul__(self, other: System, /) -> System:
+        """The composition x ↦ self(other(x)). It is as large as the two together."""
+        return self._general(layers.composed(self._operand(other), self._operand(self)))
+
+    def __pow__(self, exponent: int, /) -> System:
+        """So many steps as one."""
+        count = read_count(exponent, "the exponent")
+        return self._general(layers.power(self._operand(self), count))
+
+    def maximum(self, other: System, /) -> System:
+        """The map x ↦ max(self(x), other(x)), entry by entry."""
+        return self._general(layers.best_of(self._operand(self), self._operand(other), True))
+
+    def minimum(self, other: System, /) -> System:
+        """The map x ↦ min(self(x), other(x)), entry by entry."""
+        return self._general(layers.best_of(self._operand(self), self._operand(other), False))
+
+    def dual(self) -> System:
+        """The map x ↦ −self(−x), in which max and min change places and constants their sign."""
+        return self._general(layers.dual(self._operand(self)))
+
+    @property
+    def equations(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """Each variable's next value, as `MinMaxSystem` takes it."""
+        self._operand(self)
+        symbols = self._variable_symbols()
+        for value in self._expressions():
+            for clash in value.free_symbols.intersection(symbols):
+                raise InputError(f"{clash} is both a variable and a symbol in an entry")
+        expressions = to_sympy(self._terms(), lambda variable, _: symbols[variable])
+        return dict(zip(symbols, expressions, strict=True))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        """What `==` compares."""
+        return self.parts
+
+    def _game(self) -> Game:
+        self._check_parts()
+        return Game.of_parts(self.parts, self.size, lambda: self.variables)
+
+    _general: ClassVar[Callable[[System, Layers], System]]
+    """The `MinMaxSystem` of some layers, with the variables of this system."""
+
+    def _operand(self, other: System) -> Layers:
+        """The layers of a map that takes finite states of this system's size to finite ones."""
+        if not isinstance(other, System):
+            raise not_one_step(other)
+        if other.size != self.size:
+            raise InputError(f"the systems have {self.size:,} and {other.size:,} variables")
+        other._check_parts()
+        require_finite_rows(other.parts[0].matrix, "the matrix")
+        return other._layers()
+
+    def _terms(self) -> list[Term]:
+        return layers.terms_of(self.parts, self.size)
+
+    def _variable_symbols(self) -> tuple[sympy.Symbol, ...]:
+        return tuple(map(sympy.Symbol, self.variables))
+
+    def _typed_parts(self) -> tuple[Part, ...]:
+        parts = self.parts
+        for k, part in enumerate(parts):
+            matrix = part.matrix if isinstance(part, Part) else None
+            if not isinstance(matrix, Matrix):
+                raise InputTypeError(
+                    f"part {k + 1} of {type(self).__name__} must be a Part that holds a Matrix, "
+                    f"such as Part(Matrix(MaxPlus, rows), 0), not {notation.brief(part)}"
+                )
+        return parts
+
+    def _layers(self) -> Layers:
+        parts = self._typed_parts()
+        ends = list(accumulate(len(part.matrix) for part in parts))
+        if self.size not in ends:
+            raise InputError(f"no part of {type(self).__name__} ends with its last variable")
+        count = bisect_right(ends, self.size)
+        return Layers(parts[:count], parts[count:])
+
+    def _check_parts(self) -> None:
+        """Refuse a user's kind of system whose parts make no game."""
+        outer, _ = self._layers()
+        top, nodes = 0, sum(len(part.matrix) for part in self.parts)
+        for k, (matrix, first) in enumerate(self.parts):
+            name = f"part {k + 1} of {type(self).__name__}"
+            if matrix.semiring not in (MaxPlus, MinPlus) or matrix.dtype is not None:
+                raise InputTypeError(f"{name} must be an exact MaxPlus or MinPlus matrix")
+            known = nodes if k < len(outer) else top
+            if not 0 <= first <= known - matrix.shape[1]:
+                raise InputError(f"{name} reads past the {counted(known, 'node')} that it may read")
+            require_finite_rows(matrix, name)
+            top += len(matrix)
+
+    def _read_state(self, given: Entries, name: str) -> State:
+        return read_state(given, self.size, name)
+
+    def _read_start(self, start: Entries | None) -> State:
+        return self._read_state(np.zeros(self.size, int) if start is None else start, "the start")
+
+    def _expressions(self) -> Iterator[sympy.Expr]:
+        """The entries that are not rational or infinite."""
+        return (value for matrix, _ in self._typed_parts() for value in matrix.expressions())
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        return r", \quad ".join(
+            notation.latex(part.matrix, shorten=shorten) for part in self._typed_parts()
+        )
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"
+
+
+def apply(matrix: TropicalMatrix, state: State) -> State:
+    """matrix ⊗ state in the matrix's own semiring. Finite vectors belong to both."""
+    if is_max_plus(matrix):
+        return matrix @ state
+    return (matrix @ state.cast(MinPlus)).cast(MaxPlus)

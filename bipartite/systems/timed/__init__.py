@@ -1,0 +1,1 @@
+"""Equations with delays, constants and inputs, and timed event graphs. Start with `system`."""

@@ -1,0 +1,89 @@
+"""A timed system with one more variable for each step of each delay, and none within a step."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from bipartite.errors import InputError
+from bipartite.systems.circuit import Circuit
+from bipartite.systems.nested import MinMaxSystem
+from bipartite.systems.terms import Choice, Term
+from bipartite.systems.timed.network import Network
+from semiring import Matrix, MaxPlus, StateSpace
+
+MAX_STATES = 10**6
+_MAX_ENTRIES = 10**7
+Slots: TypeAlias = dict[tuple[int, int], int]
+"""The place in the expanded state of (node, age): the node's value so many steps ago."""
+
+
+def _slots(network: Network, always: Sequence[int], if_read: Sequence[int]) -> Slots:
+    depths = np.zeros(len(network.is_max), np.int64)
+    np.maximum.at(depths, network.heads[:-1], network.delays[:-1])
+    depth = {node: int(depths[node]) for node in (*always, *if_read)}
+    if sum(depth.values()) > MAX_STATES:
+        raise InputError(
+            f"the delays would take {sum(depth.values()):,} variables, and the limit is "
+            f"{MAX_STATES:,}; solve and simulate need no expansion"
+        )
+    keys = [(node, 0) for node in (*always, *(node for node in if_read if depth[node]))]
+    keys += [(node, age) for node in depth for age in range(1, depth[node])]
+    return {key: place for place, key in enumerate(keys)}
+
+
+def first_order(network: Network, names: Sequence[str]) -> MinMaxSystem:
+    endless = network.pattern.endless(network.is_max)
+    live = [node for node in range(network.size) if endless[node]]
+    if not live:
+        raise InputError("without its inputs, no variable of this system has a finite value")
+    slots = _slots(network, live + [network.clock] * network.has_constants, ())
+    now: dict[int, Term] = {}
+    if network.has_constants:
+        now[network.clock] = Term(slots[network.clock, 0], 0)
+    choices = []
+    for node, is_max, row in network.rows():
+        if endless[node]:
+            sources = (
+                (slots[head, delay - 1] if delay else now[head].source, weight)
+                for head, weight, delay in row
+                if endless[head]
+            )
+            choices.append(Choice(is_max, [Term(*pair) for pair in sources]))
+            now[node] = Term(choices[-1], 0)
+    terms = [Term(slots[node, age - 1], 0) if age else now[node] for node, age in slots]
+    taken, labels = set(names), []
+    for node, age in slots:
+        label = names[node] + f"_{age}" * bool(age) if node < network.size else "clock"
+        while (age or node >= network.size) and label in taken:
+            label += "_"
+        taken.add(label)
+        labels.append(label)
+    return MinMaxSystem._from_circuit(labels, Circuit(len(slots), terms, first=choices))
+
+
+def state_space(network: Network, outputs: Sequence[int]) -> StateSpace[MaxPlus]:
+    inputs = [*range(network.size, network.clock + network.has_constants)]
+    slots = _slots(network, range(network.size), inputs)
+    order, one = len(slots), MaxPlus.one()
+    # Each node as a row of [A B].
+    now = {node: {order + place: one} for place, node in enumerate(inputs)}
+    count = 0
+    for node, is_max, terms in network.rows():
+        if not is_max and len(terms) > 1:
+            raise InputError("a state-space system has only max, and this system has a min")
+        row = now[node] = {}
+        for head, weight, delay in terms:
+            for column, entry in ({slots[head, delay - 1]: one} if delay else now[head]).items():
+                row[column] = row.get(column, MaxPlus.zero()) + MaxPlus(weight) * entry
+        if (count := count + len(row)) > _MAX_ENTRIES:
+            raise InputError(f"the state-space form would have over {_MAX_ENTRIES:,} entries")
+    rows = ({slots[node, age - 1]: one} if age else now[node] for node, age in slots)
+    triples = [(i, j, entry) for i, row in enumerate(rows) for j, entry in row.items()]
+    both = Matrix.from_triples(MaxPlus, (order, order + len(inputs)), triples)
+    C = Matrix.from_triples(
+        MaxPlus, (len(outputs), order), [(*pair, 0) for pair in enumerate(outputs)]
+    )
+    return StateSpace(both[:, :order], both[:, order:], C)

@@ -1,0 +1,92 @@
+"""A user's inputs, histories and names, checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from bipartite._arguments import counted
+from bipartite._arrays import Array
+from bipartite.errors import InputError
+from bipartite.systems.timed.stepping import EPSILON, Times
+from semiring import Matrix, MaxPlus, Vector, notation
+
+Signal: TypeAlias = Matrix[MaxPlus] | Vector[MaxPlus] | Sequence[object] | Array
+"""A row for each step, or for a single signal its values."""
+
+
+def place(given: object, places: Mapping[str, int], noun: str) -> int:
+    """`given` is a name, or anything that prints as one, such as a sympy function."""
+    if str(given) not in places:
+        known = notation.brief(", ".join(places), 80) or "none"
+        raise InputError(f"no {noun} is named {notation.brief(given)}; there are: {known}")
+    return places[str(given)]
+
+
+def read_inputs(given: Any, names: Sequence[str]) -> list[Times]:
+    if given is None:
+        return []
+    if hasattr(given, "columns") and {*map(str, given.columns)} <= {*names}:
+        given = {name: given[name] for name in given.columns}
+    if isinstance(given, Mapping):
+        places = {name: i for i, name in enumerate(names)}
+        columns = {place(k, places, "input"): _line(x, f"the input {k}") for k, x in given.items()}
+        lengths = sorted({len(column) for column in columns.values()})
+        if len(lengths) > 1:
+            raise InputError(
+                f"one input has {counted(lengths[0], 'step')}, another {lengths[-1]:,}"
+            )
+        absent = [EPSILON] * sum(lengths)
+        return list(map(list, zip(*(columns.get(i, absent) for i in places.values()), strict=True)))
+    rows = (
+        [[x] for x in _line(given, "the input")] if _is_line(given) else _rows(given, "the inputs")
+    )
+    return _of_width(rows, len(names), "the inputs")
+
+
+def in_order(given: Any, names: Sequence[str], what: str) -> Any:
+    """A mapping, or a series or frame of pandas that these names label, by their order."""
+    if isinstance(given, Mapping):
+        places = {name: i for i, name in enumerate(names)}
+        times = {place(name, places, "variable"): time for name, time in given.items()}
+        for i in sorted({*range(len(names))} - times.keys())[:1]:
+            raise InputError(f"{what} has no time for {notation.brief(names[i])}")
+        return [times[i] for i in range(len(names))]
+    is_labelled = hasattr(given, "keys") and {*given.keys()} == {*names}
+    return given[list(names)] if is_labelled else given
+
+
+def read_history(given: Any, names: Sequence[str]) -> list[Times]:
+    size = len(names)
+    if isinstance(given, Mapping) and not _is_line(given.values()):
+        raise InputError("a history by name has one time for each; for more steps, give rows")
+    given = in_order(given, names, "the history")
+    if isinstance(given, str) or not hasattr(given, "__len__"):
+        return [_line([given], "the history") * size]
+    rows = [_line(given, "the history")] if _is_line(given) else _rows(given, "the history")
+    return _of_width(rows, size, "the history")
+
+
+def _is_line(given: Iterable[object]) -> bool:
+    if hasattr(given, "shape"):
+        return len(given.shape) == 1
+    first = next(iter(given), "")
+    return isinstance(first, str) or not hasattr(first, "__len__")
+
+
+def _line(given: Iterable[object], name: str) -> Times:
+    return Vector(MaxPlus, given, name=name).to_numbers()
+
+
+def _rows(given: Iterable[Iterable[object]], name: str) -> list[Times]:
+    matrix = Matrix(MaxPlus, given, name=name)
+    numbers, (height, width) = matrix.to_numbers(), matrix.shape
+    return [numbers[k * width : (k + 1) * width] for k in range(height)]
+
+
+def _of_width(rows: list[Times], width: int, name: str) -> list[Times]:
+    if rows and len(rows[0]) != width:
+        raise InputError(
+            f"a step of {name} has {counted(len(rows[0]), 'entry')}, but needs {width}"
+        )
+    return rows

@@ -1,1 +1,0 @@
-"""Matrices as weighted graphs, and the solver for games on them."""

@@ -1,1 +1,0 @@
-"""What stands behind `Matrix` and `Vector`: their base class, display, conversions and closures."""

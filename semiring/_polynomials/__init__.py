@@ -1,1 +1,0 @@
-"""Behind `Polynomial`: tropical roots, and polynomials as text, LaTeX and sympy."""

@@ -1,0 +1,109 @@
+"""How a kernel runs: as plain Python, or compiled by numba on first need."""
+
+import os
+import threading
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from typing import Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+from semiring._runtime.arrays import DType
+from semiring._runtime.interrupts import uninterrupted
+from semiring._runtime.steps import Step
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# Less work than this is done sooner in plain Python than machine code is called.
+_LEAST_WORK = 256
+# So many times a threshold's work in plain Python takes about as long as loading machine code.
+_PATIENCE = 8
+
+_loading = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # A child forked in mid-compilation would inherit numba's locks, held by no thread.
+    os.register_at_fork(
+        before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+    )
+
+_helpers: list[Callable[..., object]] = []
+
+
+def helper(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function that a kernel of the same file calls."""
+    _helpers.append(function)
+    return function
+
+
+@cache
+def can_compile() -> bool:
+    """Whether numba loads and is switched on. Without it, the plain kernels serve at any size."""
+    with _loading, uninterrupted():
+        try:
+            from semiring._runtime.compiling import compiler
+        except (ImportError, RuntimeError):  # The latter comes while the interpreter shuts down.
+            return False
+    return compiler.is_enabled()
+
+
+class Kernel(Generic[P, R]):
+    """One plain function, which `compiled` runs on machine numbers without the GIL."""
+
+    def __init__(self, source: Callable[P, R]) -> None:
+        self.source = self.__wrapped__ = source
+        self.loaded = source
+        """`compiled` without its check, for arguments of types that have been through that."""
+        self._signatures: set[tuple[object, ...]] = set()
+        self._plain_work: Counter[DType] = Counter()
+
+    def pays(self, work: int, threshold: int, dtype: DType, step: Step | None = None) -> bool:
+        """Whether to use machine code: it is there already, or the work is worth the wait."""
+        if dtype.hasobject:
+            return False
+        if work >= threshold:
+            return can_compile()
+        return work >= _LEAST_WORK and any(
+            dtype in key and step is key[0] for key in self._signatures
+        )
+
+    def pays_by_now(self, work: int, threshold: int, dtype: DType, times: int = 1) -> bool:
+        """As `pays`, but work that is done again and again adds up.
+
+        This is for a kernel whose plain form is a slow loop.
+        """
+        if work >= _LEAST_WORK:
+            self._plain_work[dtype] += times * work
+        is_overdue = self._plain_work[dtype] >= _PATIENCE * threshold
+        return self.pays(work, min(threshold, _LEAST_WORK) if is_overdue else threshold, dtype)
+
+    def pick(self, compiled: bool) -> Callable[P, R]:
+        return self.compiled if compiled else self.source
+
+    def compiled(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        # A kernel that takes a step takes it first.
+        step = args[0] if isinstance(args[0], Step) else None
+        key = (step, *_dtypes(args))
+        if key not in self._signatures:
+            with _loading, uninterrupted():
+                from semiring._runtime.compiling import compiler
+
+                while _helpers:
+                    compiler.register(_helpers.pop())
+                compiler.specialize(self.source, args)
+                self.loaded = compiler.jit(self.source)
+                self._signatures = self._signatures | {key}
+        return self.loaded(*args, **kwargs)
+
+
+def _dtypes(arguments: tuple[object, ...]) -> list[object]:
+    """Those of the arrays, which may come in named tuples."""
+    found: list[object] = []
+    for argument in arguments:
+        if isinstance(argument, np.ndarray):
+            found.append(argument.dtype)
+        elif hasattr(argument, "_fields"):
+            assert isinstance(argument, tuple)
+            found += _dtypes(argument)
+    return found

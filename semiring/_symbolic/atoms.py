@@ -1,0 +1,139 @@
+"""What a term is linear in: a symbol, a real constant such as √2, or a compound such as t²."""
+
+from __future__ import annotations
+
+import random
+import threading
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeAlias
+from weakref import WeakValueDictionary
+
+import numpy as np
+import sympy
+from mpmath import libmp
+from numpy.typing import NDArray
+
+from semiring._symbolic import printing, signs
+from semiring._symbolic.constants import constants, intervals
+from semiring._symbolic.constants.enclosures import PRECISIONS
+
+Rational: TypeAlias = int | Fraction
+
+PLACES = 256
+"""The binary places to which a constant is approximated."""
+LARGEST_BITS = 3_000
+HUGE = 10**100
+"""Floats are cut down to this size, so that their products do not overflow."""
+
+# Each symbol has a fixed list of sample values. Most questions are settled by trying those.
+SAMPLES = 64
+PROBES = range(4)
+"""The samples that are whole numbers. The last two are far out."""
+FOR_HASH = len(PROBES)
+"""A sample of a size below 1, at which most functions are defined."""
+_SCALES = (9, 50, 10**6, 10**6, 1, *(1, 3, 10, 30, 1_000) * SAMPLES)
+NEAR = [k for k in range(SAMPLES) if _SCALES[k] <= 30]
+"""The samples at which a compound such as gamma(t) is cheap to evaluate."""
+
+
+class Atom:
+    """There is one object for each expression, so atoms compare and hash by identity."""
+
+    def __init__(self, expression: sympy.Expr) -> None:
+        self.expression = expression
+        self.is_symbol = bool(expression.is_symbol)
+        self.is_constant = not expression.free_symbols
+        self.is_compound = not (self.is_symbol or self.is_constant)
+        self.is_integer = self.is_symbol and bool(expression.is_integer)
+
+    @cached_property
+    def name(self) -> str:
+        return printing.text(self.expression) + str(getattr(self.expression, "dummy_index", ""))
+
+    @cached_property
+    def _as_real(self) -> sympy.Expr:
+        return signs.with_real_symbols(self.expression)
+
+    @cached_property
+    def sign(self) -> int:
+        """1 if a symbol's assumptions keep it from being negative, -1 for the reverse, else 0."""
+        if not self.is_symbol:
+            return 0
+        return 1 if self._as_real.is_nonnegative else -1 if self._as_real.is_nonpositive else 0
+
+    @cached_property
+    def has_samples(self) -> bool:
+        """Whether `samples` are values that it can take, or for a constant are close to it."""
+        if not self.is_symbol:
+            return self.is_constant and self.approximation is not None
+        symbol = self._as_real
+        is_rare = symbol.is_zero or symbol.is_prime or symbol.is_composite
+        leaves_out_integers = not self.is_integer and False in (symbol.is_even, symbol.is_odd)
+        return not (is_rare or leaves_out_integers)
+
+    @cached_property
+    def samples(self) -> list[Rational]:
+        if self.is_symbol:
+            source = random.Random(self.name)
+            return [self._drawn(source, k) for k in range(SAMPLES)]
+        middle, _ = (self.is_constant and self.approximation) or (0, 0)
+        return [Fraction(middle, 1 << PLACES)] * SAMPLES
+
+    @cached_property
+    def floats(self) -> NDArray[np.float64]:
+        return np.array(list(map(as_float, self.samples)))
+
+    def _drawn(self, source: random.Random, k: int) -> Rational:
+        sign = self.sign or (1 if k == FOR_HASH else source.choice((-1, 1)))
+        if not (self.is_integer or k in PROBES):
+            return Fraction(sign * source.randint(1, _SCALES[k] * 10_007 - 1), 10_007)
+        size = source.randint(1, max(_SCALES[k], 9))
+        if self.expression.is_even or self.expression.is_odd:
+            size = 2 * size - bool(self.expression.is_odd)
+        return sign * size
+
+    def allowed_near(self, number: Rational) -> sympy.Expr | None:
+        """That value for a symbol, or one beside it that its assumptions allow."""
+        value: sympy.Expr = sympy.Rational(number)
+        if self.has_samples and number:
+            return value
+        tiny = sympy.Rational(1, 10**40)
+        nearby: list[sympy.Expr] = [
+            value + step for step in (0, tiny, tiny * sympy.sqrt(2), tiny * sympy.pi)
+        ]
+        nearby += [sympy.S.Zero, sympy.Integer(sympy.nextprime(number)), 4 * sympy.ceiling(value)]
+        return next((x for x in nearby if sympy.check_assumptions(x, self.expression)), None)
+
+    @cached_property
+    def is_surd(self) -> bool:
+        """Whether it is the root of a small square-free number. No sum of such is rational."""
+        base, exponent = self.expression.as_base_exp()
+        is_root = exponent is sympy.S.Half and isinstance(base, sympy.Integer) and 1 < base < 10**9
+        return bool(is_root and max(sympy.factorint(base).values()) == 1)
+
+    @cached_property
+    def approximation(self) -> tuple[int, int] | None:
+        """A middle and a radius in units of 2^-PLACES, within which a constant provably lies."""
+        for bits in PRECISIONS[2:4]:
+            found = constants.enclosure(self.expression, bits)
+            if found is not None and intervals.size(found) < min(bits - PLACES, LARGEST_BITS):
+                low, high = (int(libmp.to_int(libmp.mpf_shift(end, PLACES))) for end in found)
+                return low, high - low + 2
+        return None
+
+
+_atoms: WeakValueDictionary[sympy.Expr, Atom] = WeakValueDictionary()
+_lock = threading.RLock()
+
+
+def atom_of(expression: sympy.Expr) -> Atom:
+    if (known := _atoms.get(expression)) is not None:
+        return known
+    with _lock:
+        return _atoms.setdefault(expression, Atom(expression))
+
+
+def as_float(number: Rational) -> float:
+    """For guesses, in which a huge number need only be large."""
+    return float(max(-HUGE, min(number, HUGE)))

@@ -1,0 +1,164 @@
+"""Whether two values are the same function of their symbols, and whether one is below the other.
+
+"Equal" and "below" come with a proof, and "differs" with values at which the two do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from typing import TypeAlias
+
+import sympy
+
+from semiring._symbolic import hull
+from semiring._symbolic.arithmetic import Value, as_formula, compare, has_symbols
+from semiring._symbolic.atoms import FOR_HASH, NEAR, PROBES, Atom, atom_of
+from semiring._symbolic.conditions import FALSE, TRUE, Condition, all_of, any_of, reaches
+from semiring._symbolic.constants import constants
+from semiring._symbolic.expressions import substituted, to_expression
+from semiring._symbolic.forms import Extremum, Formula, Linear, added
+from semiring._symbolic.prover import Model, Prover
+from semiring._symbolic.signs import open_question
+from semiring.errors import FormulaLimitError, SemiringValueError, UndecidableError
+
+Point: TypeAlias = dict[sympy.Expr, sympy.Expr]
+
+# A difference this large is no artefact of the bounds within which the prover knows a constant.
+_CLEAR_MARGIN = Linear(Fraction(1, 10**30))
+
+
+def are_equal(left: Value, right: Value) -> bool:
+    if left == right:
+        return True
+    if isinstance(left, float) or isinstance(right, float):
+        return False
+    if counterexample(left, right) is not None:
+        return False
+    atoms = as_formula(left).atoms | as_formula(right).atoms
+    if not all(atom.is_symbol for atom in atoms) and fingerprint(left) != fingerprint(right):
+        # One side is too hard to evaluate alone, and equal values must not hash apart.
+        raise _undecided(left, right)
+    return True
+
+
+def counterexample(left: Value, right: Value) -> Point | None:
+    """Values of the symbols at which two finite values differ, or None if there are none."""
+    f, g = as_formula(left), as_formula(right)
+    if f == g:
+        return None
+    if isinstance(f, Linear) and isinstance(g, Linear) and not (f.has_symbols or g.has_symbols):
+        return {} if compare(f, g) else None
+    atoms = f.atoms | g.atoms
+    if all(atom.is_symbol and atom.has_samples for atom in atoms):
+        for k in (k for k in PROBES if f.probes[k] != g.probes[k]):
+            return sample_point(atoms, k)
+    for point in _candidates(f, g):
+        if point is None:
+            return None
+        with suppress(SemiringValueError):  # A compound may not be defined there.
+            ours, theirs = substituted(f, point), substituted(g, point)
+            are_numbers = not any(has_symbols(x) or isinstance(x, float) for x in (ours, theirs))
+            if are_numbers and counterexample(ours, theirs) is not None:
+                return point
+    raise _undecided(left, right)
+
+
+def _candidates(f: Formula, g: Formula) -> Iterator[Point | None]:
+    """Points at which the two may differ, and None once they are proved equal."""
+    atoms = f.atoms | g.atoms
+    if not all(atom.is_symbol for atom in atoms):
+        yield sample_point(atoms, FOR_HASH)
+    open_pairs = [pair for pair in (hull.excess(f, g), hull.excess(g, f)) if pair]
+    if not open_pairs:
+        yield None
+    with _giving_up_on(atoms):
+        prover = Prover()
+        model = prover.model_of(any_of(*(reaches(a, b, strict=True) for a, b in open_pairs)))
+        yield None if model is None else _point(atoms, model)
+        clearly = any_of(*(reaches(a, added(b, _CLEAR_MARGIN)) for a, b in open_pairs))
+        if (model := prover.model_of(clearly)) is not None:
+            yield _point(atoms, model)
+    yield from (sample_point(atoms, k) for k in NEAR)
+
+
+@contextmanager
+def _giving_up_on(atoms: Iterable[Atom]) -> Iterator[None]:
+    """An affine question has an answer, and only a limit stops it. Others just stay open."""
+    try:
+        yield
+    except FormulaLimitError:
+        if not any(atom.is_compound for atom in atoms):
+            raise
+
+
+def is_at_most(pairs: Sequence[tuple[Value, Value]], assuming: Condition = TRUE) -> bool:
+    """True if each left is at most its right for all values, and False if that holds for none."""
+    formulas = [(as_formula(left), as_formula(right)) for left, right in pairs]
+    failures = [(pair, _exceeding(*pair)) for pair in formulas]
+    doubts = [pair for pair, failure in failures if failure != FALSE]
+    if not doubts or any(failure == TRUE for _, failure in failures):
+        return not doubts
+    with _giving_up_on(atom for pair in doubts for side in pair for atom in side.atoms):
+        prover = Prover()
+        doubts = [
+            pair
+            for pair, failure in failures
+            if failure != FALSE and prover.is_possible(all_of(assuming, failure))
+        ]
+        holds = all_of(assuming, *(reaches(right, left) for left, right in doubts))
+        if not doubts or not prover.is_possible(holds):
+            return not doubts
+    raise _undecided(*doubts[0])
+
+
+def _exceeding(left: Formula, right: Formula) -> Condition:
+    pair = (left, right) if left.size == right.size == 1 else hull.excess(left, right)
+    return FALSE if pair is None else reaches(*pair, strict=True)
+
+
+def specimen(value: Value) -> Value:
+    """The value at one fixed point. Equal functions share it, so it serves as their hash."""
+    if not has_symbols(value):
+        return value
+    formula = as_formula(value)
+    if all(atom.is_symbol and atom.has_samples for atom in formula.atoms):
+        return formula.at_sample(FOR_HASH)
+    with suppress(SemiringValueError):
+        found = substituted(formula, sample_point(formula.atoms, FOR_HASH))
+        if not (has_symbols(found) or isinstance(found, float)):
+            return found
+    return 0
+
+
+def fingerprint(value: Value) -> int:
+    number = specimen(value)
+    if isinstance(number, Linear | Extremum):
+        return constants.fingerprint(to_expression(number))
+    return hash(number)
+
+
+def sample_point(atoms: Iterable[Atom], k: int) -> Point:
+    return _point(atoms, {}, k)
+
+
+def _point(atoms: Iterable[Atom], model: Model, k: int = FOR_HASH) -> Point:
+    """A value for each symbol in the atoms: that of the model, or else its sample."""
+    symbols = {
+        symbol
+        for atom in atoms
+        for symbol in ([atom.expression] if atom.is_symbol else atom.expression.free_symbols)
+        if isinstance(symbol, sympy.Expr)
+    }
+    symbols -= {base.label for symbol in symbols for base in symbol.atoms(sympy.IndexedBase)}
+    point = {}
+    for atom in sorted(map(atom_of, symbols), key=lambda atom: atom.name):
+        value = atom.allowed_near(model.get(atom, atom.samples[k]))
+        if value is not None:
+            point[atom.expression] = value
+    return point
+
+
+def _undecided(left: Value, right: Value) -> UndecidableError:
+    return open_question(to_expression(left), to_expression(right))

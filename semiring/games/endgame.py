@@ -1,0 +1,123 @@
+"""Who wins a game in which the players take turns, and Min's nodes come first.
+
+A player who is stuck loses. If play goes on for ever, Max wins by a rate of at least 0. Regions
+whose winner is plain to see are taken off first, and the game solver gets what is left.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from semiring._runtime.arrays import Array
+from semiring._runtime.kernel import can_compile
+from semiring.games.graph import Graph
+from semiring.games.heuristics.drift import drifted
+from semiring.games.heuristics.guess import Report
+from semiring.games.outcome import Outcome
+from semiring.games.solver import solve_game
+
+_MIN, _MAX = -1, 1
+_COMPILE = 1 << 14
+
+
+class Standings(NamedTuple):
+    """For each node: whether Max wins, its rank, and its offset over a denominator.
+
+    A higher rank is better for Max, and offsets compare only within one rank.
+    """
+
+    max_wins: Array
+    rank: Array
+    offset: Array
+    denominator: Array
+
+    @staticmethod
+    def of(outcome: Outcome) -> Standings:
+        p, q = outcome.numerator[outcome.root], outcome.denominator[outcome.root]
+        return Standings(p >= 0, outcome.ranks(), outcome.offset, q)
+
+    @staticmethod
+    def won(winner: int, offset: Array) -> Standings:
+        ones = np.ones(len(offset), np.int64)
+        return Standings(ones == winner, 0 * ones, offset, ones)
+
+
+class _Region(NamedTuple):
+    nodes: Array
+    standings: Standings
+
+
+def standings(graph: Graph, signs: Array, report: Report) -> Standings:
+    won: dict[int, list[_Region]] = {_MIN: [], _MAX: []}
+    game, nodes = graph, np.arange(graph.size)
+    for find_wins in (_stuck, _held):
+        is_left = np.ones(game.size, bool)
+        for winner, is_won, offset in find_wins(game, signs[nodes]):
+            for own, found in _with_approaches(game, signs[nodes], winner, is_won, offset):
+                won[winner].append(_Region(nodes[own], found))
+                is_left[own] = False
+        if not is_left.all():
+            game, nodes = game.among(np.flatnonzero(is_left)), nodes[is_left]
+    if len(nodes):
+        rest = Standings.of(solve_game(game, signs[nodes], None, report))
+        won[_MIN].append(_Region(nodes, rest))
+    return _ranked([*won[_MIN], *reversed(won[_MAX])], graph.size)
+
+
+def _stuck(game: Graph, signs: Array) -> Iterator[tuple[int, Array, Array]]:
+    """Each player, with the nodes at which the other has no move, and offsets for all nodes."""
+    is_stuck = game.starts[1:] == game.starts[:-1]
+    for winner in (_MIN, _MAX):
+        yield winner, is_stuck & (signs != winner), np.zeros(game.size, np.int64)
+
+
+def _held(game: Graph, signs: Array) -> Iterator[tuple[int, Array, Array]]:
+    """The same for the nodes from which a player can keep to arcs that gain, for ever.
+
+    The gain is measured against the values after some plain steps. Equations make games in which
+    countless cycles weigh exactly 0, and policy iteration needs many rounds for their offsets.
+    """
+    if len(game.heads) < _COMPILE or game.is_real or not can_compile():
+        return
+    values, tails = drifted(game.starts, game.heads, game.weights, signs), game.tails
+    gains = game.weights + values[game.heads] - values[tails]
+    # Max is content with a cycle that weighs 0, so each of Min's own moves must lose weight.
+    for winner, is_good in ((_MIN, gains < (signs > 0)[tails]), (_MAX, gains >= 0)):
+        can_escape = (signs != winner) & ~np.logical_and.reduceat(is_good, game.starts[:-1])
+        kept = game.with_arcs(is_good & ~can_escape[tails])
+        yield winner, kept.endless(signs == winner), values
+
+
+def _with_approaches(
+    game: Graph, signs: Array, winner: int, is_won: Array, offset: Array
+) -> Iterator[_Region]:
+    """The won nodes, and then the others from which the winner can force play there."""
+    goals = np.flatnonzero(is_won)
+    if not len(goals):
+        return
+    yield _Region(goals, Standings.won(winner, offset[goals]))
+    if len(goals) == game.size:
+        return
+    nodes = game.forced_to(is_won, signs != winner)[len(goals) :]
+    if len(nodes):
+        # Play only moves towards the goals. Their nearest nodes come first, so one sweep finds all
+        # values, and a loop at the last move gives the rate the winner's sign.
+        region = game.among(nodes)
+        onward = region.with_arcs(region.heads < region.tails)
+        last = np.flatnonzero(onward.starts[1:] == onward.starts[:-1])
+        looped = onward.with_loops(last, np.full(len(last), winner, game.weights.dtype))
+        outcome = solve_game(looped, signs[nodes], looped.starts[:-1])
+        yield _Region(nodes, Standings.won(winner, outcome.offset))
+
+
+def _ranked(regions: list[_Region], size: int) -> Standings:
+    """Put regions together, each above those before it."""
+    whole = Standings(*(np.zeros(size, kind) for kind in (bool, int, object, int)))
+    for nodes, found in regions:
+        raised = found._replace(rank=found.rank + whole.rank.max() + 1)
+        for column, part in zip(whole, raised, strict=True):
+            column[nodes] = part
+    return whole

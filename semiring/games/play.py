@@ -1,0 +1,85 @@
+"""The value of every node of a game, in which some nodes may have no arcs."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semiring._runtime.arrays import Array
+from semiring._storage.base import Storage
+from semiring._storage.boxed import Boxed
+from semiring._storage.dense import Dense
+from semiring._storage.entrywise import inverted, mirrored
+from semiring._storage.operations import scatter
+from semiring.games.formulas import rate_formulas
+from semiring.games.graph import Graph
+from semiring.games.heuristics.guess import Report
+from semiring.games.solver import solve_game
+from semiring.scalars.tropical import MaxPlus, MinPlus
+
+NO_ARC = -1
+
+
+class Values(NamedTuple):
+    """Each node's rate, offset and best arc, and the cycles that those arcs form."""
+
+    rates: Storage[Any]
+    offsets: Storage[Any]
+    choice: Array
+    cycles: list[list[int]]
+
+
+class Core(NamedTuple):
+    """The part of a game in which play never ends, with the places of its nodes and arcs.
+
+    The nodes without arcs must all be one player's. That player loses there, and wherever the
+    other can force play there: such a value is the zero of `semiring`.
+    """
+
+    graph: Graph
+    nodes: Array
+    arcs: Array
+    semiring: type[MaxPlus] | type[MinPlus]
+
+    @staticmethod
+    def of(graph: Graph, signs: Array) -> Core:
+        stuck = np.flatnonzero(graph.starts[1:] == graph.starts[:-1])
+        if not len(stuck):
+            return Core(graph, np.arange(graph.size), np.arange(len(graph.heads)), MaxPlus)
+        endless = graph.endless(signs == signs[stuck[0]])
+        arcs = endless[graph.tails] & endless[graph.heads]
+        core, nodes = graph.with_arcs(arcs).without_bare_nodes()
+        return Core(core, nodes, np.flatnonzero(arcs), MaxPlus if signs[stuck[0]] > 0 else MinPlus)
+
+    def spread(self, column: Storage[MaxPlus], size: int) -> Storage[Any]:
+        """From the core's nodes to all."""
+        own: Storage[Any] = column if self.semiring is MaxPlus else mirrored(inverted(column))
+        return scatter((size, 1), self.nodes, np.zeros_like(self.nodes), own).densified()
+
+
+def play(graph: Graph, signs: Array, report: Report = lambda done, total: None) -> Values:
+    """Solve a game as `solve_game` does. A node outside its `Core` has `NO_ARC`."""
+    if graph.size and (graph.starts[1:] > graph.starts[:-1]).all():
+        outcome = solve_game(graph, signs, None, report)
+        cycles = outcome.cycles(outcome.roots())
+        return Values(*outcome.columns(), outcome.choice.astype(np.int64), cycles)
+    core = Core.of(graph, signs)
+    nothing, nodes = Dense.from_numbers(MaxPlus, (0, 1), []), core.nodes
+    empty = Values(nothing, nothing, nodes, [])
+    inner = play(core.graph, signs[nodes], report) if len(nodes) else empty
+    choice = np.full(graph.size, NO_ARC)
+    choice[nodes] = core.arcs[inner.choice]
+    rates, offsets = (core.spread(column, graph.size) for column in inner[:2])
+    return Values(rates, offsets, choice, [nodes[cycle].tolist() for cycle in inner.cycles])
+
+
+def rates_of(graph: Graph, signs: Array) -> Storage[Any]:
+    """The rate of each node, as a formula if the weights hold symbols."""
+    if not graph.is_symbolic:
+        return play(graph, signs).rates
+    core = Core.of(graph, signs)
+    formulas = rate_formulas(core.graph, signs[core.nodes]) if len(core.nodes) else []
+    rates = [MaxPlus._of(formula) for formula in formulas]
+    column = Boxed.from_items(MaxPlus, (len(rates), 1), rates)
+    return core.spread(column, graph.size)

@@ -1,0 +1,171 @@
+"""Closures by elimination, for any semiring with a scalar star.
+
+This is the Floyd–Warshall–Kleene algorithm with blocks of nodes as pivots, so that nearly all of
+its work is matrix products.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Generic, Self
+
+from semiring._storage.base import Storage
+from semiring._storage.boxed import Boxed
+from semiring._storage.entrywise import scale
+from semiring._storage.operations import add, multiply
+from semiring._symbolic.conditions import TRUE, Condition
+from semiring._symbolic.expressions import read_assumption
+from semiring.errors import (
+    CycleError,
+    FormulaLimitError,
+    SemiringTypeError,
+    UndecidableError,
+    route,
+)
+from semiring.games.cycles import best_cycle
+from semiring.games.graph import oriented_graph
+from semiring.matrix.blocks import StarBlock
+from semiring.matrix.display import entry_text
+from semiring.protocols import S, Starred, StarSemiring
+from semiring.scalars.contents import expressions_in
+from semiring.scalars.derived import layers
+from semiring.scalars.tropical import Tropical
+
+_ALL = slice(None)
+_BLOCKS = (256, 32, 1)
+
+
+class PivotError(Exception):
+    """The star of a pivot diverges, while the nodes before it have a closure."""
+
+    def __init__(self, node: int, pivot: object) -> None:
+        self.node, self.pivot = node, pivot
+
+
+def plus(matrix: Storage[Starred], assuming: Condition) -> Storage[Starred]:
+    try:
+        return eliminate(matrix.densified(), assuming)
+    except PivotError as error:
+        raise divergence(matrix, offending_cycle(matrix, error.node, assuming), error) from None
+
+
+def read_assuming(given: object, *storages: Storage[S]) -> Condition:
+    if given is None:
+        return TRUE
+    semiring = storages[0].semiring
+    if not issubclass(layers(semiring)[-1], Tropical):
+        raise SemiringTypeError(f"`assuming` is for MaxPlus and MinPlus, not {semiring.__name__}")
+    return read_assumption(
+        given, expressions_in([x.rows for x in storages if isinstance(x, Boxed)])
+    )
+
+
+def where(storage: Storage[Any], assuming: Condition) -> Storage[Any]:
+    """Without the terms that are needed only where the condition fails."""
+    if assuming == TRUE or not isinstance(storage, Boxed):
+        return storage
+    return storage.mapped(lambda entry: entry._where(assuming))
+
+
+def eliminate(
+    paths: Storage[Starred], assuming: Condition, first: int = 0, keep: bool = True
+) -> Storage[Starred]:
+    """Let paths pass through each block of nodes in turn. The rows are the nodes from `first` on.
+
+    Further columns are destinations. Without `keep`, only those are returned, which saves work.
+    """
+    size = paths.shape[0]
+    step = next((block for block in _BLOCKS if block < size), 1)
+    for low in range(0, size, step):
+        count = min(step, size - low)
+        rows = slice(low, low + count)
+        into = paths.take(_ALL, rows if keep else slice(count))
+        paths = paths if keep else paths.take(_ALL, slice(count, None))
+        out_of = paths.take(rows, _ALL)
+        if count > 1:
+            within = eliminate(into.take(rows, _ALL), assuming, first + low)
+            out_of = add(out_of, multiply(within, out_of))
+        elif (loops := _star(into.item(low, 0), first + low, assuming)) != paths.semiring.one():
+            out_of = scale(out_of, loops, on_left=True)
+        paths = add(paths, multiply(into, out_of))
+    return paths
+
+
+def _star(pivot: Starred, node: int, assuming: Condition) -> Starred:
+    try:
+        if isinstance(pivot, StarBlock):
+            return pivot._star(assuming)
+        return pivot._star(assuming) if isinstance(pivot, Tropical) else pivot.star()
+    except UndecidableError as error:
+        if isinstance(pivot, StarBlock):  # Its own closure has given the advice.
+            raise
+        raise UndecidableError(f"{error}; say with `assuming=` where no cycle gains") from None
+    except FormulaLimitError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise PivotError(node, pivot) from None
+
+
+def divergence(
+    matrix: Storage[Starred], cycle: list[int], error: PivotError | None = None
+) -> CycleError:
+    weight = matrix.semiring.one()
+    for tail, head in zip(cycle, cycle[1:] + cycle[:1], strict=True):
+        weight = weight * matrix.item(tail, head)
+    shown = f"{route([node + 1 for node in cycle])} (rows counted from 1)"
+    cause = f" on the cycle {shown}, of weight {entry_text(weight)}"
+    if error and _converges(weight):
+        cause = (
+            f": the returns to node {max(cycle) + 1} add up to {entry_text(error.pivot)}; "
+            f"one of them is {shown}"
+        )
+    return CycleError(f"the closure diverges{cause}", tuple(cycle))
+
+
+def _converges(weight: StarSemiring) -> bool:
+    try:
+        weight.star()
+    except (ValueError, ArithmeticError):
+        return False
+    return True
+
+
+def offending_cycle(matrix: Storage[Starred], pivot: int, assuming: Condition) -> list[int]:
+    """A cycle to blame. Where ⊕ adds cycles up instead of picking one, it is one of several."""
+    leading: Storage[Any] = matrix.take(slice(pivot + 1), slice(pivot + 1))
+    if issubclass(matrix.semiring, Tropical) and not isinstance(leading, Boxed):
+        best = best_cycle(oriented_graph(leading, "a closure"))
+        assert best is not None  # A diverging pivot lies on a cycle.
+        return best.nodes
+    # Eliminate again, over weights that remember a walk.
+    walks = {(i, j): _Walk(value, (i,)) for i, j, value in Boxed.of(leading).cells()}
+    for k in range(pivot):
+        loops = matrix.semiring.one()
+        if (k, k) in walks:
+            loops = _star(walks.pop((k, k)).weight, k, assuming)
+        into = [(i, walks.pop((i, k))) for i in range(k + 1, pivot + 1) if (i, k) in walks]
+        out_of = [(j, walks.pop((k, j))) for j in range(k + 1, pivot + 1) if (k, j) in walks]
+        for i, head in into:
+            for j, tail in out_of:
+                walk = _Walk(head.weight * loops * tail.weight, head.nodes + tail.nodes)
+                walks[i, j] = walks[i, j] + walk if (i, j) in walks else walk
+    return _without_detours(walks[pivot, pivot].nodes)
+
+
+@dataclass(frozen=True)
+class _Walk(Generic[S]):
+    weight: S
+    nodes: tuple[int, ...]
+
+    def __add__(self, other: Self) -> _Walk[S]:
+        total = self.weight + other.weight
+        replaced = total == other.weight and total != self.weight
+        return _Walk(total, other.nodes if replaced else self.nodes)
+
+
+def _without_detours(walk: tuple[int, ...]) -> list[int]:
+    cycle: list[int] = []
+    for node in walk:
+        cycle = cycle[: cycle.index(node) + 1] if node in cycle else [*cycle, node]
+    first = cycle.index(min(cycle))
+    return cycle[first:] + cycle[:first]

@@ -1,0 +1,91 @@
+"""What a class must offer to serve as a semiring. None needs a base class or registration."""
+
+from __future__ import annotations
+
+import inspect
+from types import MethodType
+from typing import Protocol, Self, TypeVar, runtime_checkable
+
+from semiring.errors import SemiringTypeError, brief
+
+
+@runtime_checkable
+class Semiring(Protocol):
+    """`+` is ⊕ and `*` is ⊗, which need not commute. Elements compare with `==`."""
+
+    @classmethod
+    def zero(cls) -> Self:
+        """The identity of ⊕, which absorbs under ⊗."""
+
+    @classmethod
+    def one(cls) -> Self:
+        """The identity of ⊗."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+
+    def __mul__(self, other: Self, /) -> Self: ...
+
+
+@runtime_checkable
+class StarSemiring(Semiring, Protocol):
+    """A semiring with closures."""
+
+    def star(self) -> Self:
+        """The sum one ⊕ a ⊕ a² ⊕ …. Raises `ValueError` where it diverges."""
+
+
+@runtime_checkable
+class OrderedSemiring(Semiring, Protocol):
+    """A semiring whose ⊕ picks the greater operand: `a <= b` means `a + b == b`."""
+
+    def __le__(self, other: Self, /) -> bool: ...
+
+
+@runtime_checkable
+class OrderedSemifield(OrderedSemiring, Protocol):
+    """An ordered semiring with division."""
+
+    def inverse(self) -> Self:
+        """The inverse under ⊗ of an element that is not zero."""
+
+
+# The entries of a matrix: of any semiring (R where there are two), or of one that can do more.
+S = TypeVar("S", bound=Semiring)
+R = TypeVar("R", bound=Semiring)
+Starred = TypeVar("Starred", bound=StarSemiring)
+Ordered = TypeVar("Ordered", bound=OrderedSemiring)
+Divisible = TypeVar("Divisible", bound=OrderedSemifield)
+Entry_co = TypeVar("Entry_co", bound=Semiring, covariant=True)
+
+
+class Over(Protocol[Entry_co]):
+    """A matrix or vector. `self: Over[StarSemiring]` offers a method only where there is a star.
+
+    `self: Matrix[Starred]` would not, since mypy ignores the bound of a type variable there.
+    """
+
+    @property
+    def semiring(self) -> type[Entry_co]: ...
+
+
+_SEMIRING_METHODS = ("zero", "one", "__add__", "__mul__")
+
+
+def require(semiring: object, purpose: str, *methods: str) -> None:
+    """Refuse what is no semiring class, or one without the further `methods`."""
+    if not isinstance(semiring, type):
+        raise SemiringTypeError(
+            f"{purpose} needs a semiring class such as MaxPlus, not {brief(semiring)}"
+        )
+    for name in (*_SEMIRING_METHODS, *methods):
+        # Every class inherits a `__le__` from `object` that compares nothing.
+        if getattr(semiring, name, None) in (None, getattr(object, name, None)):
+            raise SemiringTypeError(f"{purpose} needs `{name}`, which {semiring.__name__} lacks")
+    for name in ("zero", "one"):
+        if not isinstance(member := getattr(semiring, name), MethodType):
+            try:
+                inspect.signature(member).bind()
+            except TypeError:
+                raise SemiringTypeError(
+                    f"`{name}` must be a class method, to be called as {semiring.__name__}.{name}()"
+                ) from None
