@@ -25,6 +25,7 @@ from semiring._storage.foreign.graphs import read_arcs, require_attribute
 from semiring._symbolic.agreement import Agreement, agreement, always_agree
 from semiring._symbolic.arithmetic import has_symbols
 from semiring._symbolic.expressions import read_assumption
+from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
 from semiring.games.difference import Map, differing_state
 from semiring.games.graph import Graph, stacked_graph
@@ -48,6 +49,7 @@ __all__ = [
     "Map",
     "Outcome",
     "Report",
+    "Typeset",
     "Values",
     "buffer",
     "decimals",

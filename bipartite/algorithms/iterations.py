@@ -23,10 +23,11 @@ from bipartite.systems.bipartite import BipartiteSystem
 from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import MonotoneMap
 from semiring import MaxPlus, Vector, notation
+from semiring._internal import Typeset
 
 
 @dataclass(frozen=True)
-class Run(notation.Record):
+class Run(Typeset, notation.Record):
     """The result of the orbit, Latin or power algorithm.
 
     Attributes:
@@ -52,9 +53,6 @@ class Run(notation.Record):
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         vector = notation.latex(self.eigenvector, shorten=shorten, row=True)
         return rf"\lambda = {notation.latex(self.eigenvalue)}, \quad v = {vector}"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 @own_errors

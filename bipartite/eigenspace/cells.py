@@ -18,13 +18,13 @@ from bipartite.reductions.dominions import LIMIT
 from bipartite.solver.solution import solution_of
 from bipartite.systems.game import Solvable
 from semiring import Matrix, MaxPlus, Vector, notation
-from semiring._internal import watching
+from semiring._internal import Typeset, watching
 
 _MOST_NODES = 2_000
 
 
 @dataclass(frozen=True)
-class Cell(notation.Record):
+class Cell(Typeset, notation.Record):
     """The finite x with x[i] − x[j] ≥ bounds[i, j] for all i and j. `x in cell` tests that.
 
     It prints with a free parameter for each dimension but the common shift.
@@ -68,18 +68,15 @@ class Cell(notation.Record):
     def __str__(self) -> str:
         return self._description.text()
 
-    def _latex(self, printer: object = None) -> str:
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         return self._description.latex()
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.bounds, self.variables)
 
 
 @dataclass(frozen=True)
-class Eigenvectors(notation.Record):
+class Eigenvectors(Typeset, notation.Record):
     """Every finite eigenvector of a system. `v in found` tests whether v is one.
 
     Attributes:
@@ -113,9 +110,6 @@ class Eigenvectors(notation.Record):
         lines = [rf"\lambda = {notation.latex(self.eigenvalue)}", *(c._latex() for c in shown)]
         lines += [r"\vdots"] * (len(shown) < len(self.cells))
         return r"\begin{aligned} &" + r" \\ &".join(lines) + r" \end{aligned}"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 @own_errors

@@ -19,6 +19,7 @@ from bipartite.parametric import conditions
 from bipartite.parametric.polyhedra import Form, Polyhedron, Row, dot, whole_row
 from bipartite.solver.solution import common_rate
 from semiring import notation
+from semiring._internal import Typeset
 
 _SHOWN_PIECES = 12
 
@@ -118,7 +119,7 @@ class Piece(notation.Record):
 
 
 @dataclass(frozen=True)
-class ParametricSolution(notation.Record):
+class ParametricSolution(Typeset, notation.Record):
     """A system's long-run behaviour over an interval of one parameter.
 
     Attributes:
@@ -159,16 +160,13 @@ class ParametricSolution(notation.Record):
         piece = self.pieces[bisect_left(self.pieces, True, hi=len(self.pieces) - 1, key=is_reached)]
         return piece._at([self.parameter], [point])
 
-    def _latex(self, printer: object = None) -> str:
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         formula = notation.latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
         return rf"\lambda({notation.latex(self.parameter)}) = {formula}"
 
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
-
 
 @dataclass(frozen=True)
-class ParametricRegions(notation.Record):
+class ParametricRegions(Typeset, notation.Record):
     """A system's long-run behaviour over a box of two or more parameters, bounded or not.
 
     Attributes:
@@ -235,9 +233,6 @@ class ParametricRegions(notation.Record):
                 lines.append(rf"&{shown} && \text{{within }} {', '.join(corners)}")
         lines += [r"&\vdots"] * (len(lines) < len(self.pieces))
         return r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 def _read_point(given: object, parameters: Sequence[sympy.Symbol]) -> list[sympy.Expr]:

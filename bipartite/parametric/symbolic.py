@@ -15,6 +15,7 @@ from bipartite.systems.game import Solvable, game_of
 from semiring import notation
 from semiring._internal import (
     Agreement,
+    Typeset,
     always_equal,
     assumed,
     rate_formulas,
@@ -25,7 +26,7 @@ from semiring._internal import (
 
 
 @dataclass(frozen=True)
-class SymbolicSolution(notation.Record):
+class SymbolicSolution(Typeset, notation.Record):
     """A system's long-run behaviour, for all values of its symbols.
 
     Attributes:
@@ -90,9 +91,6 @@ class SymbolicSolution(notation.Record):
         if isinstance(self.assuming, sympy.Basic):
             lines.append(rf"&\text{{assuming }} {notation.latex(self.assuming)}")
         return r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 @own_errors

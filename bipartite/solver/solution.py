@@ -15,7 +15,7 @@ from bipartite.errors import CertificateError, InputError, own_errors
 from bipartite.solver.certificate import check
 from bipartite.systems.game import Game, Solvable, game_of
 from semiring import Matrix, MaxPlus, StateSpace, Vector, notation
-from semiring._internal import play, rates_and_offsets, report, watching
+from semiring._internal import Typeset, play, rates_and_offsets, report, watching
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -32,7 +32,7 @@ else:
 
 
 @dataclass(frozen=True)
-class Solution(notation.Record, Generic[V]):
+class Solution(Typeset, notation.Record, Generic[V]):
     """A system's long-run behaviour, which has passed `check_certificate`.
 
     Attributes:
@@ -62,9 +62,6 @@ class Solution(notation.Record, Generic[V]):
             rf"\begin{{aligned}} &\text{{no eigenvalue}} \\ \chi &= {rates} \\ "
             rf"v &= {offset} \end{{aligned}}"
         )
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 @overload

@@ -35,6 +35,7 @@ from bipartite.systems.game import Game, Part, Playable
 from bipartite.systems.layers import Layers
 from bipartite.systems.terms import Term, to_sympy
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
+from semiring._internal import Typeset
 
 
 class MonotoneMap(Protocol):
@@ -51,7 +52,7 @@ class MonotoneMap(Protocol):
         """The next state."""
 
 
-class System(Playable):
+class System(Playable, Typeset):
     """The base class of the min-max-plus systems, which are immutable and always exact.
 
     A new kind of system overrides `variables`, `parts` and `with_matrices`. The solver, the
@@ -237,9 +238,6 @@ class System(Playable):
         return r", \quad ".join(
             notation.latex(part.matrix, shorten=shorten) for part in self._typed_parts()
         )
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 def apply(matrix: TropicalMatrix, state: State) -> State:

@@ -113,3 +113,15 @@ class _Latex(LatexPrinter):
     def _deal_with_super_sub(self, name: str, style: str = "plain") -> str:
         usual = str(super()._deal_with_super_sub(name, style))
         return usual if is_formula(usual) else as_text(name)
+
+
+class Typeset:
+    """Gives sympy's printer the whole of a value, and a notebook its shortened form."""
+
+    __slots__ = ()
+
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        raise NotImplementedError
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(shorten=True)}$"

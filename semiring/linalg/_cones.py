@@ -12,6 +12,7 @@ from semiring._runtime.arrays import Array, spans
 from semiring._runtime.progress import report, watching
 from semiring._storage.dense import Dense
 from semiring._storage.scale import LIMIT_64
+from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringTypeError, SemiringValueError
 from semiring.linalg._operands import read_limit
 from semiring.linalg._residuation import left_residual, without_redundant
@@ -25,7 +26,7 @@ LIMIT = 50_000
 _ENTRIES_AT_ONCE = 1 << 22
 
 
-class Cone(Generic[T]):
+class Cone(Typeset, Generic[T]):
     """All tropical combinations of some vectors with rational entries, in max-plus or min-plus.
 
     Args:
@@ -131,9 +132,6 @@ class Cone(Generic[T]):
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         return rf"\operatorname{{cone}} {display.latex(self._generators._storage, shorten)}"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 def _solutions(A: Matrix[T], B: Matrix[T], relation: Relation, limit: int) -> Cone[T]:

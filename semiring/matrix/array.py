@@ -19,6 +19,7 @@ from semiring._storage.boxed import Boxed
 from semiring._storage.floats import to_floats
 from semiring._storage.foreign.operators import refuse_arithmetic
 from semiring._symbolic.numbers import Number, exact, float_text, to_sympy
+from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringIndexError, SemiringTypeError, SemiringValueError, brief, warn
 from semiring.matrix import display
 from semiring.protocols import OrderedSemiring, Over, S, require
@@ -31,7 +32,7 @@ Indices: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
 OrderedArray = TypeVar("OrderedArray", bound=Over[OrderedSemiring])
 
 
-class SemiringArray(Generic[S]):
+class SemiringArray(Typeset, Generic[S]):
     __slots__ = ("_storage",)
     _storage: Storage[S]
 
@@ -312,12 +313,8 @@ class SemiringArray(Generic[S]):
         entries: Boxed[Tropical] = self._storage
         return self._of(entries.mapped(lambda x: type(x)(sympy.simplify(x.value, **options))))
 
-    def _latex(self, printer: object = None) -> str:
-        """What `sympy.latex` prints: every entry."""
-        return display.latex(self._storage, shorten=False)
-
-    def _repr_latex_(self) -> str:
-        return f"${display.latex(self._storage, shorten=True)}$"
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        return display.latex(self._storage, shorten)
 
     def _literals(self, storage: Storage[S]) -> list[str]:
         """Source text for each entry."""

@@ -93,7 +93,7 @@ class Block(Derived, Generic[M]):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._matrix!r})"
 
-    def _latex(self, printer: object = None) -> str:
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         return self._matrix._latex()
 
 

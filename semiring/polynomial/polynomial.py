@@ -268,8 +268,5 @@ class Polynomial(Derived, Generic[S]):
             return f"<a {name} polynomial: {self}>"
         return f"Polynomial({name}, [{', '.join(vector._literals(vector._storage))}])"
 
-    def _latex(self, printer: object = None) -> str:
-        return display.latex(self._terms(), shorten=False)
-
-    def _repr_latex_(self) -> str:
-        return f"${display.latex(self._terms(), shorten=True)}$"
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+        return display.latex(self._terms(), shorten)

@@ -16,6 +16,7 @@ from semiring._symbolic.arithmetic import Value, has_symbols
 from semiring._symbolic.constants import constants
 from semiring._symbolic.expressions import to_expression
 from semiring._symbolic.numbers import NotANumberError, Number, exact, to_text
+from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringValueError, brief
 
 PLAIN = (int, Fraction, float)
@@ -45,7 +46,7 @@ class Folding:
         return self if type(start) is int and start == 1 else NotImplemented
 
 
-class Scalar(Folding):
+class Scalar(Folding, Typeset):
     """An immutable wrapper of one value. Subclasses say what ⊕ and ⊗ are.
 
     Like the base classes of arrays and storages it is no `ABC`, which would slow `isinstance`.
@@ -141,7 +142,7 @@ class Scalar(Folding):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._literal()})"
 
-    def _latex(self, printer: object = None) -> str:
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         value = self._value
         if isinstance(value, float) or not isinstance(value, PLAIN):
             return printing.latex(to_expression(value))
@@ -149,9 +150,6 @@ class Scalar(Folding):
         top, _, bottom = to_text(value).lstrip("-").partition("/")
         sign = "- " if value < 0 else ""
         return rf"{sign}\frac{{{top}}}{{{bottom}}}" if bottom else to_text(value)
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
 
 
 class NumberScalar(Scalar):

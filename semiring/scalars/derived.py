@@ -8,6 +8,7 @@ from typing import ClassVar, Self, TypeAlias, TypeVar
 
 import sympy
 
+from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringTypeError, brief
 from semiring.scalars.base import Folding
 
@@ -15,7 +16,7 @@ Recipe: TypeAlias = tuple[Callable[..., type], tuple[object, ...]]
 """A public function that makes a class, and its arguments, of which the first is a semiring."""
 
 
-class Derived(Folding):
+class Derived(Folding, Typeset):
     """An element of such a semiring. It prints on one line, and typesets itself."""
 
     __slots__ = ()
@@ -24,12 +25,6 @@ class Derived(Folding):
     def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
         """Replace symbols by numbers or expressions."""
         raise NotImplementedError
-
-    def _latex(self, printer: object = None) -> str:
-        raise NotImplementedError
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
 
     def _is_scalar_of(self, other: object) -> bool:
         """Whether `other` is a matrix or polynomial of such elements, and so has the operation."""

@@ -151,7 +151,7 @@ class Tropical(NumberScalar, OrderedScalar):
     def __str__(self) -> str:
         return self._zero_text if self._is_zero else super().__str__()
 
-    def _latex(self, printer: object = None) -> str:
+    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         return self._zero_latex if self._is_zero else super()._latex()
 
 

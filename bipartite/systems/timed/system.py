@@ -22,6 +22,7 @@ from bipartite.systems.timed.network import Network
 from bipartite.systems.timed.signals import Signal
 from bipartite.systems.timed.stepping import Stepper, Times
 from semiring import Matrix, MaxPlus, MinPlus, StateSpace, notation
+from semiring._internal import Typeset
 
 if TYPE_CHECKING:
     import networkx
@@ -40,7 +41,7 @@ class Arc(NamedTuple):
     tokens: int
 
 
-class TimedSystem(Playable):
+class TimedSystem(Playable, Typeset):
     """Each x(k) is any nesting of max and min over constants and terms y(k − d) + c, with d ≥ 0.
 
     Args:
@@ -296,9 +297,6 @@ class TimedSystem(Playable):
         shown = list(map(latex_name, names or self.variables + self.inputs))
         declared = [rf"&\text{{input }} {', '.join(shown[self.size :])}"] * bool(self.inputs)
         return aligned_latex(self._terms, shown, 0, shorten, declared)
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
 
 
 def from_state_space(plant: StateSpace[MaxPlus] | StateSpace[MinPlus]) -> TimedSystem:
