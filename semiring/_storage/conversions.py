@@ -1,30 +1,33 @@
-"""Entries as plain numbers, and as entries of another semiring."""
+"""Storages to and from other forms: plain numbers, other semirings, pickles and random draws."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import sympy
 
 from semiring._runtime.arrays import Array
-from semiring._storage.arrayed import Arrayed
-from semiring._storage.base import Storage
+from semiring._storage.arrayed import Arrayed, Machine, Truths
+from semiring._storage.base import Shape, Storage
+from semiring._storage.boxed import Boxed
 from semiring._storage.build import from_flat
 from semiring._storage.dense import Dense
-from semiring._storage.entrywise import placed_like
+from semiring._storage.entrywise import placed_like, reshaped
 from semiring._storage.exact import Exact
-from semiring._storage.machine import Machine, Truths
-from semiring._storage.operations import with_precision
-from semiring._storage.scale import LIMIT_64, largest_size
+from semiring._storage.kinds import EXACT, machine_storage
+from semiring._storage.operations import scatter, with_precision
+from semiring._storage.scale import LIMIT_64, Scale, largest_size
 from semiring._storage.sparse import Sparse
 from semiring._symbolic.numbers import BadValueError, Number, exact
 from semiring._symbolic.reals import Real
-from semiring.errors import SemiringValueError, brief
+from semiring.errors import SemiringValueError, brief, too_large_for_dense
 from semiring.protocols import R, S, require
 from semiring.scalars.base import PLAIN, read_value
 from semiring.scalars.derived import layers
+from semiring.scalars.others import Boolean
 
 
 def plain_value(scalar: object) -> object:
@@ -108,3 +111,55 @@ def mapped(
         semiring, values.shape, given, None, lambda k: f"row {rows[k] + 1}, column {columns[k] + 1}"
     )
     return placed_like(storage, rows, columns, column)
+
+
+def pack(storage: Storage[S]) -> tuple[object, ...]:
+    """As plain tuples, so that a pickle names no private class."""
+    if isinstance(storage, Dense | Exact):
+        return "dense", storage.semiring, storage.data, *storage.scale
+    if isinstance(storage, Machine):
+        return "machine", storage.semiring, storage.data
+    if isinstance(storage, Sparse):
+        return "sparse", storage.shape[1], storage.starts, storage.columns, pack(storage.values)
+    return "boxed", storage.semiring, storage.shape, Boxed.of(storage).cells(), storage.is_sparse
+
+
+def unpack(kind: str, *fields: Any) -> Any:
+    if kind == "dense":
+        semiring, data, *scale = fields
+        return EXACT.get(semiring, Dense)(semiring, data, Scale(*scale))
+    if kind == "machine":
+        return machine_storage(*fields)
+    if kind == "sparse":
+        width, starts, columns, values = fields
+        return Sparse(width, starts, columns, unpack(*values))
+    return Boxed(*fields).tidy()
+
+
+def random_storage(
+    semiring: type[S],
+    shape: Shape,
+    seed: int | np.random.Generator | None,
+    values: Sequence[object] | None,
+    density: float | None,
+) -> Storage[S]:
+    if values is None:
+        values = range(1, 10) if semiring is not Boolean else range(density is not None, 2)
+    if not len(values):
+        raise SemiringValueError("there are no values to draw from")
+    if density is not None and not 0 <= density <= 1:
+        raise SemiringValueError(f"the density is from 0 to 1, not {brief(density)}")
+    random, size = np.random.default_rng(seed), shape[0] * shape[1]
+    try:
+        picks = random.integers(0, len(values), size if density is None else round(density * size))
+    except MemoryError:
+        raise too_large_for_dense(shape, "a low `density` makes it sparse") from None
+    # A long range is never listed.
+    used, picks = np.unique(picks, return_inverse=True)
+    drawn = [values[k] for k in used.tolist()]
+    column = from_flat(semiring, (len(drawn), 1), drawn, None, lambda k: f"value {used[k] + 1}")
+    column = column.take(picks, slice(None))
+    if density is None:
+        return reshaped(column, shape)
+    rows, columns = np.divmod(random.choice(size, len(picks), replace=False), max(shape[1], 1))
+    return scatter(shape, rows, columns, column)

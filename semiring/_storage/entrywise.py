@@ -9,11 +9,10 @@ import numpy as np
 
 from semiring._kernels.dense import entrywise
 from semiring._runtime.arrays import Array
-from semiring._storage.arrayed import Arrayed
+from semiring._storage.arrayed import Arrayed, Truths
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
-from semiring._storage.machine import Truths
 from semiring._storage.operations import boxed, repeated, scatter, stack
 from semiring._storage.sparse import Sparse
 from semiring.errors import SemiringValueError, brief

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from semiring._runtime.arrays import Array
-from semiring._storage.arrayed import Arrayed
+from semiring._storage.arrayed import Arrayed, Machine, Truths
 from semiring._storage.base import Shape
 from semiring._storage.dense import Dense
 from semiring._storage.exact import Bottlenecks, Completed, Exact, Products
 from semiring._storage.floats import exact_from_floats
-from semiring._storage.machine import Machine, Truths
 from semiring.protocols import S
 from semiring.scalars.base import PLAIN, Scalar
 from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from semiring._runtime.arrays import Array
-from semiring._storage.arrayed import Arrayed
+from semiring._storage.arrayed import Arrayed, Machine
 from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align, mixing_error
 from semiring._storage.floats import exact_from_floats, to_floats
-from semiring._storage.machine import Machine
 from semiring._storage.sparse import Sparse
 from semiring._symbolic.order import specimen
 from semiring.errors import UndecidableError

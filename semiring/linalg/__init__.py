@@ -15,7 +15,7 @@ from semiring.linalg._cycles import (
     min_cycle_ratio,
 )
 from semiring.linalg._equations import least_solution
-from semiring.linalg._paths import Path, best_path
+from semiring.linalg._paths import Path, Witnesses, best_path, witnesses
 from semiring.linalg._periodicity import Periodicity, periodicity
 from semiring.linalg._permanent import Assignment, Permanent, assignment, permanent
 from semiring.linalg._rank import tropical_rank
@@ -29,7 +29,6 @@ from semiring.linalg._spectral import (
 )
 from semiring.linalg._structure import FrobeniusForm, frobenius_normal_form, is_irreducible
 from semiring.linalg._two_sided import TwoSidedSolution, check_two_sided, two_sided
-from semiring.linalg._witnesses import Witnesses, witnesses
 
 __all__ = [
     "Assignment",

@@ -14,9 +14,9 @@ from semiring._storage.dense import Dense
 from semiring._storage.scale import LIMIT_64
 from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringTypeError, SemiringValueError
-from semiring.linalg._operands import read_limit
+from semiring.linalg._operands import read_limit, tropical_matrix
 from semiring.linalg._residuation import left_residual, without_redundant
-from semiring.linalg._sides import Relation, oriented, read_sides, tropical_matrix
+from semiring.linalg._sides import Relation, oriented, read_sides
 from semiring.matrix import display
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector

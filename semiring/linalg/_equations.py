@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from typing import Any, overload
 
 import numpy as np
@@ -11,7 +12,6 @@ from semiring._storage import entrywise, operations
 from semiring._storage.boxed import Boxed
 from semiring.games.graph import oriented_graph, pattern
 from semiring.games.solver import solve_game
-from semiring.linalg._best_first import best_first, never_gains
 from semiring.linalg._operands import right_side, square_matrix
 from semiring.matrix.closure import (
     PivotError,
@@ -23,7 +23,8 @@ from semiring.matrix.closure import (
 )
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
-from semiring.protocols import Starred
+from semiring.protocols import S, Starred
+from semiring.scalars.base import OrderedScalar
 from semiring.scalars.tropical import Tropical
 
 _LARGEST_DENSE = 2_048
@@ -94,3 +95,32 @@ def _best_paths(A: Matrix[Any], nodes: Array, core: Matrix[Any], b: Matrix[Any])
             raise divergence(A._storage, nodes[outcome.cycles([root])[0]].tolist())
     offsets = outcome.columns()[1]
     return Matrix._of(offsets if semiring._sign > 0 else entrywise.mirrored(offsets))[:size, :]
+
+
+def never_gains(A: Matrix[S]) -> bool:
+    """Whether the order of the numbers is total, and no entry is above the semiring's one."""
+    if not issubclass(A.semiring, OrderedScalar) or issubclass(A.semiring, Tropical):
+        return False
+    one = A.semiring.one()
+    return A.sum() + one == one
+
+
+def best_first(A: Matrix[Any], b: Vector[Any]) -> Vector[Any]:
+    """A* ⊗ b."""
+    tails, heads, weights = A.entries()
+    into: list[list[tuple[int, Any]]] = [[] for _ in range(len(A))]
+    for tail, head, weight in zip(tails.tolist(), heads.tolist(), weights, strict=True):
+        into[head].append((tail, weight))
+    x, sign = list(b), A.semiring._sign
+    is_final = [False] * len(x)
+    queue = sorted((-sign * x[node]._value, node) for node in b.filled_rows().nonzero()[0].tolist())
+    while queue:
+        _, node = heapq.heappop(queue)
+        if is_final[node]:
+            continue
+        is_final[node] = True
+        for tail, weight in into[node]:
+            if not is_final[tail] and not (offer := weight * x[node]) <= x[tail]:
+                x[tail] = offer
+                heapq.heappush(queue, (-sign * offer._value, tail))
+    return Vector(A.semiring, x)

@@ -8,6 +8,7 @@ from semiring.errors import SemiringTypeError, SemiringValueError, brief
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.protocols import S, require
+from semiring.scalars.tropical import T, require_tropical
 
 
 def exact_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:
@@ -40,3 +41,13 @@ def read_limit(limit: int) -> int:
     if not hasattr(limit, "__index__") or limit < 1:
         raise SemiringValueError(f"the limit is a whole number from 1 up, not {brief(limit)}")
     return operator.index(limit)
+
+
+def tropical_matrix(matrix: Matrix[T], purpose: str) -> Matrix[T]:
+    matrix = exact_matrix(matrix, purpose)
+    require_tropical(matrix.semiring, purpose)
+    return matrix
+
+
+def holds_symbols(A: Matrix[S]) -> bool:
+    return any(x.free_symbols for x in A.expressions())

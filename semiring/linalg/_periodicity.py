@@ -15,10 +15,9 @@ from semiring._symbolic import printing
 from semiring.errors import LimitError, UndecidableError, brief
 from semiring.games.cycles import best_cycle
 from semiring.games.graph import Graph, pattern
-from semiring.linalg._balancing import balanced, holds_symbols
-from semiring.linalg._operands import square_matrix
-from semiring.linalg._sides import tropical_matrix
+from semiring.linalg._operands import holds_symbols, square_matrix, tropical_matrix
 from semiring.linalg._spectral import Spectrum, cyclicity
+from semiring.linalg._structure import balanced
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.scalars.tropical import T

@@ -25,8 +25,7 @@ from semiring._symbolic.expressions import to_expression
 from semiring._symbolic.reals import Real
 from semiring.errors import LimitError, SemiringValueError, brief
 from semiring.games.formulas import MOST_TERMS, best_of, place_of
-from semiring.linalg._balancing import holds_symbols
-from semiring.linalg._operands import exact_matrix, square_matrix
+from semiring.linalg._operands import exact_matrix, holds_symbols, square_matrix
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector

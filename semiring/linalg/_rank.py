@@ -11,14 +11,12 @@ from semiring._kernels.assignment import cheapest_assignment
 from semiring._runtime.arrays import Array
 from semiring._runtime.progress import watching
 from semiring.games.graph import Graph
-from semiring.linalg._balancing import balanced, holds_symbols
 from semiring.linalg._minors import Search, unique_on_diagonal
-from semiring.linalg._operands import read_limit
+from semiring.linalg._operands import holds_symbols, read_limit, tropical_matrix
 from semiring.linalg._permanent import _costs
 from semiring.linalg._residuation import flipped, is_zero, without_redundant
-from semiring.linalg._sides import tropical_matrix
 from semiring.linalg._spectral import Spectrum, components_of
-from semiring.linalg._structure import groups
+from semiring.linalg._structure import balanced, groups
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.scalars.tropical import T

@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from semiring._storage import entrywise
 from semiring.errors import SemiringValueError, brief
-from semiring.linalg._operands import exact_matrix
+from semiring.linalg._operands import tropical_matrix
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
-from semiring.scalars.tropical import MaxPlus, T, require_tropical
+from semiring.scalars.tropical import MaxPlus, T
 
 Relation: TypeAlias = Literal["==", "=", "<=", ">="]
 
@@ -52,12 +52,6 @@ def read_sides(
     elif relation != "<=":
         P, Q = Matrix.block([[P], [Q]]), Matrix.block([[Q], [P]])
     return Sides(P, Q, has_constants, len(A))
-
-
-def tropical_matrix(matrix: Matrix[T], purpose: str) -> Matrix[T]:
-    matrix = exact_matrix(matrix, purpose)
-    require_tropical(matrix.semiring, purpose)
-    return matrix
 
 
 def oriented(array: Any, semiring: type | None = None) -> Any:

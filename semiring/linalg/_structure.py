@@ -1,4 +1,4 @@
-"""How a square matrix over any semiring falls into irreducible classes."""
+"""Similar forms of a square matrix: by irreducible classes, and scaled along a spanning forest."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from semiring.linalg._operands import square_matrix
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.protocols import S
+from semiring.scalars.tropical import T
 
 
 @dataclass(frozen=True)
@@ -56,3 +57,25 @@ def groups(nodes: Array, labels: Array) -> tuple[tuple[int, ...], ...]:
     cuts = np.flatnonzero(np.diff(labels[order], prepend=-1, append=-1)).tolist()
     listed = nodes[order].tolist()
     return tuple(tuple(listed[low:high]) for low, high in pairwise(cuts))
+
+
+def balanced(A: Matrix[T]) -> Matrix[T]:
+    """D ⊗ A ⊗ D⁻¹, for a diagonal D that puts 0 on the arcs of a spanning forest."""
+    rows, columns, values = A.entries()
+    arcs = list(zip(rows.tolist(), columns.tolist(), values, strict=True))
+    links: list[list[tuple[int, T]]] = [[] for _ in range(len(A))]
+    for i, j, weight in arcs:
+        links[i].append((j, weight))
+        links[j].append((i, weight.inverse()))
+    level: dict[int, T] = {}
+    for root in range(len(A)):
+        if root in level:
+            continue
+        level[root], queue = A.semiring.one(), [root]
+        for node in queue:
+            for other, weight in links[node]:
+                if other not in level:
+                    level[other] = level[node] * weight
+                    queue.append(other)
+    scaled = [(i, j, level[i] * weight / level[j]) for i, j, weight in arcs]
+    return Matrix.from_triples(A.semiring, A.shape, scaled)

@@ -12,12 +12,12 @@ import sympy
 from numpy.typing import DTypeLike, NDArray
 
 from semiring._runtime.arrays import Array
-from semiring._storage import conversions, entrywise, operations, pickles
+from semiring._storage import conversions, entrywise, operations
 from semiring._storage.affine import Affine
 from semiring._storage.base import Selection, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.floats import to_floats
-from semiring._storage.foreign.operators import refuse_arithmetic
+from semiring._storage.foreign.exports import refuse_arithmetic
 from semiring._symbolic.numbers import Number, exact, float_text, to_sympy
 from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringIndexError, SemiringTypeError, SemiringValueError, brief, warn
@@ -198,7 +198,7 @@ class SemiringArray(Typeset, Generic[S]):
         return operations.equal(self._storage, other._storage)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return self._unpickled, pickles.pack(self._storage)
+        return self._unpickled, conversions.pack(self._storage)
 
     def __setstate__(self, state: tuple[None, dict[str, Storage[S]]]) -> None:
         """For pickles of version 0.1.0, which held most semirings as scalars."""
@@ -207,7 +207,7 @@ class SemiringArray(Typeset, Generic[S]):
 
     @classmethod
     def _unpickled(cls, kind: str, *fields: object) -> Self:
-        return cls._of(pickles.unpack(kind, *fields))
+        return cls._of(conversions.unpack(kind, *fields))
 
     def _mirror(self: SemiringArray[Any], purpose: str) -> Storage[Tropical]:
         if not issubclass(self._storage.semiring, Tropical):

@@ -15,15 +15,16 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from semiring._storage import build, conversions, entrywise, operations
+from semiring._storage.conversions import random_storage
+from semiring._storage.foreign import exports
 from semiring._storage.foreign.graphs import Weight, edges
 from semiring._storage.foreign.grids import read_places
 from semiring._symbolic.conditions import Condition
 from semiring.errors import SemiringTypeError, SemiringValueError, brief
-from semiring.matrix import closure, display, interop
+from semiring.matrix import closure, display
 from semiring.matrix.array import Indices, SemiringArray, is_index, position, selection
 from semiring.matrix.blocks import Block, StarBlock
 from semiring.matrix.inverses import inverse_of
-from semiring.matrix.sampling import random_storage
 from semiring.matrix.vector import Vector
 from semiring.protocols import Over, R, S, Starred, StarSemiring, require
 from semiring.scalars.derived import derive
@@ -427,7 +428,7 @@ class Matrix(SemiringArray[S]):
     def to_scipy(self, dtype: DTypeLike = float) -> scipy.sparse.csr_array:
         """A scipy array of the entries other than the semiring's zero. A float `dtype` rounds."""
         rows, columns, values = self.entries()
-        return interop.csr_array(self.shape, rows, columns, values.to_numpy(dtype))
+        return exports.csr_array(self.shape, rows, columns, values.to_numpy(dtype))
 
     def to_networkx(
         self, *, weight: str = "weight", dtype: type[float | int | str] | None = None
@@ -444,7 +445,7 @@ class Matrix(SemiringArray[S]):
         else:
             weights = values.tolist() if dtype is None else values.to_numpy(dtype).tolist()
         triples = zip(rows.tolist(), columns.tolist(), weights, strict=True)
-        return interop.digraph(order, triples, weight)
+        return exports.digraph(order, triples, weight)
 
     def __str__(self) -> str:
         return display.text(self._storage)
