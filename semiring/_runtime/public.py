@@ -12,7 +12,8 @@ class _PublicModule(str):
     """The `__module__` of a public class. It reads as the package's name, as in `semiring.Matrix`.
 
     `inspect` and `typing` look `__module__` up in `sys.modules`, and need the module that holds
-    the source. So as a key it stands for that one.
+    the source. So as a key it stands for that one. With a plain string, `inspect.getsource` and so
+    IPython's `Matrix??` would fail on every public class, and `get_type_hints` on the results.
     """
 
     source: str

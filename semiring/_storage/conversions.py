@@ -16,10 +16,9 @@ from semiring._storage.boxed import Boxed
 from semiring._storage.build import from_flat
 from semiring._storage.dense import Dense
 from semiring._storage.entrywise import placed_like, reshaped
-from semiring._storage.exact import Exact
 from semiring._storage.kinds import EXACT, machine_storage
 from semiring._storage.operations import scatter, with_precision
-from semiring._storage.scale import LIMIT_64, Scale, largest_size
+from semiring._storage.scale import LIMIT_64, Scale, Scaled, largest_size
 from semiring._storage.sparse import Sparse
 from semiring._symbolic.numbers import BadValueError, Number, exact
 from semiring._symbolic.reals import Real
@@ -37,7 +36,7 @@ def plain_value(scalar: object) -> object:
 
 def numbers(storage: Storage[S]) -> list[Number]:
     storage = storage.densified()
-    if isinstance(storage, Dense | Exact):
+    if isinstance(storage, Scaled):
         return storage.numbers()
     values = []
     for value in map(plain_value, storage.items()):
@@ -115,7 +114,7 @@ def mapped(
 
 def pack(storage: Storage[S]) -> tuple[object, ...]:
     """As plain tuples, so that a pickle names no private class."""
-    if isinstance(storage, Dense | Exact):
+    if isinstance(storage, Scaled):
         return "dense", storage.semiring, storage.data, *storage.scale
     if isinstance(storage, Machine):
         return "machine", storage.semiring, storage.data

@@ -15,18 +15,17 @@ import numpy as np
 from semiring._kernels.rows import ShortlistedRows
 from semiring._runtime.arrays import Array
 from semiring._runtime.steps import MAX_PLUS
-from semiring._storage.arrayed import Arrayed, Operands, raw_product
+from semiring._storage.arrayed import Operands, raw_product
 from semiring._storage.base import Shape
 from semiring._storage.scale import (
     LIMIT_32,
     ZERO_32,
     Scale,
+    Scaled,
     check_size,
     dtype_for,
     largest_size,
     lowest_terms,
-    numbers,
-    quotients,
     scale_for,
 )
 from semiring._symbolic.numbers import Number, exact, quotient
@@ -37,8 +36,8 @@ Combine = Callable[[list[int]], int]
 """`max` or `sum`, which takes the operands' bounds to the bound of their ⊕ or ⊗."""
 
 
-class Dense(Arrayed[T]):
-    __slots__ = ("_measured", "_recent", "_rows", "scale")
+class Dense(Scaled[T]):
+    __slots__ = ("_measured", "_recent", "_rows")
 
     def __init__(self, semiring: type[T], data: Array, scale: Scale, full: bool = False) -> None:
         """`full` says that no entry is the sentinel; False says nothing."""
@@ -96,14 +95,6 @@ class Dense(Arrayed[T]):
         data = np.multiply(values, semiring._sign, order="C")
         return cls(semiring, data, Scale(1, -math.inf, math.inf)).measured()
 
-    def like(self, data: Array, full: bool = False) -> Dense[T]:
-        return Dense(self.semiring, data, self.scale, full)
-
-    @property
-    def zero(self) -> float:
-        zero: float = self.scale.zero
-        return zero
-
     @property
     def hardware(self) -> np.dtype[np.floating] | None:
         return self.data.dtype if type(self.scale.zero) is float else None
@@ -122,23 +113,13 @@ class Dense(Arrayed[T]):
         return int(bound // denominator) + 1
 
     def recast(self, denominator: int, zero: int) -> Array:
-        """The exact entries over a multiple of their denominator, with a sentinel that fits."""
+        """An iteration asks for the same form of its matrices at every step, so it is kept."""
         if denominator == self.scale.denominator and zero == self.scale.zero:
             return self.data
         recent = self._recent
-        if recent and recent[0] == denominator and recent[1] == zero:
-            return recent[2]
-        check_size(self.data.size, zero.bit_length() - 64)
-        absent = None if self._full else ~self.finite()
-        data = self.data if absent is None else np.where(absent, 0, self.data)
-        data = data.astype(dtype_for(zero))
-        if denominator != self.scale.denominator:
-            data *= denominator // self.scale.denominator
-        if absent is not None:
-            data[absent] = zero
-        # An iteration asks for the same form of its matrices at every step.
-        self._recent = (denominator, zero, data)
-        return data
+        if not (recent and recent[0] == denominator and recent[1] == zero):
+            recent = self._recent = denominator, zero, super().recast(denominator, zero)
+        return recent[2]
 
     def reduced(self) -> Dense[T]:
         """The one form of these exact entries: in lowest terms, and as narrow as can be."""
@@ -151,20 +132,12 @@ class Dense(Arrayed[T]):
         return Dense(self.semiring, oriented.data, oriented.scale, oriented._full)
 
     def numbers(self) -> list[Number]:
-        """The exact values, row by row."""
-        if self.hardware:
-            return [exact(value) for value in self.floats().flat]
-        return numbers(self.data, self.scale, self.semiring._sign)
+        return list(map(exact, self.floats().flat)) if self.hardware else super().numbers()
 
     def floats(self) -> Array:
         if self.hardware:
             return np.asarray(self.data * self.semiring._sign + 0.0)  # The sum turns -0.0 into 0.0.
-        return quotients(self.data, self.measured().scale, self.semiring._sign)
-
-    def integers(self) -> tuple[Array, int] | None:
-        if self.hardware or not self.is_full():
-            return None
-        return self.data if self.semiring._sign > 0 else -self.data, self.scale.denominator
+        return Scaled.floats(self.measured())
 
     def item(self, row: int, column: int) -> T:
         semiring = self.semiring
@@ -174,9 +147,6 @@ class Dense(Arrayed[T]):
         if value == self.scale.zero:
             return semiring.zero()
         return semiring._of(quotient(value * semiring._sign, self.scale.denominator))
-
-    def items(self) -> list[T]:
-        return list(map(self.semiring._of, self.numbers()))
 
     def inverted(self) -> Dense[T]:
         if self._full:

@@ -4,43 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 
 from semiring._runtime.arrays import Array
 from semiring._runtime.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
-from semiring._storage.arrayed import Arrayed, Operands
+from semiring._storage.arrayed import Operands
 from semiring._storage.base import Shape
 from semiring._storage.scale import (
     PRODUCT_TYPES,
+    E,
     Scale,
+    Scaled,
     check_size,
     dtype_for,
     largest_size,
     lowest_terms,
-    numbers,
-    quotients,
     scale_for,
 )
 from semiring._symbolic.numbers import Number
-from semiring.scalars.base import Scalar
 from semiring.scalars.others import PlusTimes
 
 # A common denominator may have so many bits, or so many times those of the longest own one.
 _SHORT, _GROWTH = 1024, 8
 
-E = TypeVar("E", bound=Scalar)
 
-
-class Exact(Arrayed[E]):
-    """A semiring whose ⊕ is the minimum is held negated, as `Dense` holds it."""
-
-    __slots__ = ("scale",)
-
-    def __init__(self, semiring: type[E], data: Array, scale: Scale, full: bool = False) -> None:
-        self.semiring, self.shape = semiring, data.shape
-        self.data, self.scale, self._full = data, scale, full
+class Exact(Scaled[E]):
+    __slots__ = ()
 
     @classmethod
     def from_integers(
@@ -67,44 +58,13 @@ class Exact(Arrayed[E]):
         ends = np.array([(x > 0) - (x < 0) if type(x) is float else 0 for x in given], np.int8)
         return cls.from_integers(semiring, values.reshape(shape), common, ends.reshape(shape))
 
-    @property
-    def zero(self) -> int:
-        return int(self.scale.zero)
-
-    def like(self, data: Array, full: bool = False) -> Self:
-        return type(self)(self.semiring, data, self.scale, full)
-
-    def numbers(self) -> list[Number]:
-        return numbers(self.data, self.scale, self.semiring._sign)
-
-    def items(self) -> list[E]:
-        return list(map(self.semiring._of, self.numbers()))
-
-    def floats(self) -> Array:
-        return quotients(self.data, self.scale, self.semiring._sign)
-
-    def integers(self) -> tuple[Array, int] | None:
-        if (abs(self.data) == -self.scale.zero).any():
-            return None
-        return self.data * self.semiring._sign, self.scale.denominator
-
     def _common(self, others: Sequence[Self], room: int = 1) -> tuple[list[Array], Scale]:
         """All on one scale, whose integers hold `room` times the largest entry."""
         parts = [self, *others]
         denominator = math.lcm(*(part.scale.denominator for part in parts))
         bound = max(part.scale.bound * (denominator // part.scale.denominator) for part in parts)
         scale = scale_for(denominator, bound * room)._replace(bound=bound)
-        return [part._recast(scale) for part in parts], scale
-
-    def _recast(self, scale: Scale) -> Array:
-        if scale[:2] == self.scale[:2]:
-            return self.data
-        check_size(self.data.size, scale.zero.bit_length() - 64)
-        below, above = self.data == self.scale.zero, self.data == -self.scale.zero
-        data = np.where(below | above, 0, self.data).astype(dtype_for(scale.zero))
-        data *= scale.denominator // self.scale.denominator
-        data[below], data[above] = scale.zero, -scale.zero
-        return data
+        return [part.recast(denominator, scale.zero) for part in parts], scale
 
 
 class Bottlenecks(Exact[E]):

@@ -8,14 +8,16 @@ from every finite one. Past 64 bits the same scheme runs on Python integers.
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from semiring._runtime.arrays import Array
 from semiring._runtime.overflow import KERNEL_LIMITS, PAIR_LIMIT
+from semiring._storage.arrayed import Arrayed
 from semiring._symbolic.numbers import Number, quotient
 from semiring.errors import SemiringValueError
+from semiring.scalars.base import Scalar
 
 ZERO_32, LIMIT_32 = -(1 << 30), 1 << 29
 ZERO_64, LIMIT_64 = -PAIR_LIMIT, KERNEL_LIMITS[64]
@@ -24,6 +26,8 @@ DOUBLE_LIMIT = 1 << 53
 PRODUCT_TYPES = {1 << 31: np.int32, DOUBLE_LIMIT: np.float64, 1 << 63: np.int64}
 _DTYPES = {ZERO_32: np.int32, ZERO_64: np.int64}
 _MAX_BITS = 1 << 34
+
+E = TypeVar("E", bound=Scalar)
 
 
 class Scale(NamedTuple):
@@ -73,24 +77,60 @@ def lowest_terms(numerators: Array, denominator: int) -> tuple[Array, int]:
     return numerators // divisor if common else numerators, denominator // divisor
 
 
-def numbers(data: Array, scale: Scale, sign: int) -> list[Number]:
-    """The values, row by row. With a `sign` of -1, they are held negated."""
-    (denominator, zero, _), stored = scale, data.ravel().tolist()
-    ends = {zero: -sign * math.inf, -zero: sign * math.inf}
-    if denominator == 1:
-        return [ends.get(n) or sign * n for n in stored]
-    return [ends.get(n) or quotient(sign * n, denominator) for n in stored]
+class Scaled(Arrayed[E]):
+    """Numbers on a `Scale`. Where ⊕ is the minimum, they are held negated."""
 
+    __slots__ = ("scale",)
+    scale: Scale
 
-def quotients(data: Array, scale: Scale, sign: int) -> Array:
-    """The values, each rounded once to a double."""
-    denominator, zero, bound = scale
-    below, above = data == zero, data == -zero
-    if max(bound, denominator) >= DOUBLE_LIMIT and (denominator > 1 or data.dtype.hasobject):
-        # Python divides integers with one rounding.
-        data = np.where(below | above, 0, data).astype(object)
-    elif data.dtype.hasobject:
-        data = np.where(below | above, 0, data)
-    out: Array = (data * sign / denominator).astype(np.float64, copy=False)
-    out[below], out[above] = -sign * math.inf, sign * math.inf
-    return out
+    def __init__(self, semiring: type[E], data: Array, scale: Scale, full: bool = False) -> None:
+        self.semiring, self.shape = semiring, data.shape
+        self.data, self.scale, self._full = data, scale, full
+
+    @property
+    def zero(self) -> float:
+        zero: float = self.scale.zero
+        return zero
+
+    def like(self, data: Array, full: bool = False) -> Self:
+        return type(self)(self.semiring, data, self.scale, full)
+
+    def numbers(self) -> list[Number]:
+        """The exact values, row by row."""
+        (denominator, zero, _), sign = self.scale, self.semiring._sign
+        ends, stored = {zero: -sign * math.inf, -zero: sign * math.inf}, self.data.ravel().tolist()
+        if denominator == 1:
+            return [ends.get(n) or sign * n for n in stored]
+        return [ends.get(n) or quotient(sign * n, denominator) for n in stored]
+
+    def items(self) -> list[E]:
+        return list(map(self.semiring._of, self.numbers()))
+
+    def floats(self) -> Array:
+        (denominator, zero, bound), sign, data = self.scale, self.semiring._sign, self.data
+        below, above = data == zero, data == -zero
+        if data.dtype.hasobject or (denominator > 1 and max(bound, denominator) >= DOUBLE_LIMIT):
+            # Python divides integers with one rounding.
+            data = np.where(below | above, 0, data).astype(object)
+        out: Array = (data * sign / denominator).astype(np.float64, copy=False)
+        out[below], out[above] = -sign * math.inf, sign * math.inf
+        return out
+
+    def integers(self) -> tuple[Array, int] | None:
+        if self.hardware or (abs(self.data) == -self.scale.zero).any():
+            return None
+        return self.data * self.semiring._sign, self.scale.denominator
+
+    def recast(self, denominator: int, zero: int) -> Array:
+        """The exact entries over a multiple of their denominator, with sentinels that fit."""
+        if (denominator, zero) == self.scale[:2]:
+            return self.data
+        check_size(self.data.size, zero.bit_length() - 64)
+        is_infinite = abs(self.data) == -self.scale.zero
+        data = np.where(is_infinite, 0, self.data).astype(dtype_for(zero), copy=False)
+        if denominator != self.scale.denominator:
+            data *= denominator // self.scale.denominator
+        data[is_infinite] = np.where(
+            self.data[is_infinite] < 0, *np.array([[zero], [-zero]], data.dtype)
+        )
+        return data

@@ -13,7 +13,7 @@ from semiring._runtime.overflow import integer_type, largest
 from semiring._runtime.progress import report
 from semiring._symbolic.reals import Real, as_value
 from semiring.errors import LimitError
-from semiring.linalg._operands import square_matrix
+from semiring.linalg._operands import holds_symbols, square_matrix
 from semiring.linalg._permanent import permanent
 from semiring.linalg._structure import frobenius_normal_form
 from semiring.matrix.matrix import Matrix
@@ -35,7 +35,7 @@ def characteristic_polynomial(A: Matrix[T]) -> Polynomial[T]:
     A = square_matrix(A, "characteristic_polynomial")
     semiring = A.semiring
     require_tropical(semiring, "characteristic_polynomial")
-    if any(x.free_symbols for x in A.expressions()):
+    if holds_symbols(A):
         polynomials, x = Polynomial.over(semiring), Polynomial(semiring, [semiring.zero(), 0])
         shifted = A.map(polynomials) + Matrix.identity(polynomials, len(A)).scale(x)
         return permanent(shifted).value.canonical()

@@ -31,7 +31,7 @@ from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.scalars.tropical import MaxPlus, MinPlus, T
 
-Arcs: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | Iterable[Sequence[object]]
+GraphLike: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | Iterable[Sequence[object]]
 Delays: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus] | None
 
 _PURPOSE = "a cycle mean or ratio"
@@ -54,7 +54,7 @@ class OptimalCycle(Record):
     arcs: tuple[int, ...] | None
 
 
-def max_cycle_mean(graph: Arcs) -> OptimalCycle | None:
+def max_cycle_mean(graph: GraphLike) -> OptimalCycle | None:
     """The cycle with the largest weight per arc, or None if there is no cycle.
 
     Args:
@@ -68,12 +68,12 @@ def max_cycle_mean(graph: Arcs) -> OptimalCycle | None:
     return _optimum(_read(graph, None, 1, timed=False), 1)
 
 
-def min_cycle_mean(graph: Arcs) -> OptimalCycle | None:
+def min_cycle_mean(graph: GraphLike) -> OptimalCycle | None:
     """The cycle with the smallest weight per arc. See `max_cycle_mean`."""
     return _optimum(_read(graph, None, -1, timed=False), -1)
 
 
-def max_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
+def max_cycle_ratio(graph: GraphLike, delays: Delays = None) -> OptimalCycle | None:
     """The cycle with the largest weight per delay, or None if there is no cycle.
 
     Args:
@@ -87,13 +87,13 @@ def max_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
     return _optimum(_read(graph, delays, 1, timed=True), 1)
 
 
-def min_cycle_ratio(graph: Arcs, delays: Delays = None) -> OptimalCycle | None:
+def min_cycle_ratio(graph: GraphLike, delays: Delays = None) -> OptimalCycle | None:
     """The cycle with the smallest weight per delay. See `max_cycle_ratio`."""
     return _optimum(_read(graph, delays, -1, timed=True), -1)
 
 
 def cycle_ratios(
-    graph: Arcs | Matrix[T], delays: Delays = None, *, largest: bool | None = None
+    graph: GraphLike | Matrix[T], delays: Delays = None, *, largest: bool | None = None
 ) -> dict[Hashable, sympy.Expr]:
     """For each node, the best ratio among the cycles that it reaches along the arcs.
 
@@ -162,7 +162,7 @@ def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
     return OptimalCycle(problem.per_delay(rate), tuple(nodes), places)
 
 
-def _read(given: Arcs | Matrix[T], delays: Delays, sign: int, timed: bool) -> _Problem:
+def _read(given: GraphLike | Matrix[T], delays: Delays, sign: int, timed: bool) -> _Problem:
     if isinstance(given, Matrix):
         return _read_matrices(given, delays)
     if delays is not None:

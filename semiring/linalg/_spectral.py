@@ -18,7 +18,7 @@ from semiring.games.cycles import solve_on
 from semiring.games.graph import Graph, oriented_graph
 from semiring.linalg._cycles import cycle_ratios
 from semiring.linalg._equations import least_solution
-from semiring.linalg._operands import square_matrix
+from semiring.linalg._operands import holds_symbols, square_matrix
 from semiring.linalg._structure import groups
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
@@ -102,7 +102,7 @@ def cycle_time(A: Matrix[T]) -> Vector[T]:
     >>> cycle_time(Matrix(MaxPlus, [[3, "-inf"], [2, 4]])).tolist()
     [3, 4]
     """
-    if any(x.free_symbols for x in square_matrix(A, "cycle_time").expressions()):
+    if holds_symbols(square_matrix(A, "cycle_time")):
         return Vector(A.semiring, list(cycle_ratios(A).values()))
     spectrum = Spectrum(A, "cycle_time")
     return Vector(A.semiring, spectrum.means)[spectrum.graph.best_reachable(spectrum.rank)]
