@@ -16,8 +16,8 @@ from bipartite.systems.game import Part, game_of
 from bipartite.systems.layers import like
 from bipartite.systems.linear import LinearSystem, as_system
 from bipartite.systems.nested import MinMaxSystem
+from bipartite.systems.network import Network
 from bipartite.systems.system import System
-from bipartite.systems.timed.network import Network
 from bipartite.systems.timed.system import TimedSystem
 from semiring import Matrix, MaxPlus, MinPlus, Semiring, Vector, notation
 

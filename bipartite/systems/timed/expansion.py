@@ -10,8 +10,8 @@ import numpy as np
 from bipartite.errors import InputError
 from bipartite.systems.circuit import Circuit
 from bipartite.systems.nested import MinMaxSystem
+from bipartite.systems.network import Network
 from bipartite.systems.terms import Choice, Term
-from bipartite.systems.timed.network import Network
 from semiring import Matrix, MaxPlus, StateSpace
 
 MAX_STATES = 10**6

@@ -12,8 +12,8 @@ from sympy.core.function import AppliedUndef
 from bipartite._arrays import Array
 from bipartite.errors import InputError, InputTypeError
 from bipartite.systems.circuit import Circuit
+from bipartite.systems.network import MAX_DELAY, Network
 from bipartite.systems.terms import Term, arguments_of, from_sympy, input_source
-from bipartite.systems.timed.network import MAX_DELAY, Network
 from bipartite.systems.timed.signals import place
 from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal

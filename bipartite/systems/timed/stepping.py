@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from bipartite.errors import InputError
-from bipartite.systems.timed.network import Network
+from bipartite.systems.network import Network
 from semiring import notation
 from semiring.notation import Number
 

@@ -16,9 +16,9 @@ from bipartite.systems.circuit import Circuit
 from bipartite.systems.game import MAX, MIN, Game, Playable
 from bipartite.systems.linear import SystemLike, as_system
 from bipartite.systems.nested import MinMaxSystem, aligned_latex, circuit_of, latex_name
+from bipartite.systems.network import Network
 from bipartite.systems.terms import CLOCK, Choice, Term, are_same, equation_texts, to_sympy
 from bipartite.systems.timed import expansion, signals, sources
-from bipartite.systems.timed.network import Network
 from bipartite.systems.timed.signals import Signal
 from bipartite.systems.timed.stepping import Stepper, Times
 from semiring import Matrix, MaxPlus, MinPlus, StateSpace, notation
