@@ -28,4 +28,6 @@ def imports_of(path):
 def test_no_circle_of_imports():
     graph = {name: set(imports_of(path)) for name, path in MODULES.items()}
     assert "semiring._runtime.compiling.compiler" in graph["semiring._runtime.kernel"]
+    # The one exception: `F @ G` and its like give a `MinMaxSystem`, which is a kind of `System`.
+    graph["bipartite.systems.system"].remove("bipartite.systems.nested")
     TopologicalSorter(graph).prepare()  # Its CycleError lists the modules of a circle.

@@ -25,7 +25,7 @@ from bipartite.io.text.tabular import labels
 from bipartite.systems.bipartite import BipartiteSystem
 from bipartite.systems.built_in import MatrixSystem
 from bipartite.systems.linear import LinearSystem
-from bipartite.systems.nested import MinMaxSystem, circuit_of
+from bipartite.systems.nested import MinMaxSystem, network_of
 from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
 from bipartite.systems.terms import Constant
@@ -304,5 +304,5 @@ def renamed(system: Named, names: Sequence[str]) -> Named:
     if isinstance(system, LinearSystem):
         return LinearSystem(system.A, names)
     if isinstance(system, MinMaxSystem):
-        return object.__new__(MinMaxSystem)._adopt(tuple(map(sympy.Symbol, names)), system.parts)
-    return MinMaxSystem._from_circuit(names, circuit_of(system))
+        return MinMaxSystem._of(names, system.parts)
+    return MinMaxSystem._of(names, network_of(system).parts())

@@ -6,25 +6,25 @@ then takes its argument from the nodes that stand just before its inner ones.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bipartite._arguments import TropicalMatrix, is_max_plus
+from bipartite._arguments import Entries, TropicalMatrix, is_max_plus
 from bipartite._arrays import Array
 from bipartite.errors import FormulaLimitError
 from bipartite.systems.game import Part
 from bipartite.systems.terms import Choice, Constant, Term, plain, shifted
-from semiring import Matrix, MaxPlus, MinPlus
+from semiring import Matrix, MaxPlus, MinPlus, Vector
 
 Parts: TypeAlias = Sequence[Part]
 MOST_LAYERS = 100_000
 
 
 class Layers(NamedTuple):
-    """The parts whose rows define the variables, and those of the inner nodes."""
+    """A system's `parts`, split into those of the variables and those of the inner nodes."""
 
     outer: Parts
     inner: Parts
@@ -63,9 +63,7 @@ def best_of(left: Layers, right: Layers, is_max: bool) -> Layers:
     rows, theirs = np.arange(size), _height(inner)
     columns = np.append(rows, rows + theirs - ours)
     entries = (size, theirs - ours + size), np.tile(rows, 2), columns, np.zeros(2 * size, int)
-    if is_max:
-        return Layers([Part(Matrix.from_entries(MaxPlus, *entries), ours)], inner)
-    return Layers([Part(Matrix.from_entries(MinPlus, *entries), ours)], inner)
+    return Layers([Part(tropical_matrix(is_max, *entries), ours)], inner)
 
 
 def negative(matrix: TropicalMatrix) -> TropicalMatrix:
@@ -87,15 +85,12 @@ def _height(parts: Parts) -> int:
 
 def terms_of(parts: Parts, size: int) -> list[Term]:
     """The term of each variable, as a tree."""
-    nodes: list[list[Term]] = [[] for part in parts for _ in range(len(part.matrix))]
-    kinds = [part.matrix.semiring is MaxPlus for part in parts for _ in range(len(part.matrix))]
-    choices = [Choice(is_max, terms) for is_max, terms in zip(kinds, nodes, strict=True)]
+    choices = [Choice(is_max_plus(A), []) for A, _ in parts for _ in range(len(A))]
 
     def simplest(node: int, constant: Constant) -> Term:
         """A choice of one term is that term."""
-        if len(nodes[node]) != 1:
-            return Term(choices[node], constant)
-        return shifted(nodes[node][0], constant)
+        terms = choices[node].terms
+        return shifted(terms[0], constant) if len(terms) == 1 else Term(choices[node], constant)
 
     tops = accumulate((len(part.matrix) for part in parts), initial=0)
     # Inner nodes come first, because the variables' rows read them.
@@ -103,21 +98,22 @@ def terms_of(parts: Parts, size: int) -> list[Term]:
     for top, (matrix, first) in placed:
         for i, j, value in matrix.triples():
             node, constant = first + j, plain(value)
-            nodes[top + i].append(Term(node, constant) if node < size else simplest(node, constant))
+            choices[top + i].terms.append((Term if node < size else simplest)(node, constant))
     return [simplest(node, 0) for node in range(size)]
 
 
-def like(
-    matrix: TropicalMatrix,
-    shape: tuple[int, int],
-    rows: Array,
-    columns: Array,
-    values: Iterable[object],
+def tropical_matrix(
+    is_max: bool, shape: tuple[int, int], rows: Array, columns: Array, values: Entries
 ) -> TropicalMatrix:
-    """Other entries in the same semiring, and sparse if that matrix is. Repeats combine by ⊕."""
-    built: TropicalMatrix
-    if is_max_plus(matrix):
-        built = Matrix.from_entries(MaxPlus, shape, rows, columns, values)
-    else:
-        built = Matrix.from_entries(MinPlus, shape, rows, columns, values)
+    """A sparse max-plus or min-plus matrix of finite entries. Repeats combine by ⊕."""
+    semiring: type[Any] = MaxPlus if is_max else MinPlus
+    values = values.cast(semiring) if isinstance(values, Vector) else values
+    return Matrix.from_entries(semiring, shape, rows, columns, values)
+
+
+def like(
+    matrix: TropicalMatrix, shape: tuple[int, int], rows: Array, columns: Array, values: Entries
+) -> TropicalMatrix:
+    """Other entries in the same semiring, and sparse if that matrix is."""
+    built = tropical_matrix(is_max_plus(matrix), shape, rows, columns, values)
     return built if matrix.is_sparse else built.to_dense()

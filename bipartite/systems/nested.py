@@ -11,23 +11,19 @@ import sympy
 from bipartite._arguments import TropicalMatrix, counted
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.systems.built_in import BuiltInSystem
-from bipartite.systems.circuit import Circuit
 from bipartite.systems.game import Part
-from bipartite.systems.layers import Layers
+from bipartite.systems.network import Network
 from bipartite.systems.system import System
 from bipartite.systems.terms import (
-    CLOCK,
     Term,
+    aligned_latex,
     are_same,
     can_be_spelled_out,
     digests,
     from_sympy,
     innermost_first,
-    step_text,
 )
-from semiring import MaxPlus, notation
-
-_SHOWN = 12
+from semiring import notation
 
 
 class MinMaxSystem(BuiltInSystem):
@@ -65,23 +61,19 @@ class MinMaxSystem(BuiltInSystem):
                 return f": its {part} has other assumptions than the variable"
             return Term(index[part], 0)
 
-        circuit = Circuit(len(index), from_sympy(equations.items(), leaf))
-        self._adopt(tuple(equations), circuit.layers())
-
-    def _adopt(self, symbols: tuple[sympy.Symbol, ...], parts: Sequence[Part]) -> Self:
-        self._symbols, self._parts, self._size = symbols, tuple(parts), len(symbols)
-        return self
+        self._symbols, self._size = tuple(equations), len(equations)
+        self._parts = tuple(
+            Network.of_terms(self._size, from_sympy(equations.items(), leaf)).parts()
+        )
 
     @classmethod
-    def _of(cls, names: Sequence[str], parts: Sequence[Part]) -> Self:
-        """It makes no sympy objects, since sympy is slow to build even symbols."""
+    def _of(cls, names: Sequence[str], parts: Sequence[Part], like: System | None = None) -> Self:
+        """It makes no symbols, which is slow, but keeps those of `like` for their assumptions."""
         system = object.__new__(cls)
         system.variables, system._parts, system._size = tuple(names), tuple(parts), len(names)
+        if isinstance(like, MinMaxSystem) and "_symbols" in vars(like):
+            system._symbols = like._symbols
         return system
-
-    @classmethod
-    def _from_circuit(cls, names: Sequence[str], circuit: Circuit) -> Self:
-        return cls._of(names, circuit.layers())
 
     def _variable_symbols(self) -> tuple[sympy.Symbol, ...]:
         return self._symbols
@@ -106,7 +98,7 @@ class MinMaxSystem(BuiltInSystem):
                 if not value.free_symbols.isdisjoint(self._symbols):
                     shown = notation.text(value)
                     raise InputError(f"the constant {shown} would depend on a variable")
-        return object.__new__(type(self))._adopt(self._symbols, parts)
+        return self._of(self.variables, parts, self)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -145,21 +137,10 @@ class MinMaxSystem(BuiltInSystem):
         return aligned_latex(self._terms(), list(map(latex_name, self.variables)), 1, shorten)
 
 
-def _general(like: System, layers: Layers) -> MinMaxSystem:
-    system = MinMaxSystem._of(like.variables, (*layers.outer, *layers.inner))
-    if isinstance(like, MinMaxSystem) and "_symbols" in vars(like):  # They may carry assumptions.
-        system._symbols = like._symbols
-    return system
-
-
-System._general = _general  # `System` cannot import its own subclass.
-
-
-def circuit_of(system: System) -> Circuit:
+def network_of(system: System) -> Network:
     terms = system._terms()
-    return Circuit(
-        system.size, terms, first=() if can_be_spelled_out(terms) else innermost_first(terms)
-    )
+    first = () if can_be_spelled_out(terms) else innermost_first(terms)
+    return Network.of_terms(system.size, terms, first=first)
 
 
 def latex_name(name: str) -> str:
@@ -168,31 +149,3 @@ def latex_name(name: str) -> str:
     if len(stem) == 1 and stem.isascii() and stem.isalpha():
         return f"{stem}_{{{name[1:]}}}" if name[1:] else stem
     return rf"\text{{{notation.escape_latex(name)}}}"
-
-
-def aligned_latex(
-    terms: Sequence[Term], names: Sequence[str], now: int, shorten: bool, above: Sequence[str] = ()
-) -> str:
-    """Equations whose left sides are at step k + `now`, below the lines `above`."""
-
-    def of_term(term: Term) -> str:
-        source, constant = term.source, notation.latex(MaxPlus(term.constant).value)
-        if source == CLOCK:
-            return constant
-        if isinstance(source, int):
-            text = names[source] + step_text(now - term.delay)
-        elif not source.terms:
-            return r"-\infty"
-        else:
-            cut = shorten and len(source.terms) > _SHOWN
-            shown = list(map(of_term, source.terms[:4] if cut else source.terms))
-            operator = r"\max" if source.is_max else r"\min"
-            text = operator + r"\left(" + ", ".join(shown + [r"\ldots"] * cut) + r"\right)"
-        if constant == "0":
-            return text
-        return f"{text} {constant}" if constant.startswith("-") else f"{text} + {constant}"
-
-    cut = shorten and len(terms) > _SHOWN
-    pairs = zip(names, terms[: _SHOWN - 1] if cut else terms, strict=False)
-    lines = [*above, *(f"{name}{step_text(now)} &= {of_term(term)}" for name, term in pairs)]
-    return r"\begin{aligned} " + r" \\ ".join(lines + [r"&\vdots"] * cut) + r" \end{aligned}"

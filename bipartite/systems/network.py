@@ -1,31 +1,28 @@
-"""A timed system as arrays: a game in which each arc has a delay."""
+"""A system as arrays of arcs, each with a weight and a delay.
+
+Equations are read as trees of `terms`, which a `Network` flattens. A timed system keeps its
+network. A `MinMaxSystem` keeps only the matrices that `parts` makes of it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from bipartite._arrays import Array
 from bipartite.errors import InputError
-from bipartite.systems.circuit import Circuit
+from bipartite.systems.game import Part
+from bipartite.systems.layers import tropical_matrix
 from bipartite.systems.terms import CLOCK, Choice, Constant, Term, plain, shifted
 from semiring import Matrix, MaxPlus, Vector
 from semiring import _internal as internal
 
 MAX_DELAY = 10**18
-
-
-class Row(NamedTuple):
-    """A node with its terms, each (head, weight, delay)."""
-
-    node: int
-    is_max: bool
-    terms: list[tuple[int, Constant, int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,38 +42,86 @@ class Network:
     delays: Array
 
     @staticmethod
-    def with_clock(
+    def of_terms(
         size: int,
-        clock: int,
-        is_max: Array,
-        tails: object,
-        heads: object,
-        weights: Vector[MaxPlus],
-        delays: object,
+        terms: Iterable[Term],
+        inputs: int = 0,
+        *,
+        shared: bool = True,
+        first: Iterable[Choice] = (),
     ) -> Network:
-        """From all arcs but the clock's own."""
-        ends = (np.append(np.asarray(each, np.int64), clock) for each in (tails, heads))
-        tails, heads = ends
-        times = Vector.concatenate([weights, Vector(MaxPlus, [0])])
+        """A max node for each variable, and an inner node for each choice after those it reads.
+
+        Args:
+            shared: Whether a choice may occur under several variables. If not, each equation's
+                tree is freed as soon as it is flattened.
+            first: Choices to place in this order beforehand, where they nest too deep to recurse.
+        """
+        clock = size + inputs
+        is_max, placed = [True] * (clock + 1), dict[Choice, int]()
+        tails: list[int] = []
+        arcs: list[Any] = []  # The head, the weight and the delay of each in turn.
+
+        def flattened(row: Sequence[Term]) -> list[tuple[object, ...]]:
+            return [t if isinstance(t[0], int) else (place(t[0]), t[1], 0) for t in row]
+
+        def connect(node: int, row: list[tuple[object, ...]]) -> None:
+            tails.extend([node] * len(row))
+            arcs.extend(chain(*row))
+
+        def place(choice: Choice) -> int:
+            if choice not in placed:
+                row = flattened(choice.terms)
+                placed[choice] = len(is_max)
+                connect(len(is_max), row)
+                is_max.append(choice.is_max)
+            return placed[choice]
+
+        for choice in first:
+            place(choice)
+        for variable, term in enumerate(terms):
+            connect(variable, flattened(_terms_of_max(term)))
+            if not shared:
+                placed.clear()
+        connect(clock, [Term(CLOCK, 0)])
+        if max(arcs[2::3]) > MAX_DELAY:
+            raise InputError("a delay is past the limit of 10^18")
+        heads, weights, delays = np.array(arcs[::3]), Vector(MaxPlus, arcs[1::3]), arcs[2::3]
+        heads[heads == CLOCK] = clock
+        arcs.clear()  # The functions above refer to each other, and would keep the list alive.
         return Network(
-            size, clock, is_max, tails, heads, times, np.append(np.asarray(delays, np.int64), 1)
+            size, clock, np.array(is_max), np.array(tails), heads, weights, np.array(delays)
         )
 
-    @staticmethod
-    def of(circuit: Circuit, inputs: int) -> Network:
-        size, clock = circuit.size, circuit.size + inputs
-        if max(circuit.delays, default=0) > MAX_DELAY:
-            raise InputError("a delay is past the limit of 10^18")
+    @property
+    def is_first_order(self) -> bool:
+        """Whether each variable has a term, and all read variables of the step before."""
+        is_last_step = (self.heads < self.size) & (self.delays == 1)
+        is_fit = (is_last_step | (self.heads > self.clock))[:-1].all()
+        without_terms = np.flatnonzero(np.bincount(self.tails, minlength=len(self.is_max)) == 0)
+        return bool(is_fit) and len(without_terms) == self.clock - self.size  # Only the inputs.
 
-        def placed(nodes: list[int]) -> Array:
-            given = np.array(nodes, np.int64)
-            outside = np.where(given == CLOCK, clock, size + CLOCK - 1 - given)
-            return np.where(given < 0, outside, given + (given >= size) * (inputs + 1))
+    def parts(self) -> list[Part]:
+        """If it is of first order: a matrix for the variables, then one for each layer of choices.
 
-        is_max = np.insert(np.array(circuit.is_max), size, [True] * (inputs + 1))
-        weights = Vector(MaxPlus, circuit.weights)
-        ends = placed(circuit.tails), placed(circuit.heads)
-        return Network.with_clock(size, clock, is_max, *ends, weights, circuit.delays)
+        A layer has the maxima, or the minima, within which choices nest equally deep.
+        """
+        depths = [0] * (self.clock + 1) + [1] * (len(self.is_max) - self.clock - 1)
+        is_nested = np.minimum(self.tails, self.heads) > self.clock
+        for tail, head in np.column_stack([self.tails, self.heads])[is_nested].tolist():
+            depths[tail] = max(depths[tail], depths[head] + 1)
+        layers = 2 * np.array(depths) + self.is_max
+        layers[self.size : self.clock + 1] = layers.max() + 1  # These come last, and are left out.
+        places = np.argsort(np.argsort(layers, kind="stable"))
+        tails, heads = places[self.tails], places[self.heads]
+        kinds, counts = (each[:-1].tolist() for each in np.unique(layers, return_counts=True))
+        parts, top = [], 0
+        for kind, count in zip(kinds, counts, strict=True):
+            own = np.flatnonzero((top <= tails) & (tails < top + count))
+            entries = (count, top or sum(counts)), tails[own] - top, heads[own], self.weights[own]
+            parts.append(Part(tropical_matrix(kind % 2, *entries), 0))
+            top += count
+        return parts
 
     @property
     def has_constants(self) -> bool:
@@ -97,8 +142,9 @@ class Network:
         """The arcs of `pattern`, with their weights and delays."""
         column = internal.graph_of([(Matrix.from_columns([self.weights]), 0)])
         arcs, order = self.pattern, self.pattern.weights
-        weights, delays = column.weights[order], self.delays[order]
-        return internal.Graph(arcs.starts, arcs.heads, weights, column.denominator, delays)
+        return internal.Graph(
+            arcs.starts, arcs.heads, column.weights[order], column.denominator, self.delays[order]
+        )
 
     @cached_property
     def constants(self) -> list[Constant]:
@@ -118,20 +164,20 @@ class Network:
             node = int(cyclic.heads[cyclic.starts[node]])
         return list(seen)[seen[node] :]
 
-    def rows(self) -> Iterator[Row]:
-        """Each node but the inputs and the clock, after those that it reads within its step."""
-        order = self.pattern.weights.tolist()
-        heads, weights, delays = self.heads.tolist(), self.constants, self.delays.tolist()
-        spans = list(pairwise(self.pattern.starts.tolist()))
+    def rows(self) -> Iterator[tuple[int, bool, list[tuple[int, Constant, int]]]]:
+        """(node, whether it is a max, its terms), where each term is (head, weight, delay).
+
+        A node comes after those that it reads within its step. Inputs and the clock are left out.
+        """
+        order, starts = self.pattern.weights.tolist(), self.pattern.starts.tolist()
+        arcs = list(zip(self.heads.tolist(), self.constants, self.delays.tolist(), strict=True))
         for node in self.instant.components.order.tolist():
             if not self.size <= node <= self.clock:
-                arcs = order[slice(*spans[node])]
-                yield Row(
-                    node, bool(self.is_max[node]), [(heads[a], weights[a], delays[a]) for a in arcs]
-                )
+                own = order[starts[node] : starts[node + 1]]
+                yield node, bool(self.is_max[node]), [arcs[arc] for arc in own]
 
     def terms(self) -> list[Term]:
-        """The term of each variable, with the inputs numbered after the variables."""
+        """The term of each variable, as a tree."""
         found: dict[int, Term] = {}
         for node, is_max, row in self.rows():
             parts = [
@@ -142,3 +188,11 @@ class Network:
             ]
             found[node] = parts[0] if len(parts) == 1 else Term(Choice(is_max, parts), 0, 0)
         return [found[node] for node in range(self.size)]
+
+
+def _terms_of_max(term: Term) -> Sequence[Term]:
+    """The terms whose maximum it is."""
+    source, constant, _ = term
+    if isinstance(source, Choice) and source.is_max:
+        return [shifted(each, constant) for each in source.terms] if constant else source.terms
+    return [term]

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 import sympy
@@ -172,8 +172,12 @@ class System(Playable, Typeset):
         self._check_parts()
         return Game.of_parts(self.parts, self.size, lambda: self.variables)
 
-    _general: ClassVar[Callable[[System, Layers], System]]
-    """The `MinMaxSystem` of some layers, with the variables of this system."""
+    def _general(self, stacked: Layers) -> System:
+        """The `MinMaxSystem` of some layers, with the variables of this system."""
+        # It is a subclass, so its module cannot be imported before this one is complete.
+        from bipartite.systems.nested import MinMaxSystem
+
+        return MinMaxSystem._of(self.variables, (*stacked.outer, *stacked.inner), self)
 
     def _operand(self, other: System) -> Layers:
         """The layers of a map that takes finite states of this system's size to finite ones."""

@@ -18,6 +18,7 @@ from semiring.notation import Number
 
 MAX_DEPTH = 100
 _MOST_REPEATS = 1_000_000
+_SHOWN = 12
 CLOCK = -1
 """The source of a term that is a bare constant."""
 
@@ -28,7 +29,7 @@ Constant: TypeAlias = "Number | sympy.Expr"
 class Term(NamedTuple):
     """A constant plus a variable, given by its index, or plus a nested choice.
 
-    `delay` is how many steps earlier a variable is read.
+    The inputs are numbered after the variables. `delay` is how many steps earlier one is read.
     """
 
     source: int | Choice
@@ -41,7 +42,7 @@ class Choice:
     """The maximum or the minimum of some terms. One object may occur in several places."""
 
     is_max: bool
-    terms: Sequence[Term]
+    terms: list[Term]
 
 
 Leaf: TypeAlias = Callable[[sympy.Basic, sympy.Expr], Term | str | None]
@@ -58,17 +59,12 @@ def shifted(term: Term, constant: Constant) -> Term:
     return Term(term.source, plain(total) if isinstance(total, sympy.Expr) else total, term.delay)
 
 
-def input_source(index: int) -> int:
-    """The source that stands for an input while a system is built."""
-    return CLOCK - 1 - index
-
-
 def from_sympy(
     equations: Iterable[tuple[sympy.Expr, object]], leaf: Leaf, *, has_constants: bool = False
 ) -> list[Term]:
     """The term of each variable."""
     choices: dict[tuple[sympy.Expr, object], Choice] = {}
-    moving: dict[sympy.Basic, bool] = {}
+    walked: dict[sympy.Basic, bool] = {}
 
     def refuse(term: object, cause: str = "") -> InputError:
         return InputError(
@@ -79,11 +75,11 @@ def from_sympy(
     def too_deep() -> InputError:
         return InputError(f"the equation of {variable} nests deeper than {MAX_DEPTH} levels")
 
-    def moves(part: sympy.Basic) -> bool:
+    def has_variable(part: sympy.Basic) -> bool:
         """sympy's `free_symbols` would walk a shared part once for each path to it."""
-        if part not in moving:
-            moving[part] = leaf(part, variable) is not None or any(map(moves, part.args))
-        return moving[part]
+        if part not in walked:
+            walked[part] = leaf(part, variable) is not None or any(map(has_variable, part.args))
+        return walked[part]
 
     def read(term: sympy.Expr, depth: int) -> Term:
         if depth > MAX_DEPTH:
@@ -91,7 +87,7 @@ def from_sympy(
         sources: list[sympy.Expr] = []
         constants: list[sympy.Expr] = []
         for summand in sympy.Add.make_args(term):
-            (sources if moves(summand) else constants).append(summand)
+            (sources if has_variable(summand) else constants).append(summand)
         extrema: list[sympy.Expr] = [c for c in constants if isinstance(c, sympy.Max | sympy.Min)]
         if has_constants and not sources and len(extrema) == 1:  # Max(t, 2) is a choice too.
             sources, constants = extrema, [c for c in constants if c not in extrema]
@@ -137,7 +133,10 @@ def arguments_of(call: sympy.Basic) -> list[sympy.Expr]:
 
 
 def apart(terms: Sequence[Term]) -> list[Term]:
-    """A row of a matrix has one entry for a source, and symbolic constants must not merge there."""
+    """The terms, with each repeat of a source wrapped in a choice of its own.
+
+    A row of a matrix has one entry for a source, and symbolic constants must not merge there.
+    """
     seen: set[int | Choice] = set()
     kept = []
     for term in terms:
@@ -192,43 +191,68 @@ def to_sympy(terms: Sequence[Term], leaf: Callable[[int, int], sympy.Expr]) -> l
 
     def of_term(term: Term) -> sympy.Expr:
         source, constant, delay = term
-        if isinstance(source, Choice):
-            return sympy.Add(of_choice(source), MaxPlus(constant).value)
-        return sympy.Add(0 if source == CLOCK else leaf(source, delay), MaxPlus(constant).value)
+        value = MaxPlus(constant).value
+        if source == CLOCK:
+            return value
+        return sympy.Add(
+            of_choice(source) if isinstance(source, Choice) else leaf(source, delay), value
+        )
 
     return list(map(of_term, terms))
-
-
-def step_text(step: int) -> str:
-    return f"(k{step:+})" if step else "(k)"
 
 
 def equation_texts(terms: Sequence[Term], names: Sequence[str], now: int) -> list[str]:
     """Equations as the reader takes them. The left sides are at step k + `now`."""
     require_spelled_out(terms)
+    return _equations(terms, names, now)
+
+
+def aligned_latex(
+    terms: Sequence[Term], names: Sequence[str], now: int, shorten: bool, above: Sequence[str] = ()
+) -> str:
+    """As `equation_texts`, below the lines `above`."""
+    cut = shorten and len(terms) > _SHOWN
+    lines = _equations(terms[: _SHOWN - 1] if cut else terms, names, now, True, shorten)
+    return (
+        r"\begin{aligned} "
+        + r" \\ ".join([*above, *lines] + [r"&\vdots"] * cut)
+        + r" \end{aligned}"
+    )
+
+
+def _equations(
+    terms: Sequence[Term],
+    names: Sequence[str],
+    now: int,
+    latex: bool = False,
+    shorten: bool = False,
+) -> list[str]:
+    equals, minus, epsilon, call = (
+        ("&=", "-", r"-\infty", r"\{}\left({}\right)") if latex else ("=", "- ", "-inf", "{}({})")
+    )
+
+    def at(variable: int, step: int) -> str:
+        return names[variable] + (f"(k{step:+})" if step else "(k)")
 
     @cache
     def of_choice(choice: Choice) -> str:
-        parts = list(map(of_term, choice.terms))
-        return f"{'max' if choice.is_max else 'min'}({', '.join(parts)})" if parts else "-inf"
+        cut = shorten and len(choice.terms) > _SHOWN
+        shown = [*map(of_term, choice.terms[:4] if cut else choice.terms)] + [r"\ldots"] * cut
+        return (
+            call.format("max" if choice.is_max else "min", ", ".join(shown)) if shown else epsilon
+        )
 
     def of_term(term: Term) -> str:
-        source, constant = term.source, notation.text(term.constant)
+        source, value, delay = term
+        constant = notation.latex(MaxPlus(value).value) if latex else notation.text(value)
         if source == CLOCK:
             return constant
-        text = (
-            of_choice(source)
-            if isinstance(source, Choice)
-            else names[source] + step_text(now - term.delay)
-        )
+        text = of_choice(source) if isinstance(source, Choice) else at(source, now - delay)
         if constant == "0":
             return text
-        return f"{text} - {constant[1:]}" if constant[0] == "-" else f"{text} + {constant}"
+        return f"{text} {minus}{constant[1:]}" if constant[0] == "-" else f"{text} + {constant}"
 
-    return [
-        f"{name}{step_text(now)} = {of_term(term)}"
-        for name, term in zip(names, terms, strict=False)
-    ]
+    return [f"{at(variable, now)} {equals} {of_term(term)}" for variable, term in enumerate(terms)]
 
 
 def are_same(ours: Sequence[Term], theirs: Sequence[Term]) -> list[bool]:

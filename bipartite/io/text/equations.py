@@ -18,10 +18,10 @@ from bipartite.io.text.grammar.terms import TermBuilder, shift
 from bipartite.io.text.grammar.tokens import STEP, WORD, Tokenizer
 from bipartite.io.text.scripts.comments import without_comments
 from bipartite.io.writing import cells
-from bipartite.systems.circuit import Circuit
 from bipartite.systems.nested import MinMaxSystem
+from bipartite.systems.network import Network
 from bipartite.systems.system import System
-from bipartite.systems.terms import Term, equation_texts, input_source
+from bipartite.systems.terms import Term, equation_texts
 from bipartite.systems.timed.system import TimedSystem
 from semiring import notation
 from semiring._internal import report
@@ -90,7 +90,8 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     tokenizer = Tokenizer(source.options.decimal or ".", steps=True)
     # The names get their numbers below, once the constants are taken out.
     sources = dict.fromkeys([*equations, *inputs], 0)
-    builder = TermBuilder(sources, _oplus_is_max(source) if "⊕" in text or "⊗" in text else None)
+    oplus_is_max = _oplus_is_max(source) if "⊕" in text or "⊗" in text else None
+    builder = TermBuilder(sources, oplus_is_max, len(inputs))
 
     def tree(right: str) -> syntax.Node:
         return syntax.parse(values.with_products(tokenizer.split(right)))
@@ -101,8 +102,7 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
                 del equations[name], sources[name]
     for name in filter(values.parameter_named, sources if values.parameters.get() else ()):
         raise InputError(f"{name} is both a variable and a parameter")
-    sources |= {name: i for i, name in enumerate(equations)}
-    sources |= {name: input_source(i) for i, name in enumerate(inputs)}
+    sources |= {name: i for i, name in enumerate(sources)}
 
     def terms() -> Iterator[Term]:
         for done, (name, (line, now, right, _)) in enumerate(equations.items()):
@@ -113,7 +113,8 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
                 place = f"line {line}: in the equation of {name}"
                 raise InputError(f"{place}, {notation.brief(error, 200)}") from None
 
-    return _system(source, Circuit(len(equations), terms(), shared=False), list(sources))
+    network = Network.of_terms(len(equations), terms(), len(inputs), shared=False)
+    return _system(source, network, list(sources))
 
 
 def _constant_candidates(text: str, equations: Mapping[str, _Equation]) -> list[str]:
@@ -123,15 +124,15 @@ def _constant_candidates(text: str, equations: Mapping[str, _Equation]) -> list[
     return [name for name in names if name not in stepped]
 
 
-def _system(source: Source, circuit: Circuit, names: Sequence[str]) -> MinMaxSystem | TimedSystem:
+def _system(source: Source, network: Network, names: Sequence[str]) -> MinMaxSystem | TimedSystem:
     """`names` has the variables, and then the inputs."""
     if source.encoding_guessed and not "".join(names).isascii():
         source.notes.append("the names are read as Windows-1252; --encoding changes that")
-    if circuit.is_first_order and source.kind not in ("timed", "arcs"):
-        return MinMaxSystem._from_circuit(names[: circuit.size], circuit)
+    if network.is_first_order and source.kind not in ("timed", "arcs"):
+        return MinMaxSystem._of(names[: network.size], network.parts())
     if len(source.declared.variables) == len(names):
         names = source.declared.variables
-    return TimedSystem._from_circuit(names[: circuit.size], names[circuit.size :], circuit)
+    return TimedSystem._of(names[: network.size], names[network.size :], network)
 
 
 def _oplus_is_max(source: Source) -> bool:

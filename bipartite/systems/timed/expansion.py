@@ -8,7 +8,6 @@ from typing import TypeAlias
 import numpy as np
 
 from bipartite.errors import InputError
-from bipartite.systems.circuit import Circuit
 from bipartite.systems.nested import MinMaxSystem
 from bipartite.systems.network import Network
 from bipartite.systems.terms import Choice, Term
@@ -21,6 +20,7 @@ Slots: TypeAlias = dict[tuple[int, int], int]
 
 
 def _slots(network: Network, always: Sequence[int], if_read: Sequence[int]) -> Slots:
+    """A node of `if_read` gets slots only if some term reads its past."""
     depths = np.zeros(len(network.is_max), np.int64)
     np.maximum.at(depths, network.heads[:-1], network.delays[:-1])
     depth = {node: int(depths[node]) for node in (*always, *if_read)}
@@ -40,20 +40,18 @@ def first_order(network: Network, names: Sequence[str]) -> MinMaxSystem:
     if not live:
         raise InputError("without its inputs, no variable of this system has a finite value")
     slots = _slots(network, live + [network.clock] * network.has_constants, ())
-    now: dict[int, Term] = {}
-    if network.has_constants:
-        now[network.clock] = Term(slots[network.clock, 0], 0)
+    now: dict[int, int | Choice] = {network.clock: len(live)}
+
+    def source(node: int, age: int) -> int | Choice:
+        return slots[node, age - 1] if age else now[node]
+
     choices = []
     for node, is_max, row in network.rows():
         if endless[node]:
-            sources = (
-                (slots[head, delay - 1] if delay else now[head].source, weight)
-                for head, weight, delay in row
-                if endless[head]
-            )
-            choices.append(Choice(is_max, [Term(*pair) for pair in sources]))
-            now[node] = Term(choices[-1], 0)
-    terms = [Term(slots[node, age - 1], 0) if age else now[node] for node, age in slots]
+            terms = [Term(source(head, d), weight) for head, weight, d in row if endless[head]]
+            now[node] = choice = Choice(is_max, terms)
+            choices.append(choice)
+    terms = [Term(source(*slot), 0) for slot in slots]
     taken, labels = set(names), []
     for node, age in slots:
         label = names[node] + f"_{age}" * bool(age) if node < network.size else "clock"
@@ -61,7 +59,7 @@ def first_order(network: Network, names: Sequence[str]) -> MinMaxSystem:
             label += "_"
         taken.add(label)
         labels.append(label)
-    return MinMaxSystem._from_circuit(labels, Circuit(len(slots), terms, first=choices))
+    return MinMaxSystem._of(labels, Network.of_terms(len(slots), terms, first=choices).parts())
 
 
 def state_space(network: Network, outputs: Sequence[int]) -> StateSpace[MaxPlus]:
@@ -71,17 +69,20 @@ def state_space(network: Network, outputs: Sequence[int]) -> StateSpace[MaxPlus]
     # Each node as a row of [A B].
     now = {node: {order + place: one} for place, node in enumerate(inputs)}
     count = 0
+
+    def source(node: int, age: int) -> dict[int, MaxPlus]:
+        return {slots[node, age - 1]: one} if age else now[node]
+
     for node, is_max, terms in network.rows():
         if not is_max and len(terms) > 1:
             raise InputError("a state-space system has only max, and this system has a min")
         row = now[node] = {}
         for head, weight, delay in terms:
-            for column, entry in ({slots[head, delay - 1]: one} if delay else now[head]).items():
+            for column, entry in source(head, delay).items():
                 row[column] = row.get(column, MaxPlus.zero()) + MaxPlus(weight) * entry
         if (count := count + len(row)) > _MAX_ENTRIES:
             raise InputError(f"the state-space form would have over {_MAX_ENTRIES:,} entries")
-    rows = ({slots[node, age - 1]: one} if age else now[node] for node, age in slots)
-    triples = [(i, j, entry) for i, row in enumerate(rows) for j, entry in row.items()]
+    triples = [(i, *entry) for slot, i in slots.items() for entry in source(*slot).items()]
     both = Matrix.from_triples(MaxPlus, (order, order + len(inputs)), triples)
     C = Matrix.from_triples(
         MaxPlus, (len(outputs), order), [(*pair, 0) for pair in enumerate(outputs)]

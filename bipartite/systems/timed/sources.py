@@ -11,9 +11,8 @@ from sympy.core.function import AppliedUndef
 
 from bipartite._arrays import Array
 from bipartite.errors import InputError, InputTypeError
-from bipartite.systems.circuit import Circuit
 from bipartite.systems.network import MAX_DELAY, Network
-from bipartite.systems.terms import Term, arguments_of, from_sympy, input_source
+from bipartite.systems.terms import Term, arguments_of, from_sympy
 from bipartite.systems.timed.signals import place
 from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
@@ -41,8 +40,7 @@ def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object
             raise InputTypeError(f"a variable is x(k), for a sympy.Function x, not {shown}")
     names = [str(key.func) for key in equations]
     given = [str(each.func if isinstance(each, AppliedUndef) else each) for each in _names(inputs)]
-    sources = {name: input_source(i) for i, name in enumerate(given)}
-    sources |= {name: i for i, name in enumerate(names)}
+    sources = {name: i for i, name in enumerate(names + given)}
 
     def leaf(call: sympy.Basic, variable: sympy.Expr) -> Term | str | None:
         if not isinstance(call, AppliedUndef):
@@ -54,8 +52,8 @@ def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object
             return ": it is not a whole number of steps, from 0 up, before the left side"
         return Term(sources[str(call.func)], 0, int(delay))
 
-    circuit = Circuit(len(names), from_sympy(equations.items(), leaf, has_constants=True))
-    return names, given, Network.of(circuit, len(given))
+    terms = from_sympy(equations.items(), leaf, has_constants=True)
+    return names, given, Network.of_terms(len(names), terms, len(given))
 
 
 def listed(arcs: Any) -> ArcList:
@@ -126,9 +124,11 @@ def of_arcs(arcs: ArcList, min_nodes: Iterable[Hashable], inputs: Iterable[Hasha
     is_max[places[[place(name, index, "event") for name in minima]]] = False
     # An event that nothing causes never waits, whatever its kind.
     is_max[np.bincount(tails, minlength=len(is_max)) == 0] = True
-    delays = _tokens(arcs.tokens, present)
-    network = Network.with_clock(size, len(order), is_max, tails, heads, times[present], delays)
-    return names[:size], names[size:], network
+    # The clock's own arc comes last.
+    clock, delays = len(order), np.append(_tokens(arcs.tokens, present), 1)
+    ends = np.append(tails, clock), np.append(heads, clock)
+    weights = Vector.concatenate([times[present], Vector(MaxPlus, [0])])
+    return names[:size], names[size:], Network(size, clock, is_max, *ends, weights, delays)
 
 
 def _tokens(given: Iterable[object] | None, present: Array) -> Array:

@@ -12,12 +12,20 @@ import sympy
 
 from bipartite._arguments import read_count, require_finite_rows
 from bipartite.errors import DeadlockError, InputError, InputTypeError, own_errors
-from bipartite.systems.circuit import Circuit
 from bipartite.systems.game import MAX, MIN, Game, Playable
 from bipartite.systems.linear import SystemLike, as_system
-from bipartite.systems.nested import MinMaxSystem, aligned_latex, circuit_of, latex_name
+from bipartite.systems.nested import MinMaxSystem, latex_name, network_of
 from bipartite.systems.network import Network
-from bipartite.systems.terms import CLOCK, Choice, Term, are_same, equation_texts, to_sympy
+from bipartite.systems.terms import (
+    CLOCK,
+    Choice,
+    Term,
+    aligned_latex,
+    are_same,
+    equation_texts,
+    plain,
+    to_sympy,
+)
 from bipartite.systems.timed import expansion, signals, sources
 from bipartite.systems.timed.signals import Signal
 from bipartite.systems.timed.stepping import Stepper, Times
@@ -81,12 +89,6 @@ class TimedSystem(Playable, Typeset):
     @classmethod
     def _of(cls, variables: Sequence[str], inputs: Sequence[str], network: Network) -> Self:
         return object.__new__(cls)._adopt(variables, inputs, network)
-
-    @classmethod
-    def _from_circuit(
-        cls, variables: Sequence[str], inputs: Sequence[str], circuit: Circuit
-    ) -> Self:
-        return cls._of(variables, inputs, Network.of(circuit, len(inputs)))
 
     @classmethod
     @own_errors
@@ -310,14 +312,12 @@ def from_state_space(plant: StateSpace[MaxPlus] | StateSpace[MinPlus]) -> TimedS
         for i in range(count)
     ]
     blocks = (plant.A, 0, 0, 1), (plant.B, 0, n + p, 0), (plant.C, n, 0, 0), (plant.D, n, n + p, 0)
-    arcs = [
-        (left + j, top + i, x, d) for matrix, top, left, d in blocks for i, j, x in matrix.triples()
-    ]
-    columns = [[arc[k] for arc in arcs] for k in range(4)]
-    found = sources.ArcList(
-        names, np.array(columns[0], int), np.array(columns[1], int), columns[2], columns[3]
-    )
-    return TimedSystem._of(*sources.of_arcs(found, (), names[n + p :]))
+    rows = [Choice(True, []) for _ in range(n + p)]
+    for matrix, top, left, delay in blocks:
+        for i, j, value in matrix.triples():
+            rows[top + i].terms.append(Term(left + j, plain(value), delay))
+    network = Network.of_terms(n + p, (Term(row, 0) for row in rows), m)
+    return TimedSystem._of(names[: n + p], names[n + p :], network)
 
 
 AnySystem: TypeAlias = SystemLike | TimedSystem | StateSpace[MaxPlus] | StateSpace[MinPlus]
@@ -333,4 +333,4 @@ def as_timed(given: AnySystem) -> TimedSystem:
     system = as_system(given)
     if system.parts[0].matrix.semiring is MinPlus:
         require_finite_rows(system.parts[0].matrix, "the min-plus matrix")
-    return TimedSystem._from_circuit(system.variables, (), circuit_of(system))
+    return TimedSystem._of(system.variables, (), network_of(system))

@@ -20,12 +20,15 @@ class TermBuilder:
     """From trees to terms. `now` is the step on the left side, counted from k.
 
     Args:
-        sources: For each name, a variable's index or an input's `input_source`.
+        sources: For each name, its index among the variables and then the inputs.
         oplus_is_max: None if the text has no ⊕ or ⊗. Then ε and e are no numbers.
+        inputs: How many of the names are inputs.
     """
 
-    def __init__(self, sources: Mapping[str, int], oplus_is_max: bool | None) -> None:
-        self._sources = sources
+    def __init__(
+        self, sources: Mapping[str, int], oplus_is_max: bool | None, inputs: int = 0
+    ) -> None:
+        self._sources, self._inputs = sources, inputs
         self._is_max = {"max": True, "∨": True, "min": False, "∧": False}
         self._is_max |= {"⊕": oplus_is_max is not False, "⊕'": oplus_is_max is False}
         self._is_tropical = oplus_is_max is not None
@@ -121,7 +124,7 @@ class TermBuilder:
                 f"`input {name.rstrip()}` or with --inputs"
             )
         # Without a step, a variable is that of the step before, and an input that of this one.
-        delay = now - shift(step, 0) if step else int(source >= 0)
+        delay = now - shift(step, 0) if step else int(source < len(self._sources) - self._inputs)
         if delay < 0:
             raise ParseError(f"`{token}` is later than the left side")
         return Term(source, added, delay)
