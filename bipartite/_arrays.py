@@ -9,6 +9,7 @@ import sympy
 from numpy.typing import NDArray
 
 from semiring import Matrix, MaxPlus, MinPlus, Semiring, UndecidableError, Vector
+from semiring._internal import integer_type, largest
 
 Array: TypeAlias = NDArray[Any]
 S = TypeVar("S", bound=Semiring)
@@ -60,3 +61,8 @@ def codes(matrix: Matrix[S]) -> Array:
         found = np.full(matrix.shape, numerators.min(initial=0) - 1, numerators.dtype)
         found[rows, columns] = numerators
     return found.astype(np.int32) if max(found.max(), -found.min()) < 1 << 31 else found
+
+
+def narrowed(integers: Array) -> Array:
+    """As machine integers if those hold them, and else as Python's."""
+    return integers.astype(integer_type(largest(integers)), copy=False)

@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 import sympy
 
-from bipartite._arguments import Entries, State, counted, read_count, read_vector
-from bipartite._arrays import Array
-from bipartite.eigenspace.cell_display import Description
+from bipartite._arguments import Entries, counted, read_count, read_vector
+from bipartite._arrays import narrowed
+from bipartite.eigenspace.cell_display import LATEX, TEXT, described
 from bipartite.eigenspace.faces import Faces
 from bipartite.eigenspace.slack import autonomous_game, slack_at
 from bipartite.errors import InputError, own_errors
 from bipartite.reductions.dominions import LIMIT
 from bipartite.solver.solution import solution_of
 from bipartite.systems.game import Solvable
-from semiring import Matrix, MaxPlus, Vector, notation
-from semiring._internal import Typeset, watching
+from semiring import Matrix, MaxPlus, notation
+from semiring._internal import Typeset, vector_of, watching
 
 _MOST_NODES = 2_000
 
@@ -61,15 +61,11 @@ class Cell(Typeset, notation.Record):
         vector = read_vector(MaxPlus, x, len(self.variables), "the vector")
         return vector.is_full() and self.bounds @ vector == vector
 
-    @property
-    def _description(self) -> Description:
-        return Description(self.bounds, self._leaders, self.variables)
-
     def __str__(self) -> str:
-        return self._description.text()
+        return described(self.bounds, self._leaders, self.variables, TEXT)
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        return self._description.latex()
+        return described(self.bounds, self._leaders, self.variables, LATEX)
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.bounds, self.variables)
@@ -140,16 +136,13 @@ def eigenvectors(system: Solvable, *, limit: int = LIMIT) -> Eigenvectors:
         faces = Faces(slack, limit)
         found = [K[: game.size, : game.size] for K in faces.cells()]
     found.sort(key=lambda K: K.ravel().tolist())
-    step = MaxPlus(sympy.Rational(1, slack.graph.denominator))
-    cells = [Cell(_bounds(K, faces, step, answer.eigenvector), game.names()) for K in found]
+    # The search measures from this eigenvector, and in units of its own.
+    origin, cells = Matrix.from_columns([answer.eigenvector]), []
+    differences = origin @ origin.conjugate().cast(MaxPlus)
+    for K in found:
+        rows, columns = np.not_equal(K, faces.zero).nonzero()
+        numerators = narrowed(K[rows, columns] // faces.unit)
+        values = vector_of(MaxPlus, numerators, slack.graph.denominator, np.ones(len(rows), bool))
+        bounds = Matrix.from_entries(MaxPlus, K.shape, rows, columns, values).to_dense()
+        cells.append(Cell(bounds.hadamard(differences), game.names()))
     return Eigenvectors(answer.eigenvalue, tuple(sorted(cells, key=lambda cell: -cell.dimension)))
-
-
-def _bounds(K: Array, faces: Faces, step: MaxPlus, origin: State) -> Matrix[MaxPlus]:
-    """From the search's units, and from its origin to the true one."""
-    rows, columns = np.not_equal(K, faces.zero).nonzero()
-    levels, places = np.unique(K[rows, columns] // faces.unit, return_inverse=True)
-    values = Vector(MaxPlus, [step ** int(level) for level in levels])[places]
-    moved = Matrix.from_entries(MaxPlus, K.shape, rows, columns, values).to_dense()
-    column = Matrix.from_columns([origin])
-    return moved.hadamard(column @ column.conjugate().cast(MaxPlus))

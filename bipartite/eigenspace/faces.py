@@ -3,9 +3,9 @@
 No term may beat its node's value, which confines the eigenvectors to a polyhedron of bounds
 x[i] − x[j] ≥ K[i, j]. The cells are its largest faces on which each node has a winning term.
 
-The cells hang together, so the search starts at one eigenvector. It finds all cells that touch a
-region, widens the region to hold them, and ends when that no longer grows. Within a round, it takes
-a node's terms in turn as the first that wins, which keeps its branches disjoint.
+The union of the cells is connected, so the search starts at one eigenvector. It finds all cells
+that touch a region, widens the region to hold them, and ends when that no longer grows. Within a
+round, it takes a node's terms in turn as the first that wins, which keeps its branches disjoint.
 """
 
 from __future__ import annotations
@@ -91,6 +91,7 @@ class Faces:
                 pending.append(self._one_of(K, terms, terms[owners == node]))
 
     def _all_of(self, K: Array, terms: Array, winners: Array) -> Iterator[tuple[Array, Array]]:
+        """The branch in which all these terms win, if there is one."""
         for i, j, least in self._bounds(winners):
             if K[i, j] > least:
                 return
@@ -98,6 +99,7 @@ class Faces:
         yield K, terms
 
     def _one_of(self, K: Array, terms: Array, rivals: Array) -> Iterator[tuple[Array, Array]]:
+        """A branch for each rival, in which it is the first to win."""
         # The terms that win at the eigenvector come first, since the largest faces tend to hold it.
         for i, j, least in self._bounds(rivals[np.argsort(-self._least[rivals], kind="stable")]):
             if K[i, j] == least:
@@ -112,9 +114,9 @@ class Faces:
 
     def _with(self, K: Array, i: int, j: int, least: int) -> Array:
         """Closed bounds with one more, which they allow. Sums with ε stay far below all others."""
-        return K if K[i, j] >= least else self._raised(K, K[:, i], K[j] + least)
+        return K if K[i, j] >= least else self._max_with_outer_sum(K, K[:, i], K[j] + least)
 
-    def _raised(self, K: Array, column: Array, row: Array) -> Array:
+    def _max_with_outer_sum(self, K: Array, column: Array, row: Array) -> Array:
         self._count(K.size / (_LONG_BOUNDS_PER_STEP if K.dtype.hasobject else _BOUNDS_PER_STEP))
         raised: Array = np.maximum(K, column[:, None] + row)
         return raised
@@ -123,14 +125,15 @@ class Faces:
         K = self._base
         for i, j, least in self._bounds(winners):
             K = self._with(K, j, i, -least)
-        return self._tidy(K)
+        return self._with_exact_zeros(K)
 
     def _closed(self, K: Array) -> Array:
         for k in range(len(K)):
-            K = self._raised(K, K[:, k], K[k])
-        return self._tidy(K)
+            K = self._max_with_outer_sum(K, K[:, k], K[k])
+        return self._with_exact_zeros(K)
 
-    def _tidy(self, K: Array) -> Array:
+    def _with_exact_zeros(self, K: Array) -> Array:
+        """`zero` stands for ε. Reset the sums that started from it."""
         return np.where(self.zero // 2 > K, np.array(self.zero, self._kind), K)
 
     def _count(self, steps: float) -> None:

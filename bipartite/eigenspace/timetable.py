@@ -59,11 +59,7 @@ class Timetable:
         start = in_order(start, system.variables, "the start")
         self.system: TimedSystem = system
         self.start: Vector[MaxPlus] = read_state(start, system.size, "the start")
-        self.period: sympy.Expr = read_scalar(period, "the period").value
-        if not (self.period.is_Rational and self.period >= 0):
-            raise InputError(
-                f"the period is a rational from 0 up, not {notation.text(self.period)}"
-            )
+        self.period: sympy.Expr = _read_duration(period, "the period")
         self._plan, self._period = self.start.to_numbers(), notation.exact(self.period)
         self._stepper = Stepper(system._network, self._period)
 
@@ -118,9 +114,7 @@ class Timetable:
             raise InputError(
                 f"the timetable cannot be kept: {notation.brief(self.late[0])} is late"
             )
-        size = read_scalar(delay, "the delay").value
-        if not (size.is_Rational and size >= 0):
-            raise InputError(f"the delay is a rational from 0 up, not {notation.text(size)}")
+        size = _read_duration(delay, "the delay")
         first = self._planned(1)
         first[self.system._place(event)] += notation.exact(size)
         late, dies_out = self._follow(first, read_count(max_steps, "max_steps"))
@@ -131,7 +125,7 @@ class Timetable:
     def _follow(self, first: Times, max_steps: int) -> tuple[dict[int, Times], bool]:
         """Only steps that read a late one are visited, so a long delay costs nothing."""
         stepper, size = self._stepper, self.system.size
-        depth, steady = max(stepper.delays, default=0), self._constants_pass()
+        depth, steady = max(stepper.delays, default=0), self._step_past_constants()
         late: dict[int, Times] = {}
         recent: list[int] = []
         due, queued, mark = [0], {0}, None
@@ -157,7 +151,7 @@ class Timetable:
                 mark = window
         return late, True
 
-    def _constants_pass(self) -> int:
+    def _step_past_constants(self) -> int:
         """A step from which on the plan has left every constant behind."""
         network = self.system._network
         if not (network.has_constants and self._period):
@@ -179,3 +173,10 @@ class Timetable:
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.system, self.start, self.period)
+
+
+def _read_duration(given: object, name: str) -> sympy.Expr:
+    value = read_scalar(given, name).value
+    if not (value.is_Rational and value >= 0):
+        raise InputError(f"{name} is a rational from 0 up, not {notation.text(value)}")
+    return value

@@ -126,11 +126,11 @@ def where_equal(
 def piecewise(
     cases: Sequence[tuple[Polyhedron, Form]], symbols: Symbols, low: sympy.Expr = -sympy.oo
 ) -> sympy.Piecewise:
-    """Each form on its set, and `nan` elsewhere. `low` is as for `nowhere`."""
+    """Each form on its set, and `nan` elsewhere. `low` is as for `everywhere`."""
     if not cases:
-        return nowhere(symbols[0], low)
+        return everywhere(sympy.nan, symbols[0], low)
     if not cases[0][0].inequalities:
-        return _everywhere(_expression(cases[0][1], symbols), symbols[0], -sympy.oo)
+        return everywhere(_expression(cases[0][1], symbols), symbols[0], -sympy.oo)
     names = plain(symbols)
     branches = [
         (_expression(form, names), sympy.And(*relations(part.inequalities, names)))
@@ -141,12 +141,7 @@ def piecewise(
     return restored(formula, symbols)
 
 
-def nowhere(t: sympy.Symbol, low: sympy.Expr) -> sympy.Piecewise:
-    """No eigenvalue, for `t` from `low` on or otherwise."""
-    return _everywhere(sympy.nan, t, low)
-
-
-def _everywhere(value: sympy.Expr, t: sympy.Symbol, low: sympy.Expr) -> sympy.Piecewise:
-    """sympy would turn a `Piecewise` of one branch into that branch."""
+def everywhere(value: sympy.Expr, t: sympy.Symbol, low: sympy.Expr) -> sympy.Piecewise:
+    """One value for `t` from `low` on. sympy would turn a lone branch into its value."""
     inside = sympy.Ge(t, low, evaluate=False)
     return sympy.Piecewise((value, inside), (sympy.nan, True), evaluate=False)

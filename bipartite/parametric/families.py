@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bipartite._arrays import Array
+from bipartite._arrays import Array, narrowed
 from bipartite.errors import StepLimitError
 from bipartite.parametric import polyhedra
-from bipartite.parametric.polyhedra import Form, Point, Polyhedron, Row
+from bipartite.parametric.polyhedra import Coordinates, Form, Polyhedron, Row
 from semiring import _internal as internal
 from semiring._internal import integer_type, largest, report
 
@@ -47,7 +47,7 @@ class Family:
     def __init__(self, graph: internal.Graph, signs: Array, weights: Array) -> None:
         self._graph, self._signs = replace(graph, denominator=1), signs
         self._tails, self._heads = graph.tails, graph.heads.astype(np.int64)
-        self._weights, self._weight = narrowed(weights), largest(weights)
+        self._weights, self._largest_weight = narrowed(weights), largest(weights)
         self._delays = graph.delays if len(graph.delays) else np.ones(len(weights), np.int64)
 
     def cover(self, box: Polyhedron, limit: int) -> list[tuple[Polyhedron, Certificate]]:
@@ -70,8 +70,8 @@ class Family:
             waiting = polyhedra.merged(parts)[::-1]
             while waiting:
                 whole = waiting.pop()
-                part, tilted = self._tilted(certificate, whole)
-                pieces.append((part, self._lifted(tilted, part)))
+                part, raised = self._with_slopes_raised(certificate, whole)
+                pieces.append((part, self._with_constants_raised(raised, part)))
                 if part is not whole:
                     waiting += whole.without(part)
                     splits += 1
@@ -79,7 +79,8 @@ class Family:
         return pieces
 
     def _piece_of(self, whole: Polyhedron) -> tuple[Polyhedron, Certificate]:
-        point = _plain_point(whole)
+        """A part of it of the same dimension, and a certificate that holds there."""
+        point = _short_point(whole)
         for certificate in self._candidates(point):
             if (conditions := self._conditions(certificate)) is not None:
                 part = _where_all_hold(conditions, whole, point)
@@ -87,7 +88,7 @@ class Family:
                     return part, certificate
         raise AssertionError("the candidates never end")
 
-    def _candidates(self, point: Point) -> Iterator[Certificate]:
+    def _candidates(self, point: Coordinates) -> Iterator[Certificate]:
         """The choices at the point mostly serve around it too.
 
         Where cycles tie they may not. The game is then solved just beside the point, with each
@@ -95,22 +96,22 @@ class Family:
         """
         unit = math.lcm(*(x.denominator for x in point))
         whole = [unit, *(int(x * unit) for x in point)]
-        kind = integer_type(self._weight * sum(map(abs, whole)))
+        kind = integer_type(self._largest_weight * sum(map(abs, whole)))
         values = self._weights.astype(kind) @ np.array(whole, kind)
-        yield self._following(self._solve(values).choice)
+        yield self._along_choice(self._solve(values).choice)
         # Offsets are sums along paths, so the first radix all but always keeps the digits apart.
-        radix = (2 * self._graph.size * largest(self._delays)) ** 4 * self._weight
+        radix = (2 * self._graph.size * largest(self._delays)) ** 4 * self._largest_weight
         while True:
             packed = values.astype(object)
             for slopes in self._weights.T[1:]:
                 packed = packed * radix + slopes.astype(object)
-            yield self._unpacked(self._solve(packed), whole, radix)
+            yield self._from_digits(self._solve(packed), whole, radix)
             radix *= radix
 
     def _solve(self, weights: Array) -> internal.Outcome:
         return internal.solve_game(replace(self._graph, weights=weights), self._signs)
 
-    def _following(self, choice: Array) -> Certificate:
+    def _along_choice(self, choice: Array) -> Certificate:
         """The values along the chosen arcs, with the offset 0 at one node of each cycle."""
         starts, heads = np.arange(len(choice) + 1), self._graph.heads[choice]
         paths = internal.Graph(starts, heads, starts[1:], 1, self._delays[choice])
@@ -124,7 +125,8 @@ class Family:
         offsets = [each.offset * k for each, k in zip(outcomes, factors, strict=True)]
         return _in_lowest_terms(choice, first, np.stack(rates, 1), np.stack(offsets, 1), lengths)
 
-    def _unpacked(self, outcome: internal.Outcome, whole: list[int], radix: int) -> Certificate:
+    def _from_digits(self, outcome: internal.Outcome, whole: list[int], radix: int) -> Certificate:
+        """The forms of a game solved beside the point `whole`: the lower digits are the slopes."""
         lengths = self._cycle_delays(outcome, outcome.choice).astype(object)
 
         def forms(numbers: Array) -> Array:
@@ -152,7 +154,7 @@ class Family:
         """
         _, _, rates, offsets, denominators = certificate
         finest = largest(denominators)
-        step = finest * self._weight + largest(self._delays) * largest(rates)
+        step = finest * self._largest_weight + largest(self._delays) * largest(rates)
         kind = integer_type(finest * (2 * largest(offsets) + 2 * step))
         rates, offsets, denominators = (a.astype(kind) for a in (rates, offsets, denominators))
         tails, heads = self._tails[arcs], self._heads[arcs]
@@ -186,7 +188,9 @@ class Family:
         faster, slower = np.where(is_max, tails, heads), np.where(is_max, heads, tails)
         return _Crossings(classes, index, index[faster], index[slower], leads, slacks, scales)
 
-    def _tilted(self, certificate: Certificate, part: Polyhedron) -> tuple[Polyhedron, Certificate]:
+    def _with_slopes_raised(
+        self, certificate: Certificate, part: Polyhedron
+    ) -> tuple[Polyhedron, Certificate]:
         """Offsets with which no slack falls for ever along a face where two rates meet.
 
         Each class is raised by the slopes that its most demanding arc asks for. One arc may not
@@ -211,12 +215,12 @@ class Family:
                 demands, key=lambda form: (polyhedra.value_at(form, inside), form), default=flat
             )
             cuts += [polyhedra.difference(lifts[rising], form) for form in sorted(demands)]
-        tilted = _raised(certificate, lifts, crossings.class_of)
-        if self._crossings(tilted).falling(part).any():
+        raised = _raised(certificate, lifts, crossings.class_of)
+        if self._crossings(raised).falling(part).any():
             part = reduce(Polyhedron.clipped, cuts, part)
-        return part, tilted
+        return part, raised
 
-    def _lifted(self, certificate: Certificate, part: Polyhedron) -> Certificate:
+    def _with_constants_raised(self, certificate: Certificate, part: Polyhedron) -> Certificate:
         """Where two rates meet on a face, the offsets decide. So raise the faster one's enough."""
         if len(certificate.cycles) == 1:
             return certificate
@@ -246,7 +250,7 @@ class _Crossings(NamedTuple):
     slacks: Array
     scales: Array
 
-    def order(self, point: Point) -> Array:
+    def order(self, point: Coordinates) -> Array:
         """The classes from slow to fast."""
         return np.array([polyhedra.value_at(form, point) for form in self.classes]).argsort()
 
@@ -303,12 +307,11 @@ def _in_lowest_terms(
     roots = outcome.roots()
     own = np.gcd.reduce(np.column_stack([lengths[roots], rates[roots]]), axis=1)
     common = own[np.searchsorted(roots, outcome.root), None]
-    forms = (narrowed(each // common) for each in (rates, offsets, lengths[:, None]))
-    rates, offsets, lengths = forms
+    rates, offsets, lengths = (narrowed(x // common) for x in (rates, offsets, lengths[:, None]))
     return Certificate(choice, outcome.cycles(roots), rates, offsets, lengths[:, 0])
 
 
-def _where_all_hold(forms: Array, part: Polyhedron, inside: Point) -> Polyhedron:
+def _where_all_hold(forms: Array, part: Polyhedron, inside: Coordinates) -> Polyhedron:
     """Floats set aside the forms that are surely positive, and pick the next one to cut with."""
     forms = forms[np.logical_or.reduce([forms[:, 0] < 0, *(slopes != 0 for slopes in forms.T[1:])])]
     try:
@@ -318,14 +321,9 @@ def _where_all_hold(forms: Array, part: Polyhedron, inside: Point) -> Polyhedron
             corners = np.array([(1, *inside), *points, *part.directions], float).T
             with np.errstate(over="raise", invalid="raise"):
                 values, errors = corners.T @ floats.T, 1e-12 * (abs(corners.T) @ abs(floats.T))
-            is_open = (values[1:] <= errors[1:] + _TINY).any(axis=0)
-            open_ = np.flatnonzero(is_open)
-            forms, floats, values, errors = (
-                forms[open_],
-                floats[open_],
-                values[:, open_],
-                errors[:, open_],
-            )
+            in_doubt = np.flatnonzero((values[1:] <= errors[1:] + _TINY).any(axis=0))
+            forms, floats = forms[in_doubt], floats[in_doubt]
+            values, errors = values[:, in_doubt], errors[:, in_doubt]
             depths = (values[1:] + errors[1:] + _TINY).min(axis=0) / (abs(values[0]) + _TINY)
             if not len(forms) or depths.min() >= 0:
                 break
@@ -335,7 +333,7 @@ def _where_all_hold(forms: Array, part: Polyhedron, inside: Point) -> Polyhedron
     return reduce(Polyhedron.clipped, set(map(tuple, forms.tolist())), part)
 
 
-def _plain_point(part: Polyhedron) -> Point:
+def _short_point(part: Polyhedron) -> Coordinates:
     """A point inside it with short numbers, so that the game fits machine integers."""
     middle, denominator = part.centre, 11
     centre = polyhedra.whole_row((1, *middle))
@@ -353,7 +351,3 @@ def _key(certificate: Certificate) -> bytes:
     offsets = certificate.offsets
     content = repr(offsets.tolist()).encode() if offsets.dtype.hasobject else offsets.tobytes()
     return hashlib.sha256(certificate.choice.tobytes() + content).digest()
-
-
-def narrowed(integers: Array) -> Array:
-    return integers.astype(integer_type(largest(integers)), copy=False)

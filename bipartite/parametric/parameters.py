@@ -14,12 +14,12 @@ import numpy as np
 import sympy
 
 from bipartite._arguments import TropicalVector, read_count, read_scalar
-from bipartite._arrays import Array
+from bipartite._arrays import Array, narrowed
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.parametric import conditions
-from bipartite.parametric.families import Certificate, Family, classes_of, narrowed
+from bipartite.parametric.families import Certificate, Family, classes_of
 from bipartite.parametric.pieces import ParametricRegions, ParametricSolution, Piece
-from bipartite.parametric.polyhedra import Form, Polyhedron, Range, within
+from bipartite.parametric.polyhedra import Form, Polyhedron, Range, with_step_limit
 from bipartite.systems.game import Game, Solvable, game_of
 from semiring import _internal as internal
 from semiring import notation
@@ -145,15 +145,16 @@ class _Problem:
 
     def __init__(self, game: Game, ranges: _Ranges) -> None:
         self._game, self._ranges, self.symbols = game, ranges, tuple(ranges)
-        signs = game.signs
         for value in dict.fromkeys(game.expressions()):
-            _form(value, ranges)
-        self._core = core = internal.Core.of(self._game.graph, signs)
+            _form(value, ranges)  # It refuses an entry that is not affine, even outside the core.
+        self._core = core = internal.Core.of(game.graph, game.signs)
         weights, self._unit = _forms(core.graph.weights, ranges)
         self._unit *= core.graph.denominator
-        self._family = Family(core.graph, signs[core.nodes], weights) if len(core.nodes) else None
+        self._family = (
+            Family(core.graph, game.signs[core.nodes], weights) if len(core.nodes) else None
+        )
         self.finite_variables = int(np.searchsorted(core.nodes, game.size))
-        self._names = np.arange(-1, game.size).astype(object)
+        self._indices = np.arange(-1, game.size).astype(object)
 
     def cover(self, limit: int) -> list[tuple[Polyhedron, Certificate]]:
         box = Polyhedron.box(list(self._ranges.values()))
@@ -161,7 +162,7 @@ class _Problem:
         if self._family is None:
             return [(box, Certificate(nothing[:, 0], [], nothing, nothing, nothing[:, 0]))]
         steps = _STEPS_PER_PIECE * limit + _SPARE_STEPS
-        parts = within(steps, partial(self._family.cover, box, limit))
+        parts = with_step_limit(steps, partial(self._family.cover, box, limit))
         return sorted(parts, key=lambda pair: pair[0].outline)
 
     def rates(self, certificate: Certificate) -> list[Form]:
@@ -187,7 +188,7 @@ class _Problem:
             self._vector(forms, denominators) for forms in (certificate.rates, offsets)
         )
         # Thousands of pieces share their integers.
-        strategy = tuple(self._names[self._game.strategy(choice) + 1])
+        strategy = tuple(self._indices[self._game.strategy(choice) + 1])
         return Piece(domain, rates, offset, strategy, cycles, self.symbols, part.inequalities)
 
     def _vector(self, forms: Array, denominators: Array) -> TropicalVector:
@@ -250,7 +251,7 @@ def _set(part: Polyhedron, symbols: conditions.Symbols) -> sympy.Set:
 def _differ(ours: Certificate, theirs: Certificate, size: int) -> bool:
     """Whether some rate changes its slope. Inner nodes may do so unnoticed.
 
-    On a line no offsets are tilted, so both are in lowest terms.
+    On a line no slopes of offsets are raised, so both are in lowest terms.
     """
     pairs = (ours.rates, theirs.rates), (ours.denominators, theirs.denominators)
     return not all(np.array_equal(a[:size], b[:size]) for a, b in pairs)

@@ -100,7 +100,7 @@ class Piece(notation.Record):
         rates = set(self.cycle_time.tolist()) if self.cycle_time.is_full() else ()
         return sorted(tuple(conditions.form_of(rate, self.parameters) or ()) for rate in rates)
 
-    def _within(self, parameters: tuple[sympy.Symbol, ...]) -> Piece:
+    def _completed(self, parameters: tuple[sympy.Symbol, ...]) -> Piece:
         """With the fields that versions up to 0.2.0 lacked. Their pieces were all bounded."""
         if self.parameters:
             return self
@@ -139,9 +139,11 @@ class ParametricSolution(Typeset, notation.Record):
 
     def __setstate__(self, state: dict[str, object]) -> None:
         super().__setstate__(state)
-        vars(self)["pieces"] = tuple(piece._within((self.parameter,)) for piece in self.pieces)
+        vars(self)["pieces"] = tuple(piece._completed((self.parameter,)) for piece in self.pieces)
         if vars(self)["eigenvalue"] is sympy.nan:  # As version 0.2.0 pickled it.
-            vars(self)["eigenvalue"] = conditions.nowhere(self.parameter, self.pieces[0].domain.inf)
+            vars(self)["eigenvalue"] = conditions.everywhere(
+                sympy.nan, self.parameter, self.pieces[0].domain.inf
+            )
 
     @own_errors
     def at(self, value: object) -> Piece:
@@ -181,7 +183,7 @@ class ParametricRegions(Typeset, notation.Record):
     variables: tuple[str, ...]
 
     def __post_init__(self) -> None:
-        vars(self)["pieces"] = tuple(piece._within(self.parameters) for piece in self.pieces)
+        vars(self)["pieces"] = tuple(piece._completed(self.parameters) for piece in self.pieces)
 
     def __getstate__(self) -> dict[str, object]:
         """Without the cached eigenvalue."""

@@ -22,7 +22,7 @@ R = TypeVar("R")
 Row: TypeAlias = tuple[int, ...]
 """A form or a generator, in lowest terms."""
 Form: TypeAlias = tuple[int | Fraction, ...]
-Point: TypeAlias = tuple[Fraction, ...]
+Coordinates: TypeAlias = tuple[Fraction, ...]
 Range: TypeAlias = tuple[Fraction | None, Fraction | None]
 
 _MOST_CORNERS = 10_000
@@ -31,7 +31,7 @@ _STEPS_PER_CUT, _PAIRS_PER_STEP = 20, 24
 _steps_left = ContextVar("steps_left", default=math.inf)
 
 
-def within(steps: int, work: Callable[[], R]) -> R:
+def with_step_limit(steps: int, work: Callable[[], R]) -> R:
     """Do the work with a limit on all its steps with polyhedra. One cut may take millions."""
     context = copy_context()
     context.run(_steps_left.set, steps)
@@ -109,7 +109,7 @@ class Polyhedron:
         return [*rays, *self.lines, *map(negated, self.lines)]
 
     @property
-    def corners(self) -> list[Point]:
+    def corners(self) -> list[Coordinates]:
         """`vertices` as points."""
         return [tuple(Fraction(p, q) for p in point) for q, *point in self.vertices]
 
@@ -120,7 +120,7 @@ class Polyhedron:
         return sorted([*self.corners, *(end[1:] for end in ends)])
 
     @property
-    def centre(self) -> Point:
+    def centre(self) -> Coordinates:
         """A point inside it, and on no facet."""
         vertices = self.vertices
         unit = math.lcm(*(vertex[0] for vertex in vertices))
@@ -186,7 +186,7 @@ class Polyhedron:
         form = whole_row(given)
         for line in self.lines:
             if dot(form, line):
-                return self._halved(form, line)
+                return self._cut_across_line(form, line)
         values, bit = [dot(form, extreme) for extreme in self.extremes], 1 << len(self.forms)
         if min(values, default=0) >= 0:
             return self
@@ -196,7 +196,7 @@ class Polyhedron:
             if value >= 0
         ]
         for i, j in self._crossed_edges(values):
-            crossing = _mixed(self.extremes[i], -values[j], self.extremes[j], values[i])
+            crossing = _combination(self.extremes[i], -values[j], self.extremes[j], values[i])
             # It goes between its two ends, which keeps the corners of a polygon in order.
             place = -1 if abs(i - j) == len(values) - 1 else 2 * max(i, j) - 1
             kept.append((place, crossing, self.touching[i] & self.touching[j] | bit))
@@ -209,13 +209,13 @@ class Polyhedron:
         extremes, touching = (tuple(each[1] for each in kept), tuple(each[2] for each in kept))
         return Polyhedron((*self.forms, form), extremes, touching, self.lines)
 
-    def _halved(self, form: Row, line: Row) -> Polyhedron:
+    def _cut_across_line(self, form: Row, line: Row) -> Polyhedron:
         """The form makes a ray of this line. All else slides along it, to where the form is 0."""
         ray, bit = line if dot(form, line) > 0 else negated(line), 1 << len(self.forms)
         slope = dot(form, ray)
 
         def slid(generator: Row) -> Row:
-            return _mixed(generator, slope, ray, -dot(form, generator))
+            return _combination(generator, slope, ray, -dot(form, generator))
 
         return Polyhedron(
             (*self.forms, form),
@@ -318,7 +318,7 @@ def dot(form: Sequence[int], generator: Sequence[int]) -> int:
     return total
 
 
-def value_at(form: Form, point: Point) -> Fraction:
+def value_at(form: Form, point: Coordinates) -> Fraction:
     return form[0] + sum((a * x for a, x in zip(form[1:], point, strict=True)), Fraction())
 
 
@@ -341,7 +341,7 @@ def _lowest(row: list[int]) -> Row:
     return tuple([x // common for x in row] if common > 1 else row)
 
 
-def _mixed(first: Row, a: int, second: Row, b: int) -> Row:
+def _combination(first: Row, a: int, second: Row, b: int) -> Row:
     return _lowest([a * x + b * y for x, y in zip(first, second, strict=True)])
 
 
@@ -357,7 +357,7 @@ def _pivot(equation: Row) -> int:
 def _eliminated(form: Row, equations: Iterable[Row]) -> Row:
     for equation in equations:
         k = _pivot(equation)
-        form = _mixed(form, equation[k], equation, -form[k])
+        form = _combination(form, equation[k], equation, -form[k])
     return form
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy
@@ -57,9 +57,8 @@ class SymbolicSolution(Typeset, notation.Record):
         return where_equal(self.cycle_time, self.assuming)
 
     def __getstate__(self) -> dict[str, object]:
-        state = super().__getstate__()
-        state.pop("_agreement", None)
-        return state
+        """Without the cached condition."""
+        return notation.Record.__getstate__(replace(self))
 
     def __repr__(self) -> str:
         shown = ["cycle_time", "eigenvalue", "condition", "conditional_eigenvalue"]

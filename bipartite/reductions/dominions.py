@@ -20,7 +20,7 @@ _VISITS_PER_STEP = 500
 """Following up a choice in a large graph counts as a further step for each so many arcs."""
 _VISITS_PER_CALL, _VISITS_WORTH_COMPILING = 1 << 22, 1 << 18
 
-_CROWDED = 8
+_ARCS_FOR_TWINS = 8
 """With fewer arcs a node, twins are too rare to look for."""
 
 _OPEN = -1
@@ -45,9 +45,9 @@ def max_dominion(graph: Graph, is_max: Array, limit: int) -> Array | None:
         return _attracted(graph, is_max, labels == closed[0])
     if len(graph.heads) == graph.size:  # With no choices, every node follows the one cycle.
         return None
-    for plain in _plain_dominions(graph, is_max):
-        if plain.any() and not plain.all():
-            return plain
+    for guess in _one_player_dominions(graph, is_max):
+        if guess.any() and not guess.all():
+            return guess
     # The nodes that no cycle reads merely follow the others.
     is_core = graph.reverse.reaching(np.bincount(graph.tails[is_inner], minlength=graph.size) > 0)
     core, nodes = graph, np.arange(graph.size)
@@ -61,7 +61,7 @@ def max_dominion(graph: Graph, is_max: Array, limit: int) -> Array | None:
 
 def _twins(graph: Graph, is_max: Array) -> Array:
     """For each node, the first with the same owner and arcs. Such nodes have the same value."""
-    if len(graph.heads) < _CROWDED * graph.size:
+    if len(graph.heads) < _ARCS_FOR_TWINS * graph.size:
         return np.arange(graph.size)
     firsts: dict[tuple[bool, bytes], int] = {}
     rows = zip(is_max.tolist(), np.split(graph.heads, graph.starts[1:-1]), strict=True)
@@ -75,8 +75,8 @@ def _attracted(graph: Graph, owns: Array, goals: Array) -> Array:
     return is_attracted
 
 
-def _plain_dominions(graph: Graph, is_max: Array) -> Iterator[Array]:
-    """Grown from the smallest ring of cycles on which the other player has no say."""
+def _one_player_dominions(graph: Graph, is_max: Array) -> Iterator[Array]:
+    """Heuristic: attract to the smallest strong component where the other player has no choice."""
     for owns in (is_max, ~is_max):
         steered = graph.with_arcs((owns | (np.diff(graph.starts) == 1))[graph.tails])
         on_cycles = np.unique(steered.tails[steered.inner_arcs()])
@@ -144,7 +144,7 @@ def _explore(
     decisive: Buffer,
     order: Buffer,
     values: Buffer,
-    hopes: Buffer,
+    candidates: Buffer,
     trail: Buffer,
     marks: Buffer,
     places: Buffer,
@@ -152,9 +152,9 @@ def _explore(
 ) -> int:
     """Choose values in `order`, follow up all that each implies, and go back at a conflict.
 
-    One head with a node's `decisive` value gives the node that value, and `hopes` counts the heads
-    that may still have it. `trail` lists the nodes as they got their values. For each open choice,
-    `marks` has its place on the trail, and `places` that in `order`.
+    One head with a node's `decisive` value gives the node that value, and `candidates` counts the
+    heads that may still have it. `trail` lists the nodes as they got their values. For each open
+    choice, `marks` has its place on the trail, and `places` that in `order`.
     """
     size = len(values)
     while counters[_STEPS] <= most_steps and counters[_VISITS] <= most_visits:
@@ -169,7 +169,7 @@ def _explore(
                 node = trail[k]
                 if k < counters[_FOLLOWED]:
                     for arc in range(reader_starts[node], reader_starts[node + 1]):
-                        hopes[readers[arc]] += int(values[node] != decisive[readers[arc]])
+                        candidates[readers[arc]] += int(values[node] != decisive[readers[arc]])
                 values[node] = _OPEN
             counters[_ASSIGNED] = counters[_FOLLOWED] = mark
             counters[_DEPTH], counters[_CONFLICT] = depth - 1, 0
@@ -180,14 +180,14 @@ def _explore(
             value = values[node]
             counters[_FOLLOWED] += 1
             counters[_VISITS] += reader_starts[node + 1] - reader_starts[node]
-            if value != decisive[node] or hopes[node] == 1:
+            if value != decisive[node] or candidates[node] == 1:
                 _assign_heads(node, value == decisive[node], starts, heads, values, trail, counters)
             for arc in range(reader_starts[node], reader_starts[node + 1]):
                 reader = readers[arc]
-                hopes[reader] -= int(value != decisive[reader])
-                if value == decisive[reader] or not hopes[reader]:
+                candidates[reader] -= int(value != decisive[reader])
+                if value == decisive[reader] or not candidates[reader]:
                     _assign(reader, value, values, trail, counters)
-                elif hopes[reader] == 1 and values[reader] == decisive[reader]:
+                elif candidates[reader] == 1 and values[reader] == decisive[reader]:
                     _assign_heads(reader, True, starts, heads, values, trail, counters)
         elif counters[_ASSIGNED] < size:
             place = places[depth - 1] if depth else 0

@@ -31,15 +31,15 @@ def coarsest_classes(game: Game) -> Array:
     delays = graph.delays if len(graph.delays) else np.ones(len(graph.heads), np.int64)
     if graph.is_symbolic:
         return _Refinement(game, classes, delays, np.zeros(len(delays))).finished()
-    merits = graph.weights * game.signs[graph.tails]
-    if merits.dtype.hasobject:
-        merits = np.unique(merits, return_inverse=True)[1]
-    lags = np.unique(delays, return_inverse=True)[1] if len(graph.delays) else 0 * delays
+    scores = graph.weights * game.signs[graph.tails]
+    if scores.dtype.hasobject:
+        scores = np.unique(scores, return_inverse=True)[1]
+    delay_ranks = np.unique(delays, return_inverse=True)[1] if len(graph.delays) else 0 * delays
     for _ in range(_ROUNDS):
-        count, classes = classes.max(), _split_at_once(game, classes, lags, merits)
+        count, classes = classes.max(), _split_at_once(game, classes, delay_ranks, scores)
         if classes.max() in (count, graph.size - 1):
             return classes
-    return _Refinement(game, classes, delays, merits).finished()
+    return _Refinement(game, classes, delays, scores).finished()
 
 
 def _numbered(keys: Iterable[Hashable]) -> Array:
@@ -47,15 +47,16 @@ def _numbered(keys: Iterable[Hashable]) -> Array:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
 
-def _split_at_once(game: Game, classes: Array, lags: Array, merits: Array) -> Array:
+def _split_at_once(game: Game, classes: Array, delay_ranks: Array, scores: Array) -> Array:
+    """One round over all arcs. An arc's score is higher the more its node's owner likes it."""
     graph = game.graph
-    if not len(merits):
+    if not len(scores):
         return classes
-    targets = lags * graph.size + classes[graph.heads]
+    targets = delay_ranks * graph.size + classes[graph.heads]
     order = np.lexsort((targets, graph.tails))
     tails, targets = graph.tails[order], targets[order]
     firsts = np.flatnonzero(np.append(True, (np.diff(tails) != 0) | (np.diff(targets) != 0)))
-    best = np.column_stack([targets[firsts], np.maximum.reduceat(merits[order], firsts)])
+    best = np.column_stack([targets[firsts], np.maximum.reduceat(scores[order], firsts)])
     ends = np.searchsorted(tails[firsts], np.arange(graph.size + 1)).tolist()
     rows = (best[low:high].tobytes() for low, high in pairwise(ends))
     return _numbered(zip(classes.tolist(), rows, strict=True))
@@ -64,16 +65,16 @@ def _split_at_once(game: Game, classes: Array, lags: Array, merits: Array) -> Ar
 class _Refinement:
     """Each arc is filed in a cell, under the label that its head had when last looked at."""
 
-    def __init__(self, game: Game, classes: Array, delays: Array, merits: Array) -> None:
-        graph, order = game.graph, np.argsort(merits, kind="stable")
+    def __init__(self, game: Game, classes: Array, delays: Array, scores: Array) -> None:
+        graph, order = game.graph, np.argsort(scores, kind="stable")
         # Arcs are numbered from the worst to the best, so each cell ends with its best.
-        self._heads, self._merits = graph.heads[order].tolist(), merits[order].tolist()
+        self._heads, self._scores = graph.heads[order].tolist(), scores[order].tolist()
         self._origins = list(zip(graph.tails[order].tolist(), delays[order].tolist(), strict=True))
         self._best: Callable[[Cell], Hashable] = self._last
         if graph.is_symbolic:
             semirings = [MaxPlus if sign == MAX else MinPlus for sign in game.signs[graph.tails]]
             pairs = zip(semirings, graph.weights.tolist(), strict=True)
-            self._merits = [semiring(to_value(weight)) for semiring, weight in pairs]
+            self._scores = [semiring(to_value(weight)) for semiring, weight in pairs]
             self._best = self._sum
         self._classes, self._labels = classes.tolist(), classes.tolist()
         self._members: list[set[int]] = [set() for _ in range(classes.max() + 1)]
@@ -117,12 +118,12 @@ class _Refinement:
         arcs = self._cells[cell]
         while arcs and self._labels[self._heads[arcs[-1]]] != cell[2]:
             arcs.pop()
-        return self._merits[arcs[-1]] if arcs else None
+        return self._scores[arcs[-1]] if arcs else None
 
     def _sum(self, cell: Cell) -> Hashable:
         """Weights with symbols have no order, and the best of them is a formula."""
         left = (arc for arc in self._cells[cell] if self._labels[self._heads[arc]] == cell[2])
-        return sum(self._merits[arc] for arc in left) or None
+        return sum(self._scores[arc] for arc in left) or None
 
     def _split(self, keys: Mapping[int, Hashable]) -> None:
         """Part the nodes by their keys. Those without one stay together."""

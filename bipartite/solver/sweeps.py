@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator, Sized
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 
 from bipartite._arguments import read_count, require_executor
 from bipartite.solver.solution import Solution, solve
 from bipartite.systems.game import Solvable
-from semiring import _internal as internal
-from semiring._internal import Display
+from semiring._internal import Display, thread_count
 
 
 @dataclass(frozen=True)
@@ -59,26 +59,26 @@ def solve_many(
     >>> [answer.eigenvalue for answer in solve_many(BipartiteSystem([[a]], [[0]]) for a in (1, 2))]
     [1/2, 1]
     """
-    require_executor(executor)
-    size = read_count(batch_size, "batch_size", 1)
-    window = 2 * internal.thread_count() if max_batches is None else max_batches
-    window = read_count(window, "max_batches", 1)
+    window, size = read_window(executor, max_batches), read_count(batch_size, "batch_size", 1)
     source = iter(systems)
     results = map(_attempt, source) if executor is None else _remote(source, executor, size, window)
     return _numbered(results, len(systems) if isinstance(systems, Sized) else None, progress)
 
 
+def read_window(executor: Executor | None, max_batches: int | None) -> int:
+    """How many tasks may be under way at once."""
+    require_executor(executor)
+    return read_count(2 * thread_count() if max_batches is None else max_batches, "max_batches", 1)
+
+
 def _numbered(
     results: Iterator[Solution | Exception], total: int | None, progress: bool
 ) -> Iterator[Solution | Failure]:
-    display = Display("solving", enabled=progress)
-    display.total = total
-    try:
+    with closing(Display("solving", enabled=progress)) as display:
+        display.total = total
         for position, result in enumerate(results):
             display.done = position + 1
             yield Failure(position, result) if isinstance(result, Exception) else result
-    finally:
-        display.close()
 
 
 def _attempt(system: Solvable) -> Solution | Exception:
@@ -133,7 +133,9 @@ def _collect(executor: Executor, jobs: deque[_Job]) -> _Results:
     try:
         results = future.result()
     except Exception as error:
-        if _is_breakdown(error):
+        # Dask is optional, so its error goes by name. It hits every task that the worker held.
+        killed = type(error).__name__ == "KilledWorker"
+        if killed or isinstance(error, BrokenExecutor | CancelledError):
             raise
         # Executors share no error for "shut down" or "cannot pickle". An empty task tells them
         # apart: if that fails too, no system is to blame.
@@ -141,12 +143,6 @@ def _collect(executor: Executor, jobs: deque[_Job]) -> _Results:
         results = [error] if len(batch) == 1 else []
     jobs.popleft()
     if not results:
-        # One system may have sunk the batch, by not pickling for one. Send each alone.
+        # One system, such as one that does not pickle, may have failed the batch. Send each alone.
         jobs.extendleft(reversed([_submit(executor, [system]) for system in batch]))
     return results
-
-
-def _is_breakdown(error: Exception) -> bool:
-    # Dask is optional, so its error goes by name. It hits every task that the worker held.
-    killed = type(error).__name__ == "KilledWorker"
-    return killed or isinstance(error, BrokenExecutor | CancelledError)

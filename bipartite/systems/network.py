@@ -170,11 +170,11 @@ class Network:
         A node comes after those that it reads within its step. Inputs and the clock are left out.
         """
         order, starts = self.pattern.weights.tolist(), self.pattern.starts.tolist()
-        arcs = list(zip(self.heads.tolist(), self.constants, self.delays.tolist(), strict=True))
+        heads, weights, delays = self.heads.tolist(), self.constants, self.delays.tolist()
         for node in self.instant.components.order.tolist():
             if not self.size <= node <= self.clock:
                 own = order[starts[node] : starts[node + 1]]
-                yield node, bool(self.is_max[node]), [arcs[arc] for arc in own]
+                yield node, bool(self.is_max[node]), [(heads[a], weights[a], delays[a]) for a in own]
 
     def terms(self) -> list[Term]:
         """The term of each variable, as a tree."""

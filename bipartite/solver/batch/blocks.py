@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from bipartite._arrays import Array
+from bipartite._arrays import Array, narrowed
 from bipartite.errors import InputError
-from bipartite.solver.batch.integers import Integers, narrowed, product
-from bipartite.solver.batch.kinds import Layout
-from bipartite.solver.batch.result import Answers
+from bipartite.solver.batch.integers import Integers, product
 from bipartite.solver.solution import require_certificate
 from bipartite.systems.game import Game, default_names
 from semiring import MaxPlus, MinPlus
@@ -21,32 +18,34 @@ from semiring._internal import NO_ARC, Core, Graph, Report, solve_blocks, vector
 _FEW_NODES = 256
 
 
-class _Claims(NamedTuple):
-    """A row for each system, with its nodes' chosen arcs, and their values times its `scale`."""
+def answers_of(layout: Game, systems: Integers, report: Report) -> tuple[Array, ...]:
+    """The arrays of a `BatchSolution`.
 
-    choice: Array
-    rates: Array
-    offsets: Array
-    scale: Array
-
-
-def answers_of(layout: Layout, systems: Integers, report: Report) -> Answers:
+    `layout` is the game of one system with no infinite entry. Each of its arcs weighs the place of
+    its entry, counted through the matrices row by row.
+    """
     game = _game(layout, systems)
-    claims = _solved(game, layout.graph.size, report)
-    _check(game, claims)
-    finite = claims.choice != NO_ARC
-    scale = product(claims.scale, systems.denominators)
-    common = np.gcd(claims.rates, scale[:, None])
-    numerators, denominators = claims.rates // common, scale[:, None] // common
-    numerators[~finite], denominators[~finite] = 1 if game.infinite_in is MinPlus else -1, 0
-    strategy = game.strategy(claims.choice.ravel()).reshape(finite.shape)
-    strategy = np.where(finite, strategy % layout.graph.size, -1)
-    has_eigenvalue = (finite & (claims.rates == claims.rates[:, :1])).all(axis=1)
-    numerators, denominators, offsets = map(narrowed, (numerators, denominators, claims.offsets))
-    return Answers(has_eigenvalue, numerators, denominators, offsets, narrowed(scale), strategy)
+    choice, rates, offsets, scale = _solved(game, layout.size, report)
+    finite = choice != NO_ARC
+
+    # Check the game in which each system is multiplied by its scale, so that all is whole.
+    graph, semiring = game.graph, game.infinite_in or MaxPlus
+    weights = product(graph.weights, scale.repeat(np.diff(graph.starts[:: layout.size])))
+    claims = (vector_of(semiring, each.ravel(), 1, finite.ravel()) for each in (rates, offsets))
+    require_certificate(replace(game, graph=replace(graph, weights=weights)), *claims)
+
+    scale = product(scale, systems.denominators)
+    common = np.gcd(rates, scale[:, None])
+    numerators, denominators = rates // common, scale[:, None] // common
+    numerators[~finite], denominators[~finite] = 1 if semiring is MinPlus else -1, 0
+    strategy = np.where(
+        finite, game.strategy(choice.ravel()).reshape(finite.shape) % layout.size, -1
+    )
+    has_eigenvalue = (finite & (rates == rates[:, :1])).all(axis=1)
+    return has_eigenvalue, *map(narrowed, (numerators, denominators, offsets, scale)), strategy
 
 
-def _game(layout: Layout, systems: Integers) -> Game:
+def _game(layout: Game, systems: Integers) -> Game:
     one, count = layout.graph, len(systems.numerators)
     blocks, size = np.arange(count, dtype=np.uint32)[:, None], count * one.size
     starts = np.append(one.starts[:-1] + blocks * len(one.heads), count * len(one.heads))
@@ -60,8 +59,11 @@ def _game(layout: Layout, systems: Integers) -> Game:
     return Game(graph, signs, size, lambda: default_names(size), layout.infinite_in)
 
 
-def _solved(game: Game, size: int, report: Report) -> _Claims:
-    """`size` is that of one system."""
+def _solved(game: Game, size: int, report: Report) -> tuple[Array, ...]:
+    """For each system of `size` nodes: the chosen arcs, the rates, the offsets and a scale.
+
+    The rates and the offsets are multiplied by that scale, which makes them whole.
+    """
     core = Core.of(game.graph, game.signs)
 
     def spread(values: Array, outside: int) -> Array:
@@ -81,14 +83,4 @@ def _solved(game: Game, size: int, report: Report) -> _Claims:
     scale = np.lcm.reduce(lengths, axis=1)
     factors = scale[:, None] // lengths
     rates, offsets = (product(spread(each, 0), factors) for each in (rates, offsets))
-    return _Claims(spread(choice, NO_ARC), rates, offsets, scale)
-
-
-def _check(game: Game, claims: _Claims) -> None:
-    """Check the game in which each system is multiplied by its scale, so that all is whole."""
-    graph, size = game.graph, claims.rates.shape[1]
-    weights = product(graph.weights, claims.scale.repeat(np.diff(graph.starts[::size])))
-    finite, semiring = (claims.choice != NO_ARC).ravel(), game.infinite_in or MaxPlus
-    rates = vector_of(semiring, claims.rates.ravel(), 1, finite)
-    offsets = vector_of(semiring, claims.offsets.ravel(), 1, finite)
-    require_certificate(replace(game, graph=replace(graph, weights=weights)), rates, offsets)
+    return spread(choice, NO_ARC), rates, offsets, scale

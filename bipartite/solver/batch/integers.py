@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bipartite._arrays import Array
+from bipartite._arrays import Array, narrowed
 from bipartite.errors import InputError
 from semiring import notation
 from semiring._internal import decimals, integer_type, largest
@@ -41,14 +41,15 @@ def groups_of(
     each place, or one row for all.
     """
     arrays = list(map(_as_machine_numbers, arrays))
-    is_slow = reduce(np.logical_or, [_is_slow(a) for a in arrays if len(a) > 1], np.zeros(1, bool))
-    if is_slow.any() and not is_slow.all():
-        for chosen in (~is_slow, is_slow):
+    is_long = reduce(
+        np.logical_or, [_needs_long_integers(a) for a in arrays if len(a) > 1], np.zeros(1, bool)
+    )
+    if is_long.any() and not is_long.all():
+        for chosen in (~is_long, is_long):
             rows = [array[chosen] if len(array) > 1 else array for array in arrays]
             yield from groups_of(rows, zeros, places[chosen])
         return
-    systems = _side_by_side(list(map(_read, arrays, zeros)), len(places))
-    numerators, finite, denominators = systems
+    numerators, finite, denominators = _side_by_side([*map(_read, arrays, zeros)], len(places))
     if largest(numerators) < _SIZES[0]:
         yield places, Integers(narrowed(numerators), finite, denominators)
         return
@@ -66,10 +67,6 @@ def product(left: Array, right: Array) -> Array:
     return np.asarray(left.astype(kind, copy=False) * right.astype(kind, copy=False))
 
 
-def narrowed(integers: Array) -> Array:
-    return integers.astype(integer_type(largest(integers)), copy=False)
-
-
 def _as_machine_numbers(array: Array) -> Array:
     """Python's numbers as machine numbers, if those read as the same."""
     types = set(map(type, array.flat)) if array.dtype.hasobject else None
@@ -83,7 +80,7 @@ def _as_machine_numbers(array: Array) -> Array:
     return array
 
 
-def _is_slow(array: Array) -> Array:
+def _needs_long_integers(array: Array) -> Array:
     """For each row, whether it would keep others from being read as short machine numbers."""
     if array.dtype.hasobject:
         is_plain = [

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias, overload
+from typing import TypeAlias, overload
 
 import numpy as np
 
@@ -18,32 +18,6 @@ from semiring._internal import vector_of
 
 _EDGE = 3
 _Selection: TypeAlias = slice | list[int] | Array
-
-
-class Answers(NamedTuple):
-    """The fields of a `BatchSolution`, while they are being filled."""
-
-    has_eigenvalue: Array
-    numerators: Array
-    denominators: Array
-    offsets: Array
-    scales: Array
-    strategies: Array
-
-    @staticmethod
-    def blank(count: int, size: int) -> Answers:
-        numerators, denominators, offsets = (np.zeros((count, size), np.int64) for _ in range(3))
-        has_eigenvalue, scales = np.zeros(count, bool), np.zeros(count, np.int64)
-        strategies = np.zeros((count, size), np.min_scalar_type(-max(size, 1)))
-        return Answers(has_eigenvalue, numerators, denominators, offsets, scales, strategies)
-
-    def including(self, places: Array, part: Answers) -> Answers:
-        """With these rows filled: in place, unless an array must turn to Python's integers."""
-        arrays = []
-        for whole, rows in zip(self, part, strict=True):
-            arrays.append(whole.astype(object, copy=False) if rows.dtype.hasobject else whole)
-            arrays[-1][places] = rows
-        return Answers(*arrays)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -121,19 +95,14 @@ class BatchSolution:
         return f"<BatchSolution: {self._summary()}>"
 
     def __str__(self) -> str:
-        lines = [self._summary()]
-        for shown in self._shown():
-            lines.append("⋮" if shown is None else f"[{shown[0]}] cycle times {shown[1]}")
-        return "\n".join(lines)
+        lines = self._lines(lambda k, rates: f"[{k}] cycle times {rates}", "⋮")
+        return "\n".join([self._summary(), *lines])
 
     def _repr_latex_(self) -> str:
-        lines = [rf"&\text{{{self._summary()}}}"]
-        for shown in self._shown():
-            if shown is None:
-                lines.append(r"&\vdots")
-            else:
-                rates = notation.latex(shown[1], shorten=True, row=True)
-                lines.append(rf"\chi_{{{shown[0]}}} &= {rates}")
+        def line(k: int, rates: TropicalVector) -> str:
+            return rf"\chi_{{{k}}} &= {notation.latex(rates, shorten=True, row=True)}"
+
+        lines = [rf"&\text{{{self._summary()}}}", *self._lines(line, r"&\vdots")]
         return r"$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
 
     def _summary(self) -> str:
@@ -141,11 +110,11 @@ class BatchSolution:
         solvable = np.count_nonzero(self.has_eigenvalue)
         return f"{counted(len(self), 'system')} of {variables}, {solvable:,} with an eigenvalue"
 
-    def _shown(self) -> list[tuple[int, TropicalVector] | None]:
-        """The first and last indices with their cycle times, and None for those between."""
+    def _lines(self, line: Callable[[int, TropicalVector], str], gap: str) -> list[str]:
+        """Of the first and the last systems, from their indices and cycle times."""
         every = range(len(self))
         chosen = every if len(self) <= 2 * _EDGE + 1 else [*every[:_EDGE], None, *every[-_EDGE:]]
-        return [None if k is None else (k, self[k].cycle_time) for k in chosen]
+        return [gap if k is None else line(k, self[k].cycle_time) for k in chosen]
 
 
 def _cycles(strategy: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:

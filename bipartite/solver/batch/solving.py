@@ -2,31 +2,47 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import CancelledError, Executor, Future
-from dataclasses import dataclass
-from typing import TypeAlias
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import TypeAlias, get_origin
 
 import numpy as np
 
-from bipartite._arguments import Rows, TropicalMatrix, read_count, require_executor
+from bipartite._arguments import Rows, TropicalMatrix
 from bipartite._arrays import Array
 from bipartite.errors import BipartiteError, InputTypeError, own_errors
 from bipartite.solver.batch.blocks import answers_of
 from bipartite.solver.batch.integers import groups_of
-from bipartite.solver.batch.kinds import Kind, Layout
-from bipartite.solver.batch.result import Answers, BatchSolution
-from bipartite.solver.batch.stacks import Stack, at_position, common_length
+from bipartite.solver.batch.result import BatchSolution
+from bipartite.solver.batch.stacks import Role, Stack, at_position, common_length
+from bipartite.solver.sweeps import read_window
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.game import Game, game_of
+from bipartite.systems.linear import LinearSystem
+from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
-from semiring._internal import Display, Report, run_all, spans, thread_count
+from semiring import MaxPlus, MinPlus, notation
+from semiring._internal import Display, Report, run_all, spans
 
 # A chunk has about so many entries: few enough for the cache, and enough to outweigh Python's part.
 _ENTRIES = 1 << 16
 
-_Groups: TypeAlias = list[tuple[Array, Answers]]
-"""Answers, each with the positions of their systems."""
+_SEMIRINGS: dict[object, list[type]] = {
+    BipartiteSystem: [MaxPlus, MinPlus],
+    SeparatedSystem: [MaxPlus, MaxPlus, MinPlus, MinPlus],
+    LinearSystem: [MaxPlus],
+    LinearSystem[MaxPlus]: [MaxPlus],
+    LinearSystem[MinPlus]: [MinPlus],
+}
+"""For each kind of batch, those of the matrices A, B, … that its constructor takes."""
+
+_Groups: TypeAlias = list[tuple[Array, tuple[Array, ...]]]
+"""For each group of systems, their positions and their rows of a `BatchSolution`."""
 
 
 @own_errors
@@ -57,41 +73,51 @@ def solve_batch(
     >>> found.numerators[:, 0], found.denominators[:, 0], found[2].eigenvalue
     (array([1, 1, 3]), array([2, 1, 2]), 3/2)
     """
-    require_executor(executor)
-    window = 2 * thread_count() if max_batches is None else max_batches
-    window = read_count(window, "max_batches", 1)
-    known = Kind.of(kind)
-    if len(arrays) != len(known.roles):
-        names = ", ".join(role.name for role in known.roles)
+    window = read_window(executor, max_batches)
+    system = get_origin(kind) or kind
+    if not isinstance(system, type) or kind not in _SEMIRINGS:
+        shown = kind.__name__ if isinstance(kind, type) else notation.brief(repr(kind))
         raise InputTypeError(
-            f"a batch of {known.system.__name__} takes one array for each of its matrices "
-            f"({names}), but got {len(arrays)}"
+            "the kind of a batch is BipartiteSystem, SeparatedSystem, LinearSystem[MaxPlus] or "
+            f"LinearSystem[MinPlus], not {shown}; solve_many takes any systems"
         )
-    stacks = list(map(Stack.of, known.roles, arrays))
+    roles = list(map(Role, "ABCD", _SEMIRINGS[kind]))
+    if len(arrays) != len(roles):
+        raise InputTypeError(
+            f"a batch of {system.__name__} takes one array for each of its matrices "
+            f"({', '.join(role.name for role in roles)}), but got {len(arrays)}"
+        )
+    stacks = list(map(Stack.of, roles, arrays))
     count = common_length(stacks)
     if not all(stack.shape for stack in stacks):  # An empty list shows no shape.
-        return BatchSolution(*Answers.blank(0, 0))
-    layout = Layout.of(known, [stack.shape for stack in stacks])
-
-    def chunk(span: tuple[int, int]) -> _Chunk:
-        return _Chunk(known, layout, [stack.part(*span) for stack in stacks], range(*span))
-
-    tasks = spans(count, _ENTRIES // len(layout.graph.heads))
-    collector = _Collector(count, layout.graph.size, progress)
-    try:
+        return BatchSolution(*_Collector(0, 0, progress=False).arrays)
+    layout = _layout(system, stacks)
+    chunks = [
+        _Chunk(system, layout, [stack.part(*span) for stack in stacks], range(*span))
+        for span in spans(count, _ENTRIES // len(layout.graph.heads))
+    ]
+    collector = _Collector(count, layout.size, progress)
+    with closing(collector.display):
         if executor is None:
-            _run_here(chunk, tasks, collector)
+            _run_here(chunks, collector)
         else:
-            _run_on(executor, map(chunk, tasks), window, collector)
-    finally:
-        collector.display.close()
-    return BatchSolution(*collector.answers)
+            _run_on(executor, chunks, window, collector)
+    return BatchSolution(*collector.arrays)
+
+
+def _layout(system: type, stacks: Sequence[Stack]) -> Game:
+    """The game of an example system whose entries are 0, 1, 2, …."""
+    matrices, count = [], 0
+    for stack in stacks:
+        places = np.arange(count, count := count + math.prod(stack.shape))
+        matrices.append(stack.role.read(places.reshape(stack.shape)))
+    return replace(game_of(system(*matrices)), names=tuple)  # A lambda would not pickle.
 
 
 @dataclass(frozen=True)
 class _Chunk:
-    kind: Kind
-    layout: Layout
+    system: type
+    layout: Game
     stacks: Sequence[Stack]
     positions: range
 
@@ -99,30 +125,32 @@ class _Chunk:
         try:
             return self._groups(report)
         except BipartiteError:
-            self._name_the_first_fault()
+            # Whole arrays show only that there is a fault. The constructor says where and what.
+            for index, position in enumerate(self.positions):
+                try:
+                    self.system(*[stack.matrix(index) for stack in self.stacks])
+                except BipartiteError as error:
+                    raise at_position(error, position) from None
             raise
 
     @own_errors
     def _groups(self, report: Report) -> _Groups:
         arrays = [stack.entries() for stack in self.stacks]
-        zeros = [role.zero for role in self.kind.roles]
+        zeros = [-np.inf if stack.role.semiring is MaxPlus else np.inf for stack in self.stacks]
         groups = groups_of(arrays, zeros, np.arange(self.positions.start, self.positions.stop))
         return [(places, answers_of(self.layout, systems, report)) for places, systems in groups]
 
-    def _name_the_first_fault(self) -> None:
-        """Whole arrays show only that there is one. The constructor says where and what it is."""
-        for index, position in enumerate(self.positions):
-            try:
-                self.kind.game([stack.matrix(index) for stack in self.stacks])
-            except BipartiteError as error:
-                raise at_position(error, position) from None
-
 
 class _Collector:
-    """Gathers answers from any thread, and shows how many there are."""
+    """Fills the arrays of a `BatchSolution` from any thread, and shows how far it is."""
 
     def __init__(self, count: int, size: int, progress: bool) -> None:
-        self.answers = Answers.blank(count, size)
+        self.arrays: list[Array] = [
+            np.zeros(count, bool),
+            *(np.zeros((count, size), np.int64) for _ in range(3)),
+            np.zeros(count, np.int64),
+            np.zeros((count, size), np.min_scalar_type(-max(size, 1))),
+        ]
         self.display = Display("solving", enabled=progress)
         self.display.total = count
         self._lock = threading.Lock()
@@ -130,27 +158,26 @@ class _Collector:
     def add(self, groups: _Groups) -> None:
         with self._lock:
             for positions, answers in groups:
-                self.answers = self.answers.including(positions, answers)
+                for k, rows in enumerate(answers):
+                    if rows.dtype.hasobject:
+                        self.arrays[k] = self.arrays[k].astype(object, copy=False)
+                    self.arrays[k][positions] = rows
                 self.display.done += len(positions)
 
 
-def _run_here(
-    chunk: Callable[[tuple[int, int]], _Chunk],
-    tasks: Sequence[tuple[int, int]],
-    collector: _Collector,
-) -> None:
-    faults: dict[tuple[int, int], BipartiteError] = {}
+def _run_here(chunks: Sequence[_Chunk], collector: _Collector) -> None:
+    faults: dict[int, BipartiteError] = {}
     stopped = threading.Event()
 
     def give_up_if_stopped(done: int, total: int) -> None:
         if stopped.is_set():
             raise CancelledError
 
-    def work(task: tuple[int, int]) -> None:
+    def work(chunk: _Chunk) -> None:
         try:
-            collector.add(chunk(task).solve(give_up_if_stopped))
+            collector.add(chunk.solve(give_up_if_stopped))
         except BipartiteError as error:
-            faults[task] = error
+            faults[chunk.positions.start] = error
             raise
         except CancelledError:
             return
@@ -159,7 +186,7 @@ def _run_here(
             raise
 
     try:
-        run_all(work, tasks)
+        run_all(work, chunks)
     except BipartiteError:
         # Chunks start in order and each runs to its end, but a later one may have failed sooner.
         raise faults[min(faults)] from None

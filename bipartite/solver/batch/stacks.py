@@ -7,16 +7,35 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
-from typing import TypeGuard
+from typing import Any, NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 
-from bipartite._arguments import TropicalMatrix, counted
+from bipartite._arguments import TropicalMatrix, counted, read_matrix
 from bipartite._arrays import Array
 from bipartite.errors import BipartiteError, InputError, InputTypeError, own_errors
-from bipartite.solver.batch.kinds import Role, Shape
 from semiring import BadValueError, Matrix, notation
 from semiring._internal import numbers_of
+
+Shape: TypeAlias = tuple[int, ...]
+
+
+class Role(NamedTuple):
+    """One of the matrices of a kind of system."""
+
+    name: str
+    semiring: type[Any]
+
+    @own_errors
+    def read(self, given: Any) -> TropicalMatrix:
+        """`Matrix` takes the containers of many libraries, and refuses all else."""
+        matrix = read_matrix(self.semiring, given, self.name)
+        for value in matrix.expressions():
+            raise InputError(
+                f"{self.name} holds {notation.brief(notation.text(value))}, but a batch takes only "
+                "rationals and infinities: see solve_many and solve_symbolic"
+            )
+        return matrix
 
 
 @dataclass(frozen=True)
@@ -35,15 +54,20 @@ class Stack:
                 raise InputError(f"{role.name} needs 2 or 3 dimensions, not {array.ndim}")
             return Stack(role, array, array.shape[1:])
         if not hasattr(given, "shape"):
-            given = items = _as_sequence(given, role.name)
+            if not isinstance(given, Iterable) or isinstance(given, str | bytes | Mapping | Set):
+                raise InputTypeError(
+                    f"{role.name} must be a matrix or a stack of matrices, "
+                    f"not `{notation.brief(given)}`"
+                )
+            given = items = list(given)
             if not items:
                 return Stack(role, [], ())
             if _is_matrix(items[0]):
                 try:
-                    return Stack(role, items, _read(role, items[0]).shape)
+                    return Stack(role, items, role.read(items[0]).shape)
                 except BipartiteError as error:
                     raise at_position(error, 0) from None
-        lone = _read(role, given)
+        lone = role.read(given)
         return Stack(role, _objects(numbers_of(lone)).reshape(1, *lone.shape), lone.shape)
 
     def __len__(self) -> int:
@@ -54,7 +78,7 @@ class Stack:
 
     def matrix(self, index: int) -> TropicalMatrix:
         """That of one system, read as its constructor would."""
-        matrix = _read(self.role, self.matrices[index if len(self) > 1 else 0])
+        matrix = self.role.read(self.matrices[index if len(self) > 1 else 0])
         if matrix.shape != self.shape:
             found, expected = ("{}×{}".format(*each) for each in (matrix.shape, self.shape))
             raise InputError(f"{self.role.name} is {found}, but {expected} in the first system")
@@ -100,24 +124,6 @@ def common_length(stacks: Sequence[Stack]) -> int:
 
 def at_position(error: BipartiteError, position: int) -> BipartiteError:
     return type(error)(f"system {position + 1:,} (index {position}): {error}")
-
-
-@own_errors
-def _read(role: Role, given: object) -> TropicalMatrix:
-    matrix = role.read(given)
-    for value in matrix.expressions():
-        raise InputError(
-            f"{role.name} holds {notation.brief(notation.text(value))}, but a batch takes only "
-            "rationals and infinities: see solve_many and solve_symbolic"
-        )
-    return matrix
-
-
-def _as_sequence(given: object, name: str) -> Sequence[object]:
-    if not isinstance(given, Iterable) or isinstance(given, str | bytes | Mapping | Set):
-        shown = notation.brief(given)
-        raise InputTypeError(f"{name} must be a matrix or a stack of matrices, not `{shown}`")
-    return given if isinstance(given, list | tuple) else list(given)
 
 
 def _is_matrix(item: object) -> bool:
