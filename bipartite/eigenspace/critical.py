@@ -15,21 +15,18 @@ def covering_cycles(critical: CriticalGraph) -> Iterator[list[int]]:
         successors[tail].append(head)
     covered: set[tuple[int, int]] = set()
     for tail, head in critical.arcs:
-        if (tail, head) not in covered:
-            cycle = [tail, *_shortest_path(successors, head, tail)[:-1]]
-            covered.update(zip(cycle, [*cycle[1:], tail], strict=True))
-            yield cycle
-
-
-def _shortest_path(successors: dict[int, list[int]], start: int, goal: int) -> list[int]:
-    before, queue = {start: start}, [start]
-    for node in queue:
-        if goal in before:
-            break
-        fresh = [head for head in successors[node] if head not in before]
-        before |= dict.fromkeys(fresh, node)
-        queue += fresh
-    path = [goal]
-    while path[-1] != start:
-        path.append(before[path[-1]])
-    return path[::-1]
+        if (tail, head) in covered:
+            continue
+        # A breadth-first search finds the shortest way back.
+        before, queue = {head: tail}, [head]
+        for node in queue:
+            if tail in before:
+                break
+            fresh = [each for each in successors[node] if each not in before]
+            before |= dict.fromkeys(fresh, node)
+            queue += fresh
+        back = [tail]
+        while back[-1] != head:
+            back.append(before[back[-1]])
+        covered.update((before[node], node) for node in back)
+        yield [tail, *back[:0:-1]]

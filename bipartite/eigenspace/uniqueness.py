@@ -61,7 +61,7 @@ def another_eigenvector(
 
 
 def _claimed_rate(game: Game, vector: State) -> MaxPlus:
-    """The eigenvalue, if the vector is an eigenvector."""
+    """The eigenvalue, if the vector is an eigenvector. `solve` would double the whole time."""
     if game.clock is not None:  # With longer delays, one step does not show it.
         rate = solution_of(game).cycle_time[0].value
     else:

@@ -1,1 +1,4 @@
-"""Systems with symbols. `symbolic` gives formulas, and `parameters` cuts a range into `pieces`."""
+"""Systems with symbols. `symbolic` gives formulas, and `parameters` cuts a range into `pieces`.
+
+`families` finds the pieces, as exact `polyhedra`, and `conditions` writes those for sympy.
+"""

@@ -92,7 +92,8 @@ class Family:
         """The choices at the point mostly serve around it too.
 
         Where cycles tie they may not. The game is then solved just beside the point, with each
-        parameter's step in lower digits of large integers than the last one's.
+        parameter's step in lower digits of large integers than the last one's. To do so always
+        would take twice as long, on a dense pair of order 100.
         """
         unit = math.lcm(*(x.denominator for x in point))
         whole = [unit, *(int(x * unit) for x in point)]
@@ -312,7 +313,10 @@ def _in_lowest_terms(
 
 
 def _where_all_hold(forms: Array, part: Polyhedron, inside: Coordinates) -> Polyhedron:
-    """Floats set aside the forms that are surely positive, and pick the next one to cut with."""
+    """Floats set aside the forms that are surely positive, and pick the next one to cut with.
+
+    With an exact cut for each form, a dense pair of order 100 would pass the limit on steps.
+    """
     forms = forms[np.logical_or.reduce([forms[:, 0] < 0, *(slopes != 0 for slopes in forms.T[1:])])]
     try:
         floats = forms.astype(float)

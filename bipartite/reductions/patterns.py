@@ -94,11 +94,9 @@ def _growing_on(system: System | TimedSystem, is_high: Array) -> System | TimedS
         weights = Vector(MaxPlus, network.delays * is_high[network.tails])
         return system._of(system.variables, (), replace(network, weights=weights))
     gains = (is_high & (np.arange(len(is_high)) < system.size)).astype(int)
-    rows = np.split(gains, np.cumsum([len(part.matrix) for part in system.parts]))
-    pairs = zip(system.parts, rows, strict=False)
-    return system.with_matrices([_filled(part.matrix, values) for part, values in pairs])
-
-
-def _filled(matrix: TropicalMatrix, by_row: Array) -> TropicalMatrix:
-    rows, columns, _ = matrix.entries()
-    return like(matrix, matrix.shape, rows, columns, by_row[rows])
+    matrices, top = [], 0
+    for matrix in (part.matrix for part in system.parts):
+        rows, columns, _ = matrix.entries()
+        matrices.append(like(matrix, matrix.shape, rows, columns, gains[top:][rows]))
+        top += len(matrix)
+    return system.with_matrices(matrices)

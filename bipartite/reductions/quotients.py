@@ -99,13 +99,10 @@ def _merged_parts(system: System, classes: Array, leaders: Array) -> list[Part]:
         rows = leaders[slice(*np.searchsorted(leaders, [top, top + len(matrix)]))] - top
         columns = classes[first : first + matrix.shape[1]]
         low, top = int(columns.min(initial=len(leaders))), top + len(matrix)
-        parts.append(Part(_merged(matrix, rows, columns - low), low))
+        i, j, values = matrix[rows, :].entries()
+        shape = len(rows), int(columns.max(initial=low - 1)) + 1 - low
+        parts.append(Part(like(matrix, shape, i, columns[j] - low, values), low))
     return parts
-
-
-def _merged(matrix: TropicalMatrix, rows: Array, columns: Array) -> TropicalMatrix:
-    i, j, values = matrix[rows, :].entries()
-    return like(matrix, (len(rows), int(columns.max(initial=-1)) + 1), i, columns[j], values)
 
 
 def _of_kind(system: System, parts: list[Part], names: list[str]) -> System:

@@ -174,7 +174,11 @@ class Network:
         for node in self.instant.components.order.tolist():
             if not self.size <= node <= self.clock:
                 own = order[starts[node] : starts[node + 1]]
-                yield node, bool(self.is_max[node]), [(heads[a], weights[a], delays[a]) for a in own]
+                yield (
+                    node,
+                    bool(self.is_max[node]),
+                    [(heads[a], weights[a], delays[a]) for a in own],
+                )
 
     def terms(self) -> list[Term]:
         """The term of each variable, as a tree."""

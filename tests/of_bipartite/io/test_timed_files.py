@@ -280,3 +280,9 @@ def test_refusals(text, message):
 def test_equations_are_not_searched_for_labels():
     text = "".join(f"x{i}(k+1) = max(x{i}(k) + 1, x0(k) + 2)\n" for i in range(2_000))
     assert of("A line\n" * 700 + text).size == 2_000
+
+
+def test_without_a_step_an_input_is_of_this_step_and_a_variable_of_the_last():
+    system = of("input u, v\nd = 2\nx' = max(y + d, u)\ny' = min(x, v + 1)")
+    tokens = {arc.cause: arc.tokens for arc in system.arcs}
+    assert tokens == {"x": 1, "y": 1, "u": 0, "v": 0}
