@@ -7,7 +7,7 @@ import math
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Commands, Options
 from bipartite.errors import InputError
-from bipartite.systems.timed.signals import place
+from bipartite.systems.timed.simulation import place
 from bipartite.systems.timed.system import TimedSystem, as_timed
 from semiring import Matrix, MaxPlus, StateSpace, notation
 from semiring._internal import showing

@@ -13,8 +13,7 @@ from bipartite._arguments import Entries, read_count, read_scalar, read_state
 from bipartite.algorithms.periodic import MAX_STEPS
 from bipartite.errors import InputError, StepLimitError, own_errors
 from bipartite.solver.solution import solve
-from bipartite.systems.timed.signals import in_order
-from bipartite.systems.timed.stepping import Stepper, Times
+from bipartite.systems.timed.simulation import Stepper, Times, in_order
 from bipartite.systems.timed.system import AnySystem, Arc, TimedSystem, as_timed
 from semiring import Matrix, MaxPlus, Vector, notation
 from semiring._internal import report

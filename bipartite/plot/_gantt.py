@@ -14,9 +14,8 @@ from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import arc_count, coordinates, require_at_most, small_timed
 from bipartite.plot._style import FAINT, INK
-from bipartite.systems.timed import signals
-from bipartite.systems.timed.signals import Signal
-from bipartite.systems.timed.stepping import EPSILON, Times
+from bipartite.systems.timed import simulation
+from bipartite.systems.timed.simulation import EPSILON, Signal, Times
 from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import notation
 
@@ -57,7 +56,7 @@ def gantt(
         ax: Where to draw. The default is a new figure.
     """
     system = small_timed(system, _MAX_ROWS, _MAX_ARCS)
-    names, given = system.inputs + system.variables, signals.read_inputs(inputs, system.inputs)
+    names, given = system.inputs + system.variables, simulation.read_inputs(inputs, system.inputs)
     if steps is None:
         steps = _STEPS if inputs is None else len(given)
     steps = read_count(steps, "steps", 1)
@@ -120,7 +119,7 @@ def _bars(
     """For each variable and then each input. A constant or an input has a bar of no length."""
     clock, rows = system._network.clock, list(system._network.rows())
     blank = [EPSILON] * len(system.inputs)
-    known = [[*state, *blank, 0] for state in signals.read_history(history, system.variables)]
+    known = [[*state, *blank, 0] for state in simulation.read_history(history, system.variables)]
     bars: list[list[_Bar]] = [[] for _ in range(clock)]
     for k, state in enumerate(system._run(steps, inputs, history), 1):
         known.append([*state, *(inputs[k - 1] if inputs else blank), 0])

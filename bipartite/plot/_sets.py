@@ -22,7 +22,7 @@ from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates as floats
 from bipartite.plot._limits import require_at_most
 from bipartite.plot._style import BLUE, FAINT, INK, NODE_FILL
-from bipartite.systems.timed.signals import place
+from bipartite.systems.timed.simulation import place
 from semiring import Cone, MaxPlus, MinPlus, notation
 from semiring.notation import Number
 

@@ -19,7 +19,7 @@ from bipartite.solver.solution import solve
 from bipartite.systems.game import game_of
 from bipartite.systems.linear import LinearSystem, as_system
 from bipartite.systems.system import System
-from bipartite.systems.timed.signals import read_history
+from bipartite.systems.timed.simulation import read_history
 from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import StateSpace, notation
 from semiring._internal import Graph

@@ -13,7 +13,7 @@ from bipartite._arrays import Array
 from bipartite.errors import InputError, InputTypeError
 from bipartite.systems.network import MAX_DELAY, Network
 from bipartite.systems.terms import Term, arguments_of, from_sympy
-from bipartite.systems.timed.signals import place
+from bipartite.systems.timed.simulation import place
 from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
 

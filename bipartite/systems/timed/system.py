@@ -26,9 +26,8 @@ from bipartite.systems.terms import (
     plain,
     to_sympy,
 )
-from bipartite.systems.timed import expansion, signals, sources
-from bipartite.systems.timed.signals import Signal
-from bipartite.systems.timed.stepping import Stepper, Times
+from bipartite.systems.timed import expansion, simulation, sources
+from bipartite.systems.timed.simulation import Signal, Stepper, Times
 from semiring import Matrix, MaxPlus, MinPlus, StateSpace, notation
 from semiring._internal import Typeset
 
@@ -206,14 +205,14 @@ class TimedSystem(Playable, Typeset):
         return Matrix(MaxPlus, rows) if rows else Matrix.zeros(MaxPlus, (0, self.size))
 
     def _run(self, steps: int | None, inputs: object, history: object) -> Iterator[Times]:
-        given = signals.read_inputs(inputs, self.inputs)
+        given = simulation.read_inputs(inputs, self.inputs)
         if steps is None and inputs is None:
             raise InputTypeError("simulate needs the number of steps, or inputs")
         count = len(given) if steps is None else read_count(steps, "steps")
         if inputs is not None and count > len(given):
             raise InputError(f"the inputs end at step {len(given):,}, before step {count:,}")
         default = "-inf" if self.inputs else 0
-        past = signals.read_history(default if history is None else history, self.variables)
+        past = simulation.read_history(default if history is None else history, self.variables)
         return Stepper(self._network).run(past, given, count)
 
     @own_errors
@@ -252,7 +251,7 @@ class TimedSystem(Playable, Typeset):
         )
 
     def _place(self, variable: object) -> int:
-        return signals.place(variable, self._places, "variable")
+        return simulation.place(variable, self._places, "variable")
 
     @cached_property
     def _places(self) -> dict[str, int]:
