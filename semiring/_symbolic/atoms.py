@@ -11,12 +11,10 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 import sympy
-from mpmath import libmp
 from numpy.typing import NDArray
 
 from semiring._symbolic import printing, signs
-from semiring._symbolic.constants import constants, intervals
-from semiring._symbolic.constants.enclosures import PRECISIONS
+from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure
 
 Rational: TypeAlias = int | Fraction
 
@@ -116,9 +114,9 @@ class Atom:
     def approximation(self) -> tuple[int, int] | None:
         """A middle and a radius in units of 2^-PLACES, within which a constant provably lies."""
         for bits in PRECISIONS[2:4]:
-            found = constants.enclosure(self.expression, bits)
-            if found is not None and intervals.size(found) < min(bits - PLACES, LARGEST_BITS):
-                low, high = (int(libmp.to_int(libmp.mpf_shift(end, PLACES))) for end in found)
+            found = enclosure(self.expression, bits)
+            if found is not None and found.size < min(bits - PLACES, LARGEST_BITS):
+                low, high = found.scaled(PLACES)
                 return low, high - low + 2
         return None
 

@@ -15,9 +15,8 @@ from typing import Any, TypeVar
 import sympy
 
 from semiring._symbolic import printing
-from semiring._symbolic.constants import constants, intervals
-from semiring._symbolic.constants.enclosures import PRECISIONS
-from semiring._symbolic.numbers import to_sympy
+from semiring._symbolic.constants import constants
+from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure
 from semiring.errors import UndecidableError, undecidable
 
 Key = TypeVar("Key", bound=sympy.Basic)
@@ -102,9 +101,9 @@ def is_not_real(expression: sympy.Expr) -> bool:
 def _with_lower_offset(expression: sympy.Expr) -> sympy.Expr:
     """A lower bound, masked. To show n − 1/π > 0 for a whole n ≥ 1 takes more than a sign."""
     offset, rest = expression.as_independent(*expression.free_symbols, as_Add=True)
-    found = None if offset.is_Rational else constants.enclosure(offset, PRECISIONS[0])
-    if found is not None and abs(intervals.size(found[:1] * 2)) < PRECISIONS[2]:
-        expression = rest + to_sympy(intervals.fraction(found[0]))
+    found = None if offset.is_Rational else enclosure(offset, PRECISIONS[0])
+    if found is not None and found.size < (places := PRECISIONS[2]):
+        expression = rest + sympy.Rational(found.scaled(places)[0], 1 << places)
     return _Mask().hide(expression)
 
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import sympy
 
-from semiring._symbolic.constants import intervals
 from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure
 
 _TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
@@ -99,8 +98,8 @@ def is_zero(constant: sympy.Expr) -> bool:
     least = -((field.degree() - 1) * top + bottom)
     for bits in PRECISIONS:
         if (found := enclosure(constant, bits)) is not None:
-            if intervals.size(found) < least:
+            if found.size < least:
                 return True
-            if intervals.sign(found):
+            if found.sign:
                 break
     return False

@@ -18,12 +18,9 @@ from functools import lru_cache
 
 import sympy
 
-from semiring._symbolic.constants import identities, intervals
-from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure
-from semiring._symbolic.constants.intervals import Interval
+from semiring._symbolic.constants import identities
+from semiring._symbolic.constants.enclosures import PRECISIONS, Interval, enclosure
 from semiring._symbolic.numbers import to_sympy
-
-__all__ = ["applied", "as_rational", "enclosure", "fingerprint", "is_real", "sign", "to_float"]
 
 _QUICK = PRECISIONS[:3]
 # To evaluate these, sympy would compare constants by their rounded values.
@@ -66,8 +63,8 @@ def is_real(constant: sympy.Expr) -> bool:
 
 def to_float(constant: sympy.Expr) -> float | None:
     """The nearest float, if that is proved."""
-    floats = map(intervals.nearest_float, _narrowing(_settled(constant), PRECISIONS))
-    return next((value for value in floats if value is not None), None)
+    floats = (tuple(map(float, found)) for found in _narrowing(_settled(constant), PRECISIONS))
+    return next((high for low, high in floats if low == high), None)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -95,8 +92,8 @@ def _narrowing(constant: sympy.Expr, precisions: Sequence[int]) -> Iterator[Inte
 
 
 def _interval_sign(constant: sympy.Expr, precisions: Sequence[int]) -> int | None:
-    signs = map(intervals.sign, _narrowing(constant, precisions))
-    return next((found for found in signs if found is not None), None)
+    signs = (found.sign for found in _narrowing(constant, precisions))
+    return next((side for side in signs if side is not None), None)
 
 
 def _is_zero(constant: sympy.Expr) -> bool:
@@ -120,16 +117,13 @@ def _sign_of_parts(constant: sympy.Expr) -> int | None:
 
 def _simple_neighbour(constant: sympy.Expr) -> sympy.Expr | None:
     """A rational that is far closer to the constant than its denominator would explain."""
-    found = enclosure(constant, _QUICK[-1])
-    if found is None or intervals.size(found) > _QUICK[-1] // 2:
+    bits = _QUICK[-1]
+    found = enclosure(constant, bits)
+    if found is None or found.size > bits // 2:
         return None
-    if not intervals.sign(found):
+    if not found.sign:
         return sympy.S.Zero
-    if intervals.size(found) < -_QUICK[-1]:
-        return None
-    # Adding 1 makes the ends moderate, however small one of them is.
-    ends = intervals.add(found, intervals.ONE, _QUICK[-1])
-    low, high = (intervals.fraction(end) - 1 for end in ends)
+    low, high = (Fraction(end, 1 << bits) for end in found.scaled(bits))
     guess = ((low + high) / 2).limit_denominator(10**60)
     return to_sympy(guess) if low <= guess <= high else None
 
@@ -170,10 +164,10 @@ def _chosen(call: sympy.Expr) -> sympy.Expr:
     if type(call) in _STEPS:
         if (value := as_rational(first)) is not None:
             return evaluated(value)
-        step = intervals.ceiling if isinstance(call, sympy.ceiling) else intervals.floor
-        for low, high in (step(found, 0) for found in _narrowing(first, PRECISIONS)):
-            if low == high and intervals.size((low, high)) < PRECISIONS[-1]:
-                whole = to_sympy(intervals.fraction(low))
+        step = sympy.floor(first, evaluate=False) if isinstance(call, sympy.frac) else call
+        for found in _narrowing(step, PRECISIONS):
+            if found.low == found.high and found.size < PRECISIONS[-1]:
+                whole = to_sympy(found.scaled(0)[0])
                 return sympy.Add(first, -whole) if isinstance(call, sympy.frac) else whole
         return call
     if (side := sign(first)) is None:

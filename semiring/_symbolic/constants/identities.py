@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 
 import sympy
 
-from semiring._symbolic.constants import algebraic, intervals
+from semiring._symbolic.constants import algebraic
 from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure
 
 _MOST_TERMS = 20_000
@@ -41,7 +41,7 @@ def is_zero(constant: sympy.Expr) -> bool:
 
 def _is_positive(constant: sympy.Expr) -> bool:
     found = enclosure(constant, PRECISIONS[2])
-    return found is not None and intervals.sign(found) == 1
+    return found is not None and found.sign == 1
 
 
 def _term_count(expression: sympy.Basic) -> int:
@@ -178,7 +178,7 @@ def _same_call(left: sympy.Expr, right: sympy.Expr) -> bool:
         return False
     for difference in (x - y for x, y in zip(left.args, right.args, strict=True)):
         found = enclosure(difference, PRECISIONS[0])
-        if found is None or intervals.sign(found) or not is_zero(difference):
+        if found is None or found.sign or not is_zero(difference):
             return False
     return True
 

@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import flint
 import mpmath
 import pytest
 import sympy
@@ -176,13 +177,35 @@ def test_towers_do_not_hang():
     subprocess.run([sys.executable, "-c", TOWERS], check=True, timeout=60)
 
 
+def test_what_follows_from_a_bound_on_one_side():
+    tower = exp(exp(exp(100)))
+    for name in ("log", "sinh", "cosh", "asinh", "acosh", "floor", "ceiling", "Abs"):
+        assert MaxPlus(getattr(sympy, name)(tower, evaluate=False)) > MaxPlus(1_000)
+    assert MaxPlus(sympy.Pow(1 - tower, 3, evaluate=False)) < MaxPlus(-1_000)
+    assert MaxPlus(1) < MaxPlus(atan(tower, evaluate=False)) < MaxPlus(2)
+    assert MaxPlus(sympy.atan2(tower, -tower, evaluate=False)) > MaxPlus(1)
+
+
+@pytest.mark.parametrize("function", [sympy.cot, sympy.csc, sympy.coth, gamma, log])
+def test_what_may_be_a_pole_has_no_size(function):
+    with pytest.raises((UndecidableError, ValueError)):
+        assert MaxPlus(function(UNPROVED_ZERO, evaluate=False) ** 2) > MaxPlus(-1)
+
+
+@pytest.mark.parametrize("power", [-800, -744, -720, -1, 709])
+def test_a_constant_becomes_the_nearest_float(power):
+    with mpmath.workdps(60):
+        nearest = float(Fraction(*map(int, mpmath.libmp.to_rational(mpmath.exp(power)._mpf_))))
+    assert float(MaxPlus(exp(power))) == nearest
+
+
 def test_threads_and_the_global_precision():
     def is_above(k):
         return MaxPlus(log(1 + exp(-k))) > MaxPlus(exp(-2 * k))
 
-    with mpmath.workprec(10), ThreadPoolExecutor(4) as pool:
+    with mpmath.workprec(10), flint.ctx.workprec(12), ThreadPoolExecutor(4) as pool:
         assert all(pool.map(is_above, range(100, 1_000, 30)))
-    assert (mpmath.mp.prec, mpmath.iv.prec) == (53, 53)
+        assert (mpmath.mp.prec, flint.ctx.prec) == (10, 12)
 
 
 def test_a_pickle_keeps_value_and_hash():
