@@ -7,6 +7,8 @@
 | `hull`, `pruning` | dropping the terms that are not needed |
 | `arithmetic`, `expressions` | sums and extrema; the way from and to sympy |
 | `order`, `agreement` | whether formulas are equal or ordered, and where they agree |
+| `constants` | proofs about real constants such as √2 |
 | `signs` | what sympy can prove about terms that are not affine |
 | `reals` | constants as numbers for the game solver |
+| `numbers`, `printing` | any number read exactly; any value as text or LaTeX |
 """

@@ -93,4 +93,5 @@ def reaches(left: Formula, right: Formula, strict: bool = False) -> Condition:
 
 
 def new_level() -> Linear:
+    """A new real unknown, to compare formulas with."""
     return Linear.of(atom_of(sympy.Dummy("level", real=True)))

@@ -252,14 +252,9 @@ def to_boolean(condition: Condition) -> Boolean:
 
 def _primitive(term: Linear) -> Linear:
     """The positive multiple in which the symbols have the least whole slopes."""
-    slopes = [Fraction(slope) for atom, slope in term.slopes if not atom.is_constant] or [
-        Fraction(1)
-    ]
-    top, bottom = (
-        math.lcm(*(x.denominator for x in slopes)),
-        math.gcd(*(x.numerator for x in slopes)),
-    )
-    return term.times(Fraction(top, bottom))
+    slopes = [slope for atom, slope in term.slopes if not atom.is_constant] or [1]
+    top = math.lcm(*(slope.denominator for slope in slopes))
+    return term.times(Fraction(top, math.gcd(*(slope.numerator for slope in slopes))))
 
 
 def _relation(kind: type[Relational], term: Linear) -> Boolean:

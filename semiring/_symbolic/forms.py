@@ -98,14 +98,10 @@ class Linear(NamedTuple):
             return 1 if middle > 0 else -1
         return constants.sign(self.expression())
 
+    @lru_cache(maxsize=1 << 14)  # noqa: B019 (a term is a value, and the cache is bounded)
     def expression(self) -> sympy.Expr:
-        return _expression(self)
-
-
-@lru_cache(maxsize=1 << 14)
-def _expression(term: Linear) -> sympy.Expr:
-    parts = (sympy.Mul(sympy.Rational(slope), atom.expression) for atom, slope in term.slopes)
-    return sympy.Add(to_sympy(tidy(term.constant)), *parts)
+        parts = (sympy.Mul(sympy.Rational(slope), atom.expression) for atom, slope in self.slopes)
+        return sympy.Add(to_sympy(self.constant), *parts)
 
 
 class Extremum:
@@ -132,7 +128,7 @@ class Extremum:
 
     @cached_property
     def probes(self) -> tuple[Rational, ...]:
-        """Its values at the first samples."""
+        """Sums and extrema pass these on, so that few formulas have to be evaluated."""
         return tuple(self.at_sample(k) for k in PROBES)
 
     def at_sample(self, k: int) -> Rational:

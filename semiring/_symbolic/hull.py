@@ -7,7 +7,7 @@ proves that it is not. Floats look for both, and a term is dropped only after an
 >>> from semiring._symbolic.expressions import read
 >>> a, b = sympy.symbols("a b")
 >>> terms = [read(x) for x in (a, b, (a + 2 * b) / 3, a - 1)]
->>> [term.expression() for term in sort_out(terms, terms).kept]
+>>> [term.expression() for term in sort_out(terms, terms)[0]]
 [a, b]
 """
 
@@ -16,7 +16,6 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,15 +31,13 @@ _MOST_PARTNERS = 300
 _MOST_TILTED, _BATCH = 1_000, 256
 
 
-class Verdict(NamedTuple):
-    """`kept` were not proved needless. Of those, `doubtful` were not seen to win either."""
+def sort_out(
+    terms: Sequence[Linear], suspects: Collection[Linear]
+) -> tuple[list[Linear], list[Linear]]:
+    """Of the suspects among the distinct terms of a maximum, those not proved needless.
 
-    kept: list[Linear]
-    doubtful: list[Linear]
-
-
-def sort_out(terms: Sequence[Linear], suspects: Collection[Linear]) -> Verdict:
-    """Judge the suspects among the distinct terms of a maximum."""
+    The second list has those of them that were not seen to win either.
+    """
     table, wanted = _Table(terms), set(suspects)
     winners = table.winners()
     places = [k for k, term in enumerate(terms) if term in wanted]
@@ -54,7 +51,7 @@ def sort_out(terms: Sequence[Linear], suspects: Collection[Linear]) -> Verdict:
             is_left[k] = is_needed is not False
             if is_needed is None:
                 doubtful.append(terms[k])
-    return Verdict([terms[k] for k in places if is_left[k]], doubtful)
+    return [terms[k] for k in places if is_left[k]], doubtful
 
 
 def excess(left: Formula, right: Formula) -> tuple[Formula, Formula] | None:
@@ -64,7 +61,7 @@ def excess(left: Formula, right: Formula) -> tuple[Formula, Formula] | None:
         below, above = flat_terms(ours, MAX), flat_terms(theirs, MAX)
         if below and above:
             suspects = set(below).difference(above)
-            kept = suspects and sort_out([*above, *suspects], suspects).kept
+            kept = suspects and sort_out([*above, *suspects], suspects)[0]
             return (joined(MAX, kept), theirs) if kept else None
     return left, right
 

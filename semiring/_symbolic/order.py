@@ -24,6 +24,7 @@ from semiring._symbolic.signs import open_question
 from semiring.errors import FormulaLimitError, SemiringValueError, UndecidableError
 
 Point: TypeAlias = dict[sympy.Expr, sympy.Expr]
+"""A value for each of some symbols."""
 
 # A difference this large is no artefact of the bounds within which the prover knows a constant.
 _CLEAR_MARGIN = Linear(Fraction(1, 10**30))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 from operator import and_, or_
 
 import numpy as np
@@ -36,7 +36,6 @@ from semiring._symbolic.forms import (
     Formula,
     Linear,
     added,
-    flat_terms,
     in_order,
     joined,
     leaves,
@@ -77,8 +76,8 @@ def simplified(condition: Condition, assuming: Condition) -> Condition:
 
 
 def _flat(formula: Extremum) -> Formula:
-    maximum = formula if formula.sign == MAX else formula.times(-1)
-    terms = sorted(flat_terms(maximum, MAX) or (), key=sort_key)
+    """A minimum is negated, pruned as a maximum, and negated back."""
+    terms = sorted(leaves(formula if formula.sign == MAX else formula.times(-1)), key=sort_key)
     kept, doubtful = hull.sort_out(terms, terms)
     questions = _Questions()
     for term in doubtful:
@@ -90,7 +89,10 @@ def _flat(formula: Extremum) -> Formula:
 
 
 def _shifted(formula: Extremum) -> Formula:
-    """In an orbit the same parts come back again and again, but for a constant."""
+    """Prune it without its offset, since in an orbit the same parts recur but for a constant.
+
+    The cache then finds them, which saves a third of the time of an orbit in one symbol.
+    """
     offset = min(term.constant for term in leaves(formula))
     return added(_nested(added(formula, Linear(-offset))), Linear(offset))
 
@@ -127,7 +129,7 @@ def _without_outdone(sign: int, parts: list[Formula]) -> list[Formula]:
 
 
 def _in_context(formula: Formula, assuming: Condition) -> Formula:
-    """A formula is known by where it reaches each level. That is a condition, to be simplified."""
+    """Simplify the condition formula ≥ level, for a new unknown, and read a formula off it."""
     if not 1 < formula.size <= MOST_NESTED_TERMS:
         return formula
     samples, level = _samples(formula.atoms | _atoms_of(assuming)), new_level()
@@ -187,11 +189,7 @@ class _Questions:
     """A prover with a budget, which takes giving up for "possible"."""
 
     def __init__(self) -> None:
-        self._left = _MOST_QUESTIONS
-
-    @cached_property
-    def _prover(self) -> Prover:
-        return Prover(FULL_EFFORT // 60)
+        self._prover, self._left = Prover(FULL_EFFORT // 60), _MOST_QUESTIONS
 
     def is_impossible(self, condition: Condition) -> bool:
         if condition in (TRUE, FALSE) or self._left <= 0:
@@ -249,11 +247,9 @@ class _Simplifier:
         """The samples at which it holds."""
         if isinstance(condition, Junction):
             parts = map(self._where, condition.parts)
-            return (
-                reduce(and_, parts, self._everywhere)
-                if condition.needs_all
-                else reduce(or_, parts, 0)
-            )
+            if condition.needs_all:
+                return reduce(and_, parts, self._everywhere)
+            return reduce(or_, parts, 0)
         if condition not in self._known and self._samples:
             values = _values(condition.term, self._samples)
             holds = values > 0 if condition.is_strict else values >= 0

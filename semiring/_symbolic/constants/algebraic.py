@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy
 
-from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure
+from semiring._symbolic.constants.enclosures import PRECISIONS, enclosures
 
 _TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
@@ -96,10 +96,7 @@ def is_zero(constant: sympy.Expr) -> bool:
     except _NotAlgebraicError:
         return False
     least = -((field.degree() - 1) * top + bottom)
-    for bits in PRECISIONS:
-        if (found := enclosure(constant, bits)) is not None:
-            if found.size < least:
-                return True
-            if found.sign:
-                break
+    for found in enclosures(constant, PRECISIONS):
+        if found.size < least or found.sign:
+            return found.size < least
     return False

@@ -12,14 +12,14 @@ is `is_positive`, which rests on it: both take log(1 + exp(−200)) for less tha
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
 import sympy
 
 from semiring._symbolic.constants import identities
-from semiring._symbolic.constants.enclosures import PRECISIONS, Interval, enclosure
+from semiring._symbolic.constants.enclosures import PRECISIONS, enclosure, enclosures
 from semiring._symbolic.numbers import to_sympy
 
 _QUICK = PRECISIONS[:3]
@@ -58,12 +58,12 @@ def as_rational(constant: sympy.Expr) -> sympy.Rational | None:
 
 def is_real(constant: sympy.Expr) -> bool:
     """Whether the constant is proved to be a finite real number."""
-    return any(_narrowing(constant, _QUICK)) or any(_narrowing(_settled(constant), _QUICK))
+    return any(enclosures(constant, _QUICK)) or any(enclosures(_settled(constant), _QUICK))
 
 
 def to_float(constant: sympy.Expr) -> float | None:
     """The nearest float, if that is proved."""
-    floats = (tuple(map(float, found)) for found in _narrowing(_settled(constant), PRECISIONS))
+    floats = (tuple(map(float, found)) for found in enclosures(_settled(constant), PRECISIONS))
     return next((high for low, high in floats if low == high), None)
 
 
@@ -87,19 +87,15 @@ def applied(function: Callable[..., sympy.Expr], arguments: Sequence[sympy.Expr]
     return _chosen(call)
 
 
-def _narrowing(constant: sympy.Expr, precisions: Sequence[int]) -> Iterator[Interval]:
-    return filter(None, (enclosure(constant, bits) for bits in precisions))
-
-
 def _interval_sign(constant: sympy.Expr, precisions: Sequence[int]) -> int | None:
-    signs = (found.sign for found in _narrowing(constant, precisions))
+    signs = (found.sign for found in enclosures(constant, precisions))
     return next((side for side in signs if side is not None), None)
 
 
 def _is_zero(constant: sympy.Expr) -> bool:
     if (found := _interval_sign(constant, _QUICK)) is not None:
         return found == 0
-    return any(_narrowing(constant, _QUICK)) and identities.is_zero(constant)
+    return any(enclosures(constant, _QUICK)) and identities.is_zero(constant)
 
 
 def _sign_of_parts(constant: sympy.Expr) -> int | None:
@@ -165,7 +161,7 @@ def _chosen(call: sympy.Expr) -> sympy.Expr:
         if (value := as_rational(first)) is not None:
             return evaluated(value)
         step = sympy.floor(first, evaluate=False) if isinstance(call, sympy.frac) else call
-        for found in _narrowing(step, PRECISIONS):
+        for found in enclosures(step, PRECISIONS):
             if found.low == found.high and found.size < PRECISIONS[-1]:
                 whole = to_sympy(found.scaled(0)[0])
                 return sympy.Add(first, -whole) if isinstance(call, sympy.frac) else whole

@@ -12,7 +12,7 @@ from __future__ import annotations
 import operator
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial, reduce
 from itertools import product, starmap
 from math import inf
@@ -248,6 +248,11 @@ def enclosure(constant: sympy.Expr, bits: int) -> Interval | None:
     """
     with _lock, ctx.workprec(bits):
         return _enclosure(constant, bits)
+
+
+def enclosures(constant: sympy.Expr, precisions: Sequence[int]) -> Iterator[Interval]:
+    """Ever narrower ones, as far as there are any."""
+    return filter(None, (enclosure(constant, bits) for bits in precisions))
 
 
 @lru_cache(maxsize=1 << 14)
