@@ -12,7 +12,7 @@ import sympy
 from semiring._storage.boxed import Boxed
 from semiring._symbolic import order
 from semiring._symbolic.arithmetic import Value
-from semiring._symbolic.atoms import FOR_HASH, atom_of
+from semiring._symbolic.atoms import HASH_SAMPLE, atom_of
 from semiring.errors import SemiringTypeError, SemiringValueError, UndecidableError, brief
 from semiring.matrix.array import SemiringArray
 from semiring.matrix.blocks import Block
@@ -42,10 +42,10 @@ def counterexample(left: object, right: object) -> dict[sympy.Expr, sympy.Expr] 
     True
     """
     point = _difference(left, right)
-    return None if point is None else _sample((left, right), FOR_HASH) | point
+    return None if point is None else _sample((left, right), HASH_SAMPLE) | point
 
 
-def _difference(left: object, right: object) -> order.Point | None:
+def _difference(left: object, right: object) -> order.SymbolValues | None:
     """Values of some of the symbols, at which the two differ."""
     if (pairs := _entries(left, right)) is not None:
         return _first_difference(pairs)
@@ -62,7 +62,7 @@ def _is_system(given: object) -> bool:
     return hasattr(given, "variables") and not isinstance(given, sympy.Basic)
 
 
-def _of_values(left: Value, right: Value) -> order.Point | None:
+def _of_values(left: Value, right: Value) -> order.SymbolValues | None:
     if isinstance(left, float) or isinstance(right, float):
         return None if left == right else {}
     return order.counterexample(left, right)
@@ -91,7 +91,7 @@ def _entries(left: object, right: object) -> Iterable[tuple[object, object]] | N
     return ((a.get(j, zero), b.get(j, zero)) for a, b in rows for j in sorted(a.keys() | b.keys()))
 
 
-def _first_difference(pairs: Iterable[tuple[object, object]]) -> order.Point | None:
+def _first_difference(pairs: Iterable[tuple[object, object]]) -> order.SymbolValues | None:
     undecided = None
     for pair in pairs:
         try:
@@ -104,14 +104,14 @@ def _first_difference(pairs: Iterable[tuple[object, object]]) -> order.Point | N
     return None
 
 
-def _by_substitution(left: object, right: object) -> order.Point:
+def _by_substitution(left: object, right: object) -> order.SymbolValues:
     """For unequal things with an `==` of their own: try points until one keeps them apart."""
     if not symbols_in((left, right)):
         return {}
     if not hasattr(left, "subs"):
         raise SemiringTypeError(f"counterexample needs `subs`, which {type(left).__name__} lacks")
     for candidate in _candidates(left, right):
-        point = _sample((left, right), FOR_HASH) | candidate
+        point = _sample((left, right), HASH_SAMPLE) | candidate
         substitute = methodcaller("subs", point)
         with suppress(SemiringValueError):  # A formula may not be defined there.
             if substitute(left) != substitute(right):
@@ -119,8 +119,8 @@ def _by_substitution(left: object, right: object) -> order.Point:
     raise UndecidableError(f"found no values at which {brief(left)} and {brief(right)} differ")
 
 
-def _candidates(left: object, right: object) -> Iterator[order.Point]:
-    yield from (_sample((left, right), k) for k in range(FOR_HASH + 1))
+def _candidates(left: object, right: object) -> Iterator[order.SymbolValues]:
+    yield from (_sample((left, right), k) for k in range(HASH_SAMPLE + 1))
     # Formulas that agree at the samples may differ elsewhere.
     pairs = zip(getattr(left, "parts", ()), getattr(right, "parts", ()), strict=False)
     matrices = [(ours.matrix, theirs.matrix) for ours, theirs in pairs]
@@ -129,6 +129,6 @@ def _candidates(left: object, right: object) -> Iterator[order.Point]:
             yield _difference(*pair) or {}
 
 
-def _sample(holder: object, k: int) -> order.Point:
+def _sample(holder: object, k: int) -> order.SymbolValues:
     symbols = (x for x in symbols_in(holder) if isinstance(x, sympy.Expr))
-    return order.sample_point(map(atom_of, symbols), k)
+    return order.sample_values(map(atom_of, symbols), k)

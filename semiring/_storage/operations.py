@@ -14,7 +14,7 @@ from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align, mixing_error
 from semiring._storage.floats import exact_from_floats, to_floats
 from semiring._storage.sparse import Sparse
-from semiring._symbolic.order import specimen
+from semiring._symbolic.order import value_for_hash
 from semiring.errors import UndecidableError
 from semiring.protocols import S
 from semiring.scalars.tropical import Tropical, are_below
@@ -176,7 +176,7 @@ def column_hash(column: Storage[S]) -> int:
     """A hash of one dense column that depends on its values alone."""
     column = with_precision(column, None)
     if isinstance(column, Boxed) and issubclass(column.semiring, Tropical):
-        column = column.mapped(lambda entry: entry._of(specimen(entry._value)))
+        column = column.mapped(lambda entry: entry._of(value_for_hash(entry._value)))
     if not isinstance(column, Dense):
         return hash(tuple(column.items()))
     canonical = column.reduced()

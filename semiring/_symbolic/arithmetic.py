@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from semiring._symbolic.atoms import PLACES, Rational
 from semiring._symbolic.constants import constants
-from semiring._symbolic.forms import MAX, Extremum, Formula, Linear, added, joined, tidy
+from semiring._symbolic.forms import MAX, Extremum, Formula, Linear, added, int_if_whole, joined
 from semiring._symbolic.numbers import Number, exact
 from semiring._symbolic.pruning import pruned
 from semiring._symbolic.signs import open_question
@@ -42,8 +42,11 @@ def has_symbols(value: object) -> bool:
 def as_value(formula: Formula) -> Value:
     """A plain number, if it is proved to be one."""
     if isinstance(formula, Extremum):
-        is_tried = all(atom.has_samples for atom in formula.atoms)
-        if is_tried and max(formula.probes) - min(formula.probes) > _CLOSE:
+        has_samples = all(atom.has_samples for atom in formula.atoms)
+        if (
+            has_samples
+            and max(formula.at_integer_samples) - min(formula.at_integer_samples) > _CLOSE
+        ):
             return formula
         formula = pruned(formula)
     if isinstance(formula, Extremum) or formula.has_symbols:
@@ -51,7 +54,7 @@ def as_value(formula: Formula) -> Value:
     if len(formula.slopes) > 1 and _may_be_rational(formula):
         rational = constants.as_rational(formula.expression())
         return formula if rational is None else exact(rational)
-    return formula if formula.slopes else tidy(formula.constant)
+    return formula if formula.slopes else int_if_whole(formula.constant)
 
 
 def _may_be_rational(constant: Linear) -> bool:
@@ -78,7 +81,9 @@ def plus(left: Value, right: Value) -> Value:
     total = added(a, b)
     if isinstance(total, Extremum):
         total.atoms = a.atoms | b.atoms
-        total.probes = tuple(map(operator.add, a.probes, b.probes))
+        total.at_integer_samples = tuple(
+            map(operator.add, a.at_integer_samples, b.at_integer_samples)
+        )
         if _stays_pruned(a, b):
             total.pruned = total
     return as_value(total)
@@ -116,8 +121,8 @@ def extremum(sign: int, values: Iterable[Value]) -> Value:
     _require_at_most(best.size)
     if isinstance(best, Extremum):
         best.atoms = frozenset().union(*(part.atoms for part in parts))
-        columns = zip(*(part.probes for part in parts), strict=True)
-        best.probes = tuple(map(max if sign == MAX else min, columns))
+        columns = zip(*(part.at_integer_samples for part in parts), strict=True)
+        best.at_integer_samples = tuple(map(max if sign == MAX else min, columns))
     return as_value(best)
 
 

@@ -1,4 +1,4 @@
-"""What a term is linear in: a symbol, a real constant such as √2, or a compound such as t²."""
+"""What a term is linear in: a symbol, a constant such as √2, or a nonlinear atom such as t²."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ HUGE = 10**100
 """Floats are cut down to this size, so that their products do not overflow."""
 
 # Each symbol has a fixed list of sample values. Most questions are settled by trying those.
-SAMPLES = 64
-PROBES = range(4)
+SAMPLE_COUNT = 64
+INTEGER_SAMPLES = range(4)
 """The samples that are whole numbers. The last two are far out."""
-FOR_HASH = len(PROBES)
+HASH_SAMPLE = len(INTEGER_SAMPLES)
 """A sample of a size below 1, at which most functions are defined."""
-_SCALES = (9, 50, 10**6, 10**6, 1, *(1, 3, 10, 30, 1_000) * SAMPLES)
-NEAR = [k for k in range(SAMPLES) if _SCALES[k] <= 30]
-"""The samples at which a compound such as gamma(t) is cheap to evaluate."""
+_SCALES = (9, 50, 10**6, 10**6, 1, *(1, 3, 10, 30, 1_000) * SAMPLE_COUNT)
+SMALL_SAMPLES = [k for k in range(SAMPLE_COUNT) if _SCALES[k] <= 30]
+"""The samples at which a nonlinear atom such as gamma(t) is cheap to evaluate."""
 
 
 class Atom:
@@ -42,7 +42,7 @@ class Atom:
         self.expression = expression
         self.is_symbol = bool(expression.is_symbol)
         self.is_constant = not expression.free_symbols
-        self.is_compound = not (self.is_symbol or self.is_constant)
+        self.is_nonlinear = not (self.is_symbol or self.is_constant)
         self.is_integer = self.is_symbol and bool(expression.is_integer)
 
     @cached_property
@@ -74,17 +74,17 @@ class Atom:
     def samples(self) -> list[Rational]:
         if self.is_symbol:
             source = random.Random(self.name)
-            return [self._drawn(source, k) for k in range(SAMPLES)]
+            return [self._drawn(source, k) for k in range(SAMPLE_COUNT)]
         middle, _ = (self.is_constant and self.approximation) or (0, 0)
-        return [Fraction(middle, 1 << PLACES)] * SAMPLES
+        return [Fraction(middle, 1 << PLACES)] * SAMPLE_COUNT
 
     @cached_property
     def floats(self) -> NDArray[np.float64]:
         return np.array(list(map(as_float, self.samples)))
 
     def _drawn(self, source: random.Random, k: int) -> Rational:
-        sign = self.sign or (1 if k == FOR_HASH else source.choice((-1, 1)))
-        if not (self.is_integer or k in PROBES):
+        sign = self.sign or (1 if k == HASH_SAMPLE else source.choice((-1, 1)))
+        if not (self.is_integer or k in INTEGER_SAMPLES):
             return Fraction(sign * source.randint(1, _SCALES[k] * 10_007 - 1), 10_007)
         size = source.randint(1, max(_SCALES[k], 9))
         if self.expression.is_even or self.expression.is_odd:

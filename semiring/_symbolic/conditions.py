@@ -81,7 +81,7 @@ def at_least(left: Formula, right: Formula, strict: bool = False) -> Condition:
     return Inequality(difference, strict)
 
 
-def reaches(left: Formula, right: Formula, strict: bool = False) -> Condition:
+def at_least_by_level(left: Formula, right: Formula, strict: bool = False) -> Condition:
     """A condition that can be met exactly where `at_least` holds. It must not be negated.
 
     For long formulas it says that a new unknown lies between the two, which needs no pairs.

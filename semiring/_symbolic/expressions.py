@@ -31,7 +31,7 @@ from semiring._symbolic.conditions import (
     negated,
 )
 from semiring._symbolic.constants import constants
-from semiring._symbolic.forms import MAX, MIN, Extremum, Linear, tidy
+from semiring._symbolic.forms import MAX, MIN, Extremum, Linear, int_if_whole
 from semiring._symbolic.numbers import BadValueError, exact, to_sympy
 from semiring._symbolic.prover import Prover
 from semiring._symbolic.pruning import pruned
@@ -84,7 +84,7 @@ def _linear(expression: sympy.Expr) -> Value:
         if factor:
             unit = Linear(1) if rest is sympy.S.One else Linear.of(atom_of(rest))
             total = total.plus(unit.times(Fraction(exact(factor))))
-    return total if total.slopes else tidy(total.constant)
+    return total if total.slopes else int_if_whole(total.constant)
 
 
 def _is_complex(expression: sympy.Expr) -> bool:
@@ -138,10 +138,10 @@ def substituted(value: Value, values: Mapping[signs.Key, sympy.Expr]) -> Value:
             return _extremum(part.sign, list(map(of_value, part.terms)))
         if not isinstance(part, Linear):
             return part
-        if any(atom.is_compound for atom in part.atoms):  # Only the whole need be real.
+        if any(atom.is_nonlinear for atom in part.atoms):  # Only the whole need be real.
             return read(signs.replace(part.expression(), values))
-        moving = (pair for pair in part.slopes if pair[0].is_symbol)
-        terms = (_times(slope, of_atom(atom.expression)) for atom, slope in moving)
+        symbolic = (pair for pair in part.slopes if pair[0].is_symbol)
+        terms = (_times(slope, of_atom(atom.expression)) for atom, slope in symbolic)
         return reduce(_plus, terms, arithmetic.as_value(part.constant_part()))
 
     # At an infinite value, a needless term could spoil the result.
@@ -260,13 +260,13 @@ def _primitive(term: Linear) -> Linear:
 def _relation(kind: type[Relational], term: Linear) -> Boolean:
     """0 ≤ term, 0 < term or 0 = term, with positive slopes on both sides."""
     term = _primitive(term)
-    moving = sorted((x for x in term.slopes if not x[0].is_constant), key=lambda x: x[0].name)
-    if kind is sympy.Eq and moving and moving[0][1] > 0:
+    symbolic = sorted((x for x in term.slopes if not x[0].is_constant), key=lambda x: x[0].name)
+    if kind is sympy.Eq and symbolic and symbolic[0][1] > 0:
         return _relation(kind, term.times(-1))
-    left = Linear(0, frozenset((atom, -slope) for atom, slope in moving if slope < 0))
+    left = Linear(0, frozenset((atom, -slope) for atom, slope in symbolic if slope < 0))
     if left.slopes:
         return kind(left.expression(), term.plus(left).expression(), evaluate=False)
-    right = Linear(0, frozenset(moving))
+    right = Linear(0, frozenset(symbolic))
     turned = sympy.Ge if kind is sympy.Le else sympy.Gt if kind is sympy.Lt else kind
     return turned(right.expression(), right.minus(term).expression(), evaluate=False)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import sympy
 
-from semiring._symbolic.atoms import PLACES, PROBES, Atom, Rational
+from semiring._symbolic.atoms import INTEGER_SAMPLES, PLACES, Atom, Rational
 from semiring._symbolic.constants import constants
 from semiring._symbolic.numbers import to_sympy
 
@@ -20,7 +20,7 @@ MAX, MIN = 1, -1
 Slopes: TypeAlias = frozenset[tuple[Atom, Rational]]
 
 
-def tidy(number: Rational) -> Rational:
+def int_if_whole(number: Rational) -> Rational:
     """Whole numbers as `int`, which is faster."""
     return number.numerator if number.denominator == 1 else number
 
@@ -48,8 +48,8 @@ class Linear(NamedTuple):
         return not all(atom.is_constant for atom, _ in self.slopes)
 
     @property
-    def probes(self) -> tuple[Rational, ...]:
-        return tuple(self.at_sample(k) for k in PROBES)
+    def at_integer_samples(self) -> tuple[Rational, ...]:
+        return tuple(self.at_sample(k) for k in INTEGER_SAMPLES)
 
     def at_sample(self, k: int) -> Rational:
         return self.constant + sum([slope * atom.samples[k] for atom, slope in self.slopes])
@@ -72,8 +72,8 @@ class Linear(NamedTuple):
 
     def times(self, factor: Rational) -> Linear:
         """The factor is not 0."""
-        slopes = frozenset([(atom, tidy(slope * factor)) for atom, slope in self.slopes])
-        return Linear(tidy(self.constant * factor), slopes)
+        slopes = frozenset([(atom, int_if_whole(slope * factor)) for atom, slope in self.slopes])
+        return Linear(int_if_whole(self.constant * factor), slopes)
 
     def constant_part(self) -> Linear:
         return Linear(self.constant, frozenset(x for x in self.slopes if x[0].is_constant))
@@ -127,9 +127,9 @@ class Extremum:
         return frozenset([atom for term in leaves(self) for atom, _ in term.slopes])
 
     @cached_property
-    def probes(self) -> tuple[Rational, ...]:
+    def at_integer_samples(self) -> tuple[Rational, ...]:
         """Sums and extrema pass these on, so that few formulas have to be evaluated."""
-        return tuple(self.at_sample(k) for k in PROBES)
+        return tuple(self.at_sample(k) for k in INTEGER_SAMPLES)
 
     def at_sample(self, k: int) -> Rational:
         return (max if self.sign == MAX else min)(term.at_sample(k) for term in self.terms)

@@ -7,7 +7,7 @@ proves that it is not. Floats look for both, and a term is dropped only after an
 >>> from semiring._symbolic.expressions import read
 >>> a, b = sympy.symbols("a b")
 >>> terms = [read(x) for x in (a, b, (a + 2 * b) / 3, a - 1)]
->>> [term.expression() for term in sort_out(terms, terms)[0]]
+>>> [term.expression() for term in needed_terms(terms, terms)[0]]
 [a, b]
 """
 
@@ -20,7 +20,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring._symbolic.atoms import HUGE, SAMPLES, Rational, as_float
+from semiring._symbolic.atoms import HUGE, SAMPLE_COUNT, Rational, as_float
 from semiring._symbolic.forms import MAX, MIN, Formula, Linear, flat_terms, joined
 
 Floats = NDArray[np.float64]
@@ -31,7 +31,7 @@ _MOST_PARTNERS = 300
 _MOST_TILTED, _BATCH = 1_000, 256
 
 
-def sort_out(
+def needed_terms(
     terms: Sequence[Linear], suspects: Collection[Linear]
 ) -> tuple[list[Linear], list[Linear]]:
     """Of the suspects among the distinct terms of a maximum, those not proved needless.
@@ -54,14 +54,14 @@ def sort_out(
     return [terms[k] for k in places if is_left[k]], doubtful
 
 
-def excess(left: Formula, right: Formula) -> tuple[Formula, Formula] | None:
+def unproved_part(left: Formula, right: Formula) -> tuple[Formula, Formula] | None:
     """None if the hull shows that left ≤ right. Else shorter formulas with the same question."""
     for sign in (MAX, MIN):
         ours, theirs = (left, right) if sign == MAX else (right.times(-1), left.times(-1))
         below, above = flat_terms(ours, MAX), flat_terms(theirs, MAX)
         if below and above:
             suspects = set(below).difference(above)
-            kept = suspects and sort_out([*above, *suspects], suspects)[0]
+            kept = suspects and needed_terms([*above, *suspects], suspects)[0]
             return (joined(MAX, kept), theirs) if kept else None
     return left, right
 
@@ -72,8 +72,8 @@ class _Table:
     def __init__(self, terms: Sequence[Linear]) -> None:
         used = {atom for term in terms for atom, _ in term.slopes}
         self._atoms = sorted(used, key=lambda atom: (atom.is_constant, atom.name))
-        self._moving = [atom for atom in self._atoms if not atom.is_constant]
-        self._signs = np.array([atom.sign for atom in self._moving], float)
+        self._symbolic = [atom for atom in self._atoms if not atom.is_constant]
+        self._signs = np.array([atom.sign for atom in self._symbolic], float)
         rows: list[list[Rational]] = [
             [term.constant, *[slopes.get(atom, 0) for atom in self._atoms]]
             for term, slopes in zip(terms, [dict(term.slopes) for term in terms], strict=True)
@@ -88,7 +88,7 @@ class _Table:
         self._is_continuous = self._has_samples and not any(atom.is_integer for atom in used)
         if is_cut:
             rows = [[Fraction(as_float(x)) for x in row] for row in rows]
-        floats, count = np.array(rows, float), 1 + len(self._moving)
+        floats, count = np.array(rows, float), 1 + len(self._symbolic)
         self._floats = floats[:, :count]
         self._floats[:, 0] += floats[:, count:] @ np.array(constants)
 
@@ -96,8 +96,8 @@ class _Table:
         """The terms that win at a sample, or far out in their own direction."""
         if not self._has_samples:
             return set()
-        samples = np.array([atom.floats for atom in self._moving]).reshape(-1, SAMPLES)
-        found = self._winners_at(np.vstack([np.ones(SAMPLES), samples]))
+        samples = np.array([atom.floats for atom in self._symbolic]).reshape(-1, SAMPLE_COUNT)
+        found = self._winners_at(np.vstack([np.ones(SAMPLE_COUNT), samples]))
         if self._is_continuous:
             spread = self._floats[:, 1:] - self._floats[:, 1:].mean(axis=0)
             # Outwards from the centre, as if the cloud of terms were round, and around that.

@@ -14,8 +14,8 @@ import sympy
 
 from semiring._symbolic import hull
 from semiring._symbolic.arithmetic import Value, as_formula, compare, has_symbols
-from semiring._symbolic.atoms import FOR_HASH, NEAR, PROBES, Atom, atom_of
-from semiring._symbolic.conditions import FALSE, TRUE, Condition, all_of, any_of, reaches
+from semiring._symbolic.atoms import HASH_SAMPLE, INTEGER_SAMPLES, SMALL_SAMPLES, Atom, atom_of
+from semiring._symbolic.conditions import FALSE, TRUE, Condition, all_of, any_of, at_least_by_level
 from semiring._symbolic.constants import constants
 from semiring._symbolic.expressions import substituted, to_expression
 from semiring._symbolic.forms import Extremum, Formula, Linear, added
@@ -23,7 +23,7 @@ from semiring._symbolic.prover import Model, Prover
 from semiring._symbolic.signs import open_question
 from semiring.errors import FormulaLimitError, SemiringValueError, UndecidableError
 
-Point: TypeAlias = dict[sympy.Expr, sympy.Expr]
+SymbolValues: TypeAlias = dict[sympy.Expr, sympy.Expr]
 """A value for each of some symbols."""
 
 # A difference this large is no artefact of the bounds within which the prover knows a constant.
@@ -38,13 +38,13 @@ def are_equal(left: Value, right: Value) -> bool:
     if counterexample(left, right) is not None:
         return False
     atoms = as_formula(left).atoms | as_formula(right).atoms
-    if not all(atom.is_symbol for atom in atoms) and fingerprint(left) != fingerprint(right):
+    if not all(atom.is_symbol for atom in atoms) and hash_of_value(left) != hash_of_value(right):
         # One side is too hard to evaluate alone, and equal values must not hash apart.
         raise _undecided(left, right)
     return True
 
 
-def counterexample(left: Value, right: Value) -> Point | None:
+def counterexample(left: Value, right: Value) -> SymbolValues | None:
     """Values of the symbols at which two finite values differ, or None if there are none."""
     f, g = as_formula(left), as_formula(right)
     if f == g:
@@ -53,12 +53,12 @@ def counterexample(left: Value, right: Value) -> Point | None:
         return {} if compare(f, g) else None
     atoms = f.atoms | g.atoms
     if all(atom.is_symbol and atom.has_samples for atom in atoms):
-        for k in (k for k in PROBES if f.probes[k] != g.probes[k]):
-            return sample_point(atoms, k)
+        for k in (k for k in INTEGER_SAMPLES if f.at_integer_samples[k] != g.at_integer_samples[k]):
+            return sample_values(atoms, k)
     for point in _candidates(f, g):
         if point is None:
             return None
-        with suppress(SemiringValueError):  # A compound may not be defined there.
+        with suppress(SemiringValueError):  # A nonlinear atom may not be defined there.
             ours, theirs = substituted(f, point), substituted(g, point)
             are_numbers = not any(has_symbols(x) or isinstance(x, float) for x in (ours, theirs))
             if are_numbers and counterexample(ours, theirs) is not None:
@@ -66,22 +66,24 @@ def counterexample(left: Value, right: Value) -> Point | None:
     raise _undecided(left, right)
 
 
-def _candidates(f: Formula, g: Formula) -> Iterator[Point | None]:
+def _candidates(f: Formula, g: Formula) -> Iterator[SymbolValues | None]:
     """Points at which the two may differ, and None once they are proved equal."""
     atoms = f.atoms | g.atoms
     if not all(atom.is_symbol for atom in atoms):
-        yield sample_point(atoms, FOR_HASH)
-    open_pairs = [pair for pair in (hull.excess(f, g), hull.excess(g, f)) if pair]
+        yield sample_values(atoms, HASH_SAMPLE)
+    open_pairs = [pair for pair in (hull.unproved_part(f, g), hull.unproved_part(g, f)) if pair]
     if not open_pairs:
         yield None
     with _giving_up_on(atoms):
         prover = Prover()
-        model = prover.model_of(any_of(*(reaches(a, b, strict=True) for a, b in open_pairs)))
-        yield None if model is None else _point(atoms, model)
-        clearly = any_of(*(reaches(a, added(b, _CLEAR_MARGIN)) for a, b in open_pairs))
+        model = prover.model_of(
+            any_of(*(at_least_by_level(a, b, strict=True) for a, b in open_pairs))
+        )
+        yield None if model is None else _symbol_values(atoms, model)
+        clearly = any_of(*(at_least_by_level(a, added(b, _CLEAR_MARGIN)) for a, b in open_pairs))
         if (model := prover.model_of(clearly)) is not None:
-            yield _point(atoms, model)
-    yield from (sample_point(atoms, k) for k in NEAR)
+            yield _symbol_values(atoms, model)
+    yield from (sample_values(atoms, k) for k in SMALL_SAMPLES)
 
 
 @contextmanager
@@ -90,7 +92,7 @@ def _giving_up_on(atoms: Iterable[Atom]) -> Iterator[None]:
     try:
         yield
     except FormulaLimitError:
-        if not any(atom.is_compound for atom in atoms):
+        if not any(atom.is_nonlinear for atom in atoms):
             raise
 
 
@@ -108,43 +110,43 @@ def is_at_most(pairs: Sequence[tuple[Value, Value]], assuming: Condition = TRUE)
             for pair, failure in failures
             if failure != FALSE and prover.is_possible(all_of(assuming, failure))
         ]
-        holds = all_of(assuming, *(reaches(right, left) for left, right in doubts))
+        holds = all_of(assuming, *(at_least_by_level(right, left) for left, right in doubts))
         if not doubts or not prover.is_possible(holds):
             return not doubts
     raise _undecided(*doubts[0])
 
 
 def _exceeding(left: Formula, right: Formula) -> Condition:
-    pair = (left, right) if left.size == right.size == 1 else hull.excess(left, right)
-    return FALSE if pair is None else reaches(*pair, strict=True)
+    pair = (left, right) if left.size == right.size == 1 else hull.unproved_part(left, right)
+    return FALSE if pair is None else at_least_by_level(*pair, strict=True)
 
 
-def specimen(value: Value) -> Value:
+def value_for_hash(value: Value) -> Value:
     """The value at one fixed point. Equal functions share it, so it serves as their hash."""
     if not has_symbols(value):
         return value
     formula = as_formula(value)
     if all(atom.is_symbol and atom.has_samples for atom in formula.atoms):
-        return formula.at_sample(FOR_HASH)
+        return formula.at_sample(HASH_SAMPLE)
     with suppress(SemiringValueError):
-        found = substituted(formula, sample_point(formula.atoms, FOR_HASH))
+        found = substituted(formula, sample_values(formula.atoms, HASH_SAMPLE))
         if not (has_symbols(found) or isinstance(found, float)):
             return found
     return 0
 
 
-def fingerprint(value: Value) -> int:
-    number = specimen(value)
+def hash_of_value(value: Value) -> int:
+    number = value_for_hash(value)
     if isinstance(number, Linear | Extremum):
-        return constants.fingerprint(to_expression(number))
+        return constants.hash_of_value(to_expression(number))
     return hash(number)
 
 
-def sample_point(atoms: Iterable[Atom], k: int) -> Point:
-    return _point(atoms, {}, k)
+def sample_values(atoms: Iterable[Atom], k: int) -> SymbolValues:
+    return _symbol_values(atoms, {}, k)
 
 
-def _point(atoms: Iterable[Atom], model: Model, k: int = FOR_HASH) -> Point:
+def _symbol_values(atoms: Iterable[Atom], model: Model, k: int = HASH_SAMPLE) -> SymbolValues:
     """A value for each symbol in the atoms: that of the model, or else its sample."""
     symbols = {
         symbol

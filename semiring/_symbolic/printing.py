@@ -13,7 +13,7 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from semiring._symbolic.constants.enclosures import is_vast
+from semiring._symbolic.constants.enclosures import is_huge
 from semiring._symbolic.latex_names import as_text, is_formula
 from semiring._symbolic.numbers import to_text
 
@@ -62,7 +62,7 @@ def is_sortable(expression: sympy.Basic) -> bool:
             if getattr(part, "is_Rational", False):
                 if call.is_Pow and max(abs(part.p), part.q).bit_length() > _LONG_BITS:
                     return False
-            elif is_vast(part):
+            elif is_huge(part):
                 return False
     return True
 

@@ -1,8 +1,8 @@
 """Whether some values meet a condition. z3 decides that exactly, and is imported on first need.
 
-It sees a constant as an unknown within tight bounds, and a compound that is no polynomial as an
-unknown of which little is known. So "no values" is always a proof, while values that it finds are
-true ones only if all atoms are symbols.
+It sees a constant as an unknown within tight bounds, and a nonlinear atom that is no polynomial as
+an unknown of which little is known. So "no values" is always a proof, while values that it finds
+are true ones only if all atoms are symbols.
 """
 
 from __future__ import annotations
@@ -127,11 +127,11 @@ class Prover:
         return self._texts[condition]
 
     def _learn_about(self, term: Linear) -> None:
-        """Tell z3 what only our proofs about constants, and sympy's about compounds, can show."""
+        """Tell z3 the signs that only our proofs about constants, or sympy's rules, can show."""
         constant = term.constant_part()
         if constant.slopes and (sign := constant.sign()) is not None:
             self._state(_RELATIONS[sign], self._term(constant))
-        if any(atom.is_compound for atom in term.atoms):
+        if any(atom.is_nonlinear for atom in term.atoms):
             for relation in signs.relations_to_zero(term.expression()):
                 self._state(relation, self._term(term))
 
@@ -144,19 +144,19 @@ class Prover:
 
     def _atom(self, atom: Atom) -> str:
         if atom not in self._texts:
-            spelled = self._spelled_out(atom.expression) if atom.is_compound else None
-            self._texts[atom] = spelled or self._unknown(atom)
+            native = self._in_z3_terms(atom.expression) if atom.is_nonlinear else None
+            self._texts[atom] = native or self._unknown(atom)
         return self._texts[atom]
 
-    def _spelled_out(self, compound: sympy.Expr) -> str | None:
+    def _in_z3_terms(self, expression: sympy.Expr) -> str | None:
         """A sum, product, power or extremum in z3's own terms."""
-        factors = compound.args
-        if isinstance(compound, sympy.Pow):
-            if not (compound.exp.is_Integer and 0 < compound.exp <= _HIGHEST_POWER):
+        factors = expression.args
+        if isinstance(expression, sympy.Pow):
+            if not (expression.exp.is_Integer and 0 < expression.exp <= _HIGHEST_POWER):
                 return None
-            factors = (compound.base,) * int(compound.exp)
+            factors = (expression.base,) * int(expression.exp)
         elif not isinstance(
-            compound, sympy.Add | sympy.Mul | sympy.Max | sympy.Min | sympy.Abs
+            expression, sympy.Add | sympy.Mul | sympy.Max | sympy.Min | sympy.Abs
         ) or any(isinstance(x, sympy.Expr) and signs.is_not_real(x) for x in factors):
             return None
         for factor in factors:
@@ -166,12 +166,12 @@ class Prover:
             for x in factors
             if isinstance(x, sympy.Expr)
         )
-        if isinstance(compound, sympy.Abs):
+        if isinstance(expression, sympy.Abs):
             return f"(abs {first})"
-        if not isinstance(compound, sympy.Max | sympy.Min):
-            return f"({'+' if compound.is_Add else '*'} {first} {' '.join(others)})"
+        if not isinstance(expression, sympy.Max | sympy.Min):
+            return f"({'+' if expression.is_Add else '*'} {first} {' '.join(others)})"
         for other in others:
-            wins = ">" if isinstance(compound, sympy.Max) else "<"
+            wins = ">" if isinstance(expression, sympy.Max) else "<"
             first = f"(let ((p {first}) (q {other})) (ite ({wins} p q) p q))"
         return first
 

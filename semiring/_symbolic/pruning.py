@@ -23,11 +23,11 @@ from semiring._symbolic.conditions import (
     all_of,
     any_of,
     at_least,
+    at_least_by_level,
     inequalities,
     junction,
     negated,
     new_level,
-    reaches,
 )
 from semiring._symbolic.forms import (
     MAX,
@@ -57,7 +57,9 @@ def pruned(formula: Formula) -> Formula:
     if isinstance(formula, Linear):
         return formula
     if formula.pruned is None:
-        formula.pruned = short = _flat(formula) if formula.is_flat else _shifted(formula)
+        formula.pruned = short = (
+            _flat(formula) if formula.is_flat else _nested_up_to_offset(formula)
+        )
         if isinstance(short, Extremum):
             short.pruned = short
     return formula.pruned
@@ -78,17 +80,17 @@ def simplified(condition: Condition, assuming: Condition) -> Condition:
 def _flat(formula: Extremum) -> Formula:
     """A minimum is negated, pruned as a maximum, and negated back."""
     terms = sorted(leaves(formula if formula.sign == MAX else formula.times(-1)), key=sort_key)
-    kept, doubtful = hull.sort_out(terms, terms)
-    questions = _Questions()
+    kept, doubtful = hull.needed_terms(terms, terms)
+    prover = _BudgetedProver()
     for term in doubtful:
         others = [other for other in kept if other != term]
         wins = all_of(*(at_least(term, other, strict=True) for other in others))
-        if others and questions.is_impossible(wins):
+        if others and prover.is_impossible(wins):
             kept = others
     return joined(MAX, kept) if formula.sign == MAX else joined(MAX, kept).times(-1)
 
 
-def _shifted(formula: Extremum) -> Formula:
+def _nested_up_to_offset(formula: Extremum) -> Formula:
     """Prune it without its offset, since in an orbit the same parts recur but for a constant.
 
     The cache then finds them, which saves a third of the time of an orbit in one symbol.
@@ -106,14 +108,14 @@ def _nested(formula: Formula) -> Formula:
     nested = [part for part in parts if isinstance(part, Extremum)]
     if linear:
         parts = [*nested, *terms_of(pruned(joined(sign, linear)), sign)]
-    short = joined(sign, _without_outdone(sign, in_order(parts)))
+    short = joined(sign, _without_dominated(sign, in_order(parts)))
     if isinstance(short, Linear) or short.is_flat:
         return pruned(short)
     return _in_context(short, TRUE)
 
 
-def _without_outdone(sign: int, parts: list[Formula]) -> list[Formula]:
-    """Drop the parts of an extremum that one other part outdoes everywhere."""
+def _without_dominated(sign: int, parts: list[Formula]) -> list[Formula]:
+    """Drop the parts of an extremum that one other part dominates everywhere."""
     samples = _samples(frozenset().union(*(part.atoms for part in parts)))
     if not samples:
         return parts
@@ -124,7 +126,7 @@ def _without_outdone(sign: int, parts: list[Formula]) -> list[Formula]:
         is_kept[k] = False
         rivals = (parts[j] for j in np.flatnonzero(is_kept & (values >= lowered[k]).all(axis=1)))
         pairs = ((part, rival) if sign == MAX else (rival, part) for rival in rivals)
-        is_kept[k] = all(hull.excess(*pair) is not None for pair in pairs)
+        is_kept[k] = all(hull.unproved_part(*pair) is not None for pair in pairs)
     return [part for part, keeps in zip(parts, is_kept, strict=True) if keeps]
 
 
@@ -143,8 +145,11 @@ def _in_context(formula: Formula, assuming: Condition) -> Formula:
         samples |= dict.fromkeys(level.atoms, np.append(values - noise, values + noise))
     simplifier = _Simplifier(samples)
     for term in in_order(terms)[::-1][:_MOST_GUESSES]:  # It may be linear in disguise.
-        differs = any_of(reaches(formula, term, strict=True), reaches(term, formula, strict=True))
-        if simplifier.questions.is_impossible(all_of(assuming, differs)):
+        differs = any_of(
+            at_least_by_level(formula, term, strict=True),
+            at_least_by_level(term, formula, strict=True),
+        )
+        if simplifier.prover.is_impossible(all_of(assuming, differs)):
             return term
 
     def formula_of(condition: Condition) -> Formula:
@@ -185,7 +190,7 @@ def _values(formula: Formula, samples: Mapping[Atom, Floats]) -> Floats:
     return values
 
 
-class _Questions:
+class _BudgetedProver:
     """A prover with a budget, which takes giving up for "possible"."""
 
     def __init__(self) -> None:
@@ -209,7 +214,7 @@ class _Simplifier:
     """
 
     def __init__(self, samples: Mapping[Atom, Floats]) -> None:
-        self.questions, self._samples = _Questions(), samples
+        self.prover, self._samples = _BudgetedProver(), samples
         self._everywhere = (1 << len(next(iter(samples.values()), ()))) - 1
         self._known: dict[Inequality, int] = {}
 
@@ -221,10 +226,10 @@ class _Simplifier:
     def _within(self, condition: Condition, context: list[Condition], where: int) -> Condition:
         if isinstance(condition, Inequality):
             holds = self._where(condition)
-            if not where & holds and self.questions.is_impossible(all_of(*context, condition)):
+            if not where & holds and self.prover.is_impossible(all_of(*context, condition)):
                 return FALSE
             fails = negated(condition)
-            if not where & ~holds and self.questions.is_impossible(all_of(*context, fails)):
+            if not where & ~holds and self.prover.is_impossible(all_of(*context, fails)):
                 return TRUE
             return condition
         needs_all, parts = condition.needs_all, list(condition.parts)

@@ -130,7 +130,7 @@ class Real:
         return self._order(other) >= 0
 
     def __hash__(self) -> int:
-        return order.fingerprint(as_value(self))
+        return order.hash_of_value(as_value(self))
 
 
 @lru_cache(maxsize=1 << 12)

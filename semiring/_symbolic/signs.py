@@ -124,11 +124,11 @@ class _Mask:
             groups = defaultdict(list)
             for term in sympy.Add.make_args(expression):
                 factors = sympy.Mul.make_args(term)
-                moving = tuple(factor for factor in factors if factor.free_symbols)
-                groups[moving].append(sympy.Mul(*(f for f in factors if not f.free_symbols)))
+                symbolic = tuple(factor for factor in factors if factor.free_symbols)
+                groups[symbolic].append(sympy.Mul(*(f for f in factors if not f.free_symbols)))
             terms = (
-                sympy.Mul(self._symbol(sympy.Add(*parts)), *map(self.hide, moving))
-                for moving, parts in groups.items()
+                sympy.Mul(self._symbol(sympy.Add(*parts)), *map(self.hide, symbolic))
+                for symbolic, parts in groups.items()
             )
             return sympy.Add(*terms)
         parts = tuple(map(self.hide, expression.args))

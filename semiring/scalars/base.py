@@ -105,7 +105,7 @@ class Scalar(Folding, Typeset):
 
     def __hash__(self) -> int:
         value = self._value
-        return hash(value) if isinstance(value, PLAIN) else order.fingerprint(value)
+        return hash(value) if isinstance(value, PLAIN) else order.hash_of_value(value)
 
     def __reduce__(self) -> tuple[object, ...]:
         value = self._value

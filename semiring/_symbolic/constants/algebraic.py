@@ -34,11 +34,11 @@ class _Field:
     def __init__(self) -> None:
         self._roots: dict[sympy.Expr, int] = {}
         self._degrees: dict[sympy.Expr, int] = {}
-        self._turn = 1
+        self._angle_denominator = 1
 
     def degree(self) -> int:
         # Sines and cosines of multiples of π/n are polynomials in cos(π/2n), of degree n or less.
-        return math.prod([*self._roots.values(), *self._degrees.values()]) * self._turn
+        return math.prod([*self._roots.values(), *self._degrees.values()]) * self._angle_denominator
 
     def heights(self, constant: sympy.Expr) -> _Heights:
         if isinstance(constant, sympy.Rational):
@@ -65,7 +65,7 @@ class _Field:
             share, rest = constant.args[0].as_coeff_Mul()
             if rest is sympy.pi and share.is_Rational:
                 # Twice the sine and twice the cosine are algebraic integers, at most 2 in size.
-                self._turn = math.lcm(self._turn, share.q)
+                self._angle_denominator = math.lcm(self._angle_denominator, share.q)
                 return _Heights(1, 1)
         raise _NotAlgebraicError
 

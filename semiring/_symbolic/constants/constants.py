@@ -35,7 +35,7 @@ def sign(constant: sympy.Expr) -> int | None:
         return int(constant.p > 0) - int(constant.p < 0)
     if (found := _interval_sign(constant, _QUICK)) is not None:
         return found
-    constant = _settled(constant)
+    constant = _resolved(constant)
     if _is_zero(constant):
         return 0
     return _sign_of_parts(constant) or _interval_sign(constant, PRECISIONS)
@@ -47,8 +47,8 @@ def as_rational(constant: sympy.Expr) -> sympy.Rational | None:
     offset, rest = constant.as_coeff_Add()
     factor, rest = rest.as_coeff_Mul()
     if not rest.is_Rational:
-        rest = _settled(rest)
-        guess = rest if rest.is_Rational else _simple_neighbour(rest)
+        rest = _resolved(rest)
+        guess = rest if rest.is_Rational else _rational_guess(rest)
         if guess is None or not _is_zero(rest - guess):
             return None
         rest = guess
@@ -58,17 +58,17 @@ def as_rational(constant: sympy.Expr) -> sympy.Rational | None:
 
 def is_real(constant: sympy.Expr) -> bool:
     """Whether the constant is proved to be a finite real number."""
-    return any(enclosures(constant, _QUICK)) or any(enclosures(_settled(constant), _QUICK))
+    return any(enclosures(constant, _QUICK)) or any(enclosures(_resolved(constant), _QUICK))
 
 
 def to_float(constant: sympy.Expr) -> float | None:
     """The nearest float, if that is proved."""
-    floats = (tuple(map(float, found)) for found in enclosures(_settled(constant), PRECISIONS))
+    floats = (tuple(map(float, found)) for found in enclosures(_resolved(constant), PRECISIONS))
     return next((high for low, high in floats if low == high), None)
 
 
 @lru_cache(maxsize=1 << 14)
-def fingerprint(constant: sympy.Expr) -> int:
+def hash_of_value(constant: sympy.Expr) -> int:
     """A hash of the value, whatever its form. A rational has Python's hash."""
     if isinstance(constant, sympy.Rational):
         return hash(Fraction(constant.p, constant.q))
@@ -84,7 +84,7 @@ def applied(function: Callable[..., sympy.Expr], arguments: Sequence[sympy.Expr]
     if call.free_symbols:
         exact = all(part.free_symbols or part.is_Number for part in sympy.preorder_traversal(call))
         return function(*arguments) if exact else call
-    return _chosen(call)
+    return _decided_case(call)
 
 
 def _interval_sign(constant: sympy.Expr, precisions: Sequence[int]) -> int | None:
@@ -111,7 +111,7 @@ def _sign_of_parts(constant: sympy.Expr) -> int | None:
     return None
 
 
-def _simple_neighbour(constant: sympy.Expr) -> sympy.Expr | None:
+def _rational_guess(constant: sympy.Expr) -> sympy.Expr | None:
     """A rational that is far closer to the constant than its denominator would explain."""
     bits = _QUICK[-1]
     found = enclosure(constant, bits)
@@ -125,27 +125,27 @@ def _simple_neighbour(constant: sympy.Expr) -> sympy.Expr | None:
 
 
 @lru_cache(maxsize=1 << 14)
-def _settled(constant: sympy.Expr) -> sympy.Expr:
+def _resolved(constant: sympy.Expr) -> sympy.Expr:
     """The constant with hidden rationals revealed inside functions, and with its cases chosen.
 
     No interval could show that √x is defined, or what floor(x) is, if x is exactly 0.
     """
     if constant.is_Add or constant.is_Mul:
-        parts = tuple(map(_settled, constant.args))
+        parts = tuple(map(_resolved, constant.args))
         return constant if parts == constant.args else constant.func(*parts)
     is_call = constant.is_Pow or constant.is_Function or isinstance(constant, _CASES)
     if not is_call or not all(isinstance(part, sympy.Expr) for part in constant.args):
         return constant
     revealed = ((as_rational(part), part) for part in constant.args)
-    parts = tuple(_settled(part) if value is None else value for value, part in revealed)
+    parts = tuple(_resolved(part) if value is None else value for value, part in revealed)
     if parts != constant.args:
         # sympy is exact on rationals, and quick on small ones.
         small = all(part.is_Rational and abs(part) < 1_000 for part in parts)
         constant = constant.func(*parts, evaluate=small)
-    return _chosen(constant) if isinstance(constant, _CASES) else constant
+    return _decided_case(constant) if isinstance(constant, _CASES) else constant
 
 
-def _chosen(call: sympy.Expr) -> sympy.Expr:
+def _decided_case(call: sympy.Expr) -> sympy.Expr:
     """The case that holds, or the call itself if that is not known."""
     if not isinstance(call, _CASES):
         return call

@@ -296,7 +296,7 @@ def _evaluate(constant: sympy.Basic, bits: int) -> Interval:
     raise _NoEnclosureError
 
 
-def is_vast(constant: sympy.Expr) -> bool:
+def is_huge(constant: sympy.Expr) -> bool:
     """Whether sympy's numerical evaluation of a function of this constant might never end."""
     found = enclosure(constant, PRECISIONS[0])
     return found is not None and found.size > 1 << 16

@@ -36,7 +36,7 @@ def is_zero(constant: sympy.Expr) -> bool:
         return algebraic.is_zero(constant)
     if _term_count(constant) > _MOST_TERMS:
         return False
-    return _Formula(constant).vanishes() or _logarithms_cancel(constant)
+    return _Identity(constant).vanishes() or _logarithms_cancel(constant)
 
 
 def _is_positive(constant: sympy.Expr) -> bool:
@@ -77,7 +77,7 @@ def _order(factor: int, number: int) -> int:
     return int(sympy.multiplicity(factor, number))
 
 
-class _Formula:
+class _Identity:
     """A constant as a formula in symbols, each of which stands for a part of it."""
 
     def __init__(self, constant: sympy.Expr) -> None:
