@@ -13,9 +13,8 @@ import sympy
 from semiring._runtime.public import publish as _publish
 from semiring._symbolic import printing
 from semiring._symbolic.expressions import unevaluated
-from semiring._symbolic.latex_names import escape_latex
 from semiring._symbolic.numbers import MAX_DIGITS, Number, exact, to_sympy
-from semiring._symbolic.printing import literal, source, text
+from semiring._symbolic.printing import escape_latex, literal, source, text
 from semiring.errors import brief, printable, route
 from semiring.matrix import display
 from semiring.matrix.display import Record

@@ -12,8 +12,8 @@ from semiring._storage.base import Storage
 from semiring._storage.floats import to_floats
 from semiring._symbolic import printing
 from semiring._symbolic.expressions import as_tree, from_tree
-from semiring._symbolic.latex_names import as_text, escape_latex
 from semiring._symbolic.numbers import float_text
+from semiring._symbolic.printing import as_text, escape_latex
 from semiring.protocols import S
 from semiring.scalars.base import Scalar
 from semiring.scalars.derived import Derived
