@@ -16,6 +16,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 import sympy
+from flint import fmpq, fmpz
 from mpmath import libmp
 
 from semiring.errors import SemiringTypeError, SemiringValueError, brief
@@ -79,9 +80,9 @@ def exact(value: object) -> Number:
         return parse(value)
     if isinstance(value, bool | np.timedelta64):
         raise not_a_number(value)
-    if isinstance(value, Integral):
+    if isinstance(value, Integral | fmpz):  # sympy's ZZ and QQ hold flint's numbers.
         return int(value)
-    if isinstance(value, Rational):
+    if isinstance(value, Rational | fmpq):
         return quotient(int(value.numerator), int(value.denominator))
     if isinstance(value, float | np.floating | sympy.Float):
         return parse(float_text(value))

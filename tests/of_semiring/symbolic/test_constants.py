@@ -208,6 +208,12 @@ def test_threads_and_the_global_precision():
         assert (mpmath.mp.prec, flint.ctx.prec) == (10, 12)
 
 
+def test_the_numbers_of_sympys_domains_are_read():
+    entries = [sympy.ZZ(3), flint.fmpz(2**70), flint.fmpq(1, 3)]
+    assert Vector(MaxPlus, entries) == Vector(MaxPlus, [3, 2**70, Fraction(1, 3)])
+    assert MaxPlus(sympy.ZZ(3)) == MaxPlus(3)
+
+
 def test_a_pickle_keeps_value_and_hash():
     value = MaxPlus(SMALL + Fraction(1, 3))
     assert {pickle.loads(pickle.dumps(value))} == {value}
