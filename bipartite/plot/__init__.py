@@ -9,9 +9,8 @@ new pyplot figure, and returns the axes. `to_dot` needs nothing.
 """
 
 from bipartite.plot._dot import to_dot
-from bipartite.plot._event_graph import event_graph
 from bipartite.plot._gantt import gantt
-from bipartite.plot._graph import graph
+from bipartite.plot._graph import event_graph, graph
 from bipartite.plot._latin import latin_pair
 from bipartite.plot._parametric import parametric
 from bipartite.plot._polynomial import polynomial

@@ -9,21 +9,20 @@ import numpy as np
 
 from bipartite._arrays import Array
 from bipartite.errors import InputTypeError, MissingExtraError
-from bipartite.plot._layout import arrowheads
-from bipartite.plot._style import BOTTLENECK, GREY, INK, PALETTE
+from bipartite.plot._style import INK, PALETTE
 from semiring._internal import uninterrupted
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
 
+Entry: TypeAlias = "tuple[Artist, str]"
+"""A line of a legend."""
 Style: TypeAlias = dict[str, Any]
 """Keyword arguments of matplotlib."""
 
 # Names are the user's own text, never mathtext or TeX.
 LITERAL: Style = {"parse_math": False, "usetex": False}
-BACKING = {"boxstyle": "round,pad=0.18", "facecolor": "white", "linewidth": 0}
 MAX_LEGEND = 10
 
 
@@ -49,6 +48,11 @@ def axes(given: Axes | None, inches: tuple[float, float]) -> Axes:
     # The axes start about as large as the layout will make them, since `frame` measures them.
     margins = SubplotParams(0.03, 0.03, 0.97, 0.97)
     return pyplot.figure(figsize=inches, layout="constrained", subplotpars=margins).add_subplot()
+
+
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    ax.set_xlabel(x, **LITERAL)
+    ax.set_ylabel(y, **LITERAL)
 
 
 def frame(ax: Axes, x: tuple[float, float], y: tuple[float, float]) -> float:
@@ -79,44 +83,23 @@ def plane(points: Array) -> Array:
     return np.stack((points.real, points.imag), axis=-1)
 
 
-def arrows(ax: Axes, curves: Array, marked: Array, head: float, width: float, fade: float) -> None:
-    """The `marked` curves are bottlenecks. The others grow faint past `fade`² curves."""
-    from matplotlib.collections import LineCollection, PolyCollection
-
-    lengths = head * np.where(marked, 1.3, 1)
-    heads = arrowheads(curves, lengths)
-    # A line stops inside its arrowhead, or its width would blunt the tip.
-    covered = np.abs(curves - curves[:, -1:]) < 0.9 * lengths[:, None]
-    shafts = np.where(covered, heads[:, 1:].mean(axis=1, keepdims=True), curves)
-    opacity = float(np.clip(fade / np.sqrt(len(marked)), 0.05, 1))
-    for gid, picked, colour, alpha, thickness in (
-        ("arcs", ~marked, GREY, opacity, width),
-        ("bottlenecks", marked, BOTTLENECK, 1, 2.6 * width),
-    ):
-        lines = LineCollection(list(plane(shafts[picked])), linewidths=thickness, gid=gid)
-        tips = PolyCollection(list(plane(heads[picked])), linewidths=0)
-        for collection in (lines, tips):
-            collection.set(color=colour, alpha=alpha, zorder=1)
-            ax.add_collection(collection, autolim=False)
-
-
-def sample(**style: Any) -> Line2D:
-    """A line that is only shown in a legend."""
+def entry(label: str, marker: str = "", **style: Any) -> Entry:
+    """A line, or else a marker, that is only shown in a legend."""
     from matplotlib.lines import Line2D
 
-    return Line2D([], [], **style)
+    return Line2D([], [], linestyle="none" if marker else "-", marker=marker, **style), label
 
 
-def abridged(entries: Sequence[tuple[Artist, str]], noun: str) -> list[tuple[Artist, str]]:
+def abridged(entries: Sequence[Entry], noun: str) -> list[Entry]:
     """The legend entries, without the middle ones if there are too many."""
     if len(entries) <= MAX_LEGEND:
         return list(entries)
     kept = MAX_LEGEND // 2 - 1
-    gap = (sample(linestyle="none"), f"… {len(entries) - 2 * kept:,} more {noun}")
+    gap = entry(f"… {len(entries) - 2 * kept:,} more {noun}", "none")
     return [*entries[:kept], gap, *entries[-kept:]]
 
 
-def legend(ax: Axes, entries: Sequence[tuple[Artist, str]], **style: Any) -> None:
+def legend(ax: Axes, entries: Sequence[Entry], **style: Any) -> None:
     # The labels go in afterwards, because matplotlib may drop one that starts with "_".
     style = {"frameon": False, "fontsize": 9} | style
     box = ax.legend([handle for handle, _ in entries], ["?"] * len(entries), **style)

@@ -1,76 +1,147 @@
-"""A system's graph with its bottleneck cycles, as both `graph` and `to_dot` show it."""
+"""A system's graph with its bottleneck cycles, as `graph`, `event_graph` and `to_dot` show it."""
 
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from bipartite.plot._limits import require_rational
-from bipartite.plot._played import played
+import numpy as np
+
+from bipartite.errors import InputError, InputTypeError
+from bipartite.plot._limits import require_at_most
+from bipartite.plot._style import BLUE, GREEN, GREY, ORANGE, PALE_BLUE
+from bipartite.reductions.patterns import Structure, structure
+from bipartite.systems.game import game_of
 from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
+from semiring._internal import play, rates_and_offsets
+
+Dominions: TypeAlias = bool | Structure[System | TimedSystem]
+
+MAX_NODES, TRY_DOT = 200, "; to_dot() takes more"
+# They differ in brightness too, for print and for colour-blind readers.
+_DOMINION_FILLS = {"dominion of Max": "#5CC4A7", "dominion of Min": "#F5D5E7"}
+
+
+class Kind(NamedTuple):
+    """A kind of node, with its marker in matplotlib and its shape in Graphviz."""
+
+    name: str
+    edge: str
+    fill: str
+    marker: str
+    shape: str
+
+
+MAX = Kind("max", BLUE, PALE_BLUE, "o", "ellipse")
+MIN = Kind("min", ORANGE, "#FAECCC", "s", "box")
+INPUT = Kind("input", GREEN, "#CCECE3", ">", "cds")
+CONSTANT = Kind("constant", GREY, "#EEEEEE", ">", "cds")
 
 
 class Node(NamedTuple):
-    name: str | None
-    """None for an inner node of a nested expression."""
-    is_max: bool
+    label: str
+    kind: Kind
+    is_inner: bool = False
+    """Whether it is a max or min inside an equation."""
 
 
 class Arrow(NamedTuple):
-    """The node `tail` has the term `weight` + `head`."""
-
     tail: int
     head: int
     weight: Fraction
+    tokens: int
     is_bottleneck: bool
+    rate: Fraction | None
+    """One arrow of each bottleneck cycle carries its rate."""
 
 
-class Bottleneck(NamedTuple):
-    nodes: list[int]
-    rate: Fraction
+class Diagram:
+    """An arrow points from a node to one that it reads; in a timed system, from cause to effect.
+
+    Attributes:
+        nodes: The variables, the inputs, the origin of any constants and then the inner nodes.
+        cycles: The nodes of each bottleneck cycle, with its rate.
+        fills: The colour of each variable that is in a dominion.
+        key: What the legend says of the dominions, each entry with its colour.
+    """
+
+    def __init__(
+        self, system: System | TimedSystem, dominions: Dominions, *, for_dot: bool = False
+    ):
+        # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
+        game = game_of(system)
+        graph, values = game.graph, play(game.graph, game.signs)
+        starts, heads, weights = graph.starts.tolist(), graph.heads.tolist(), graph.weights.tolist()
+        readers = np.bincount(graph.heads, minlength=graph.size)
+        sources, first_inner, tokens = [], system.size, [0] * len(heads)
+        if is_timed := isinstance(system, TimedSystem):
+            # Constants are arcs to the game's clock, which follows the inputs and reads itself.
+            clock = system.size + len(system.inputs)
+            sources = [Node(name, INPUT) for name in system.inputs]
+            sources += [Node("time 0", CONSTANT)] if readers[clock] > 1 else []
+            first_inner, tokens = (
+                clock + 1,
+                np.where(graph.heads == clock, 0, graph.delays).tolist(),
+            )
+
+        shown = list(range(system.size + len(sources)))
+        places = {node: node for node in shown}
+        self.nodes: list[Node] = []
+        terms, chosen = [], {}
+        for place, node in enumerate(shown):
+            if system.size <= node < first_inner:
+                self.nodes.append(sources[node - system.size])
+                continue
+            # x = min(…) may be stored as the maximum of that one term, but reads as one min node.
+            body, shift = node, 0
+            while starts[body + 1] == (only := starts[body]) + 1 and heads[only] >= first_inner:
+                if is_timed and (readers[heads[only]] > 1 or tokens[only]):
+                    break
+                body, shift = heads[only], shift + weights[only]
+            kind, is_inner = MAX if game.signs[body] > 0 else MIN, node >= first_inner
+            self.nodes.append(
+                Node(kind.name if is_inner else system.variables[node], kind, is_inner)
+            )
+            chosen[place] = values.choice[body]
+            for arc in range(starts[body], starts[body + 1]):
+                if heads[arc] not in places:
+                    places[heads[arc]] = len(shown)
+                    shown.append(heads[arc])
+                terms.append((place, arc, Fraction(shift + weights[arc], graph.denominator)))
+        if not for_dot:
+            require_at_most(MAX_NODES, len(shown), "node", TRY_DOT)
+
+        rates = rates_and_offsets(values, graph.size)[0].to_numbers()
+        self.cycles = []
+        for first in sorted(min(cycle) for cycle in values.cycles if game.clock not in cycle):
+            walk = [first]
+            while (place := places[heads[chosen[walk[-1]]]]) != first:
+                walk.append(place)
+            self.cycles.append((walk, Fraction(rates[first])))
+        self.on_cycles = {place for walk, _ in self.cycles for place in walk}
+        rate_at = {walk[0]: rate for walk, rate in self.cycles}
+
+        self.arrows = []
+        for place, arc, weight in terms:
+            tail, head = (places[heads[arc]], place) if is_timed else (place, places[heads[arc]])
+            wins = place in self.on_cycles and bool(arc == chosen[place])
+            rate = rate_at.get(place) if wins else None
+            self.arrows.append(Arrow(tail, head, weight, tokens[arc], wins, rate))
+        self.fills, self.key = _shading(system, dominions)
 
 
-class Diagram(NamedTuple):
-    """The variables come first among the nodes. No two arcs have the same tail and head."""
-
-    nodes: list[Node]
-    arcs: list[Arrow]
-    cycles: list[Bottleneck]
-
-
-def diagram_of(system: System) -> Diagram:
-    require_rational(system._expressions())
-    # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
-    game, signs, rates, choice, found = played(system)
-    starts, heads, weights = game.starts.tolist(), game.heads.tolist(), game.weights.tolist()
-    names, shown = system.variables, list(range(system.size))
-    places = {node: node for node in shown}
-    nodes, terms, chosen = [], [], []
-    for node in shown:
-        # x′ = min(…) is stored as the maximum of that one term, but reads as one min node.
-        body, shift = node, 0
-        while starts[body + 1] - starts[body] == 1 and heads[starts[body]] >= system.size:
-            body, shift = heads[starts[body]], shift + weights[starts[body]]
-        own = range(starts[body], starts[body + 1])
-        for arc in own:
-            if heads[arc] not in places:
-                places[heads[arc]] = len(shown)
-                shown.append(heads[arc])
-        nodes.append(Node(names[node] if node < system.size else None, bool(signs[body] > 0)))
-        terms.append({places[heads[arc]]: shift + weights[arc] for arc in own})
-        arc = choice[body]
-        chosen.append(node if arc < 0 else places[heads[arc]])
-
-    cycles = []
-    for first, *_ in found:
-        walk = [first]
-        while chosen[walk[-1]] != walk[0]:
-            walk.append(chosen[walk[-1]])
-        cycles.append(Bottleneck(walk, Fraction(rates[first])))
-    marked = {(node, chosen[node]) for cycle in cycles for node in cycle.nodes}
-    arcs = [
-        Arrow(tail, head, Fraction(weight, game.denominator), (tail, head) in marked)
-        for tail, row in enumerate(terms)
-        for head, weight in row.items()
-    ]
-    return Diagram(nodes, arcs, sorted(cycles))
+def _shading(
+    system: System | TimedSystem, dominions: Dominions
+) -> tuple[dict[int, str], dict[str, str]]:
+    if dominions is False:
+        return {}, {}
+    found = structure(system) if dominions is True else dominions
+    if not isinstance(found, Structure):
+        raise InputTypeError(f"dominions is True, False or a Structure, not {type(found).__name__}")
+    if found.counterexample is not None and found.counterexample.size != system.size:
+        raise InputError("the Structure is that of a system with another number of variables")
+    if found.dominions is None:
+        return {}, {"no disjoint dominions": ""}
+    pairs = zip(found.dominions, _DOMINION_FILLS.values(), strict=True)
+    return {i: fill for members, fill in pairs for i in members}, _DOMINION_FILLS

@@ -105,10 +105,7 @@ def gantt(
     ax.grid(axis="x", color=FAINT, linestyle=":")
     ax.set(xlabel="time", ylim=(edges[-1], 0), axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
-    entries = [
-        (canvas.sample(linestyle="none", marker="s", color=colour), f"step {k}")
-        for k, colour in enumerate(colours, 1)
-    ]
+    entries = [canvas.entry(f"step {k}", "s", color=colour) for k, colour in enumerate(colours, 1)]
     canvas.legend(ax, canvas.abridged(entries, "steps"), loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 

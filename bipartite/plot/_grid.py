@@ -13,26 +13,28 @@ from collections import defaultdict
 import numpy as np
 
 from bipartite._arrays import Array
-from bipartite.plot._events import Link
+from bipartite.plot._diagram import Arrow
 from bipartite.plot._layout import SAMPLES
 
 _GAP = 0.95 + 0.85j
+_ROOM = 0.12  # An arc that keeps so far from all boxes needs no more bend.
+_BENDS = (0, 0.3, -0.3, 0.55, -0.55, 0.8, -0.8, 1.1, -1.1)
 _FINE = np.linspace(0, 1, 4 * SAMPLES)
 _BERNSTEIN = np.array([math.comb(3, i) * _FINE**i * (1 - _FINE) ** (3 - i) for i in range(4)])
 _SIDES = np.exp(1j * np.pi / 4 * np.array([2, 6, 0, 4, 1, 3, 5, 7]))
 
 
-def positions(sizes: Array, links: list[Link]) -> Array:
+def positions(sizes: Array, arrows: list[Arrow]) -> Array:
     """A cell for each event, by annealing with a fixed seed, so that the arcs are short."""
     count = len(sizes)
     columns = count if count <= 4 else math.ceil(math.sqrt(1.2 * count))
     rows = count if count == 1 else max(2, math.ceil(1.25 * count / columns))
     cells = [complex(x, -y) for y in range(rows) for x in range(columns)]
     near: list[set[int]] = [set() for _ in cells]
-    for cause, effect, *_ in links:
-        if cause != effect:
-            near[cause].add(effect)
-            near[effect].add(cause)
+    for tail, head, *_ in arrows:
+        if tail != head:
+            near[tail].add(head)
+            near[head].add(tail)
 
     def cost(node: int) -> float:
         return sum([abs(cells[node] - cells[other]) ** 1.5 for other in near[node]])
@@ -59,12 +61,12 @@ def _clearance(offsets: Array, sizes: Array | complex) -> Array:
     return np.asarray(np.maximum(across, down))
 
 
-def curves(links: list[Link], centres: Array, sizes: Array) -> Array:
+def curves(arrows: list[Arrow], centres: Array, sizes: Array) -> Array:
     """For each arc, the straightest curve that clears other boxes and the arcs of the same ends."""
     bundles: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for place, (cause, effect, *_) in enumerate(links):
-        bundles[min(cause, effect), max(cause, effect)].append(place)
-    found = np.full((len(links), SAMPLES), np.inf, complex)
+    for place, (tail, head, *_) in enumerate(arrows):
+        bundles[min(tail, head), max(tail, head)].append(place)
+    found = np.full((len(arrows), SAMPLES), np.inf, complex)
     # Loops come last, and take the side that is left free.
     for (a, b), places in sorted(bundles.items(), key=lambda item: item[0][0] == item[0][1]):
         start, end = centres[a], centres[b]
@@ -76,55 +78,50 @@ def curves(links: list[Link], centres: Array, sizes: Array) -> Array:
                 scores = np.abs(controls.mean(axis=1)[:, None] - taken).min(axis=1, initial=0.4)
                 best = controls[(scores - 0.01 * np.arange(len(scores))).argmax()]
             else:
-                left = 1j * (end - start) / abs(end - start)
                 if rank == 0:
-                    spread = (np.arange(len(places)) - (len(places) - 1) / 2) * 0.5
-                    bends = _detour(a, b, spread, centres, sizes) + spread
-                best = start + (end - start) * np.array([0.3, 0.7]) + left * bends[rank]
+                    bundle = _bundle(a, b, len(places), centres, sizes)
+                best = bundle[rank]
             path = np.array([start, *best, end]) @ _BERNSTEIN
             outside = np.minimum(*(_clearance(path - centres[n], sizes[n]) for n in (a, b))) > 0.02
             along = np.linspace(_FINE[outside][0], _FINE[outside][-1], SAMPLES)
-            found[place] = np.interp(along if links[place].cause == a else along[::-1], _FINE, path)
+            found[place] = np.interp(along if arrows[place].tail == a else along[::-1], _FINE, path)
     return found
 
 
-def _detour(a: int, b: int, spread: Array, centres: Array, sizes: Array) -> float:
-    """How far to the left the arcs between two events must bend together."""
+def _bundle(a: int, b: int, count: int, centres: Array, sizes: Array) -> Array:
+    """The two control points of each arc between two events. They bend together around boxes."""
     start, end, others = centres[a], centres[b], np.delete(np.arange(len(centres)), [a, b])
-    left, best, most = 1j * (end - start) / abs(end - start), 0.0, -math.inf
-    for bend in (0, 0.3, -0.3, 0.55, -0.55, 0.8, -0.8, 1.1, -1.1):
-        side = left * (bend + np.unique(spread[[0, len(spread) // 2, -1]]))[:, None]
-        points = start + (end - start) * np.array([0, 0.3, 0.7, 1]) + side * np.array([0, 1, 1, 0])
-        path = (points @ _BERNSTEIN[:, ::4]).reshape(-1, 1)
-        room = float(_clearance(path - centres[others], sizes[others]).min(initial=0.12))
-        if room > most:
-            best, most = bend, room
-        if room >= 0.12:
-            break
-    return best
+    left, spread = 1j * (end - start) / abs(end - start), (np.arange(count) - (count - 1) / 2) / 2
+    straight = start + (end - start) * np.array([0, 0.3, 0.7, 1])
+
+    def controls(bend: float) -> Array:
+        return np.asarray(straight + np.outer(left * (bend + spread), [0, 1, 1, 0]))
+
+    def room(bend: float) -> float:
+        path = (controls(bend)[[0, count // 2, -1]] @ _BERNSTEIN[:, ::4]).reshape(-1, 1)
+        return float(_clearance(path - centres[others], sizes[others]).min(initial=_ROOM))
+
+    best = 0.0 if room(0) == _ROOM else max(_BENDS, key=room)
+    return controls(best)[:, 1:3]
 
 
 def label_positions(
-    links: list[Link],
-    paths: Array,
-    wanted: Array,
-    centres: Array,
-    sizes: Array,
+    paths: Array, wanted: Array, centres: Array, sizes: Array, loops: dict[int, complex]
 ) -> Array:
-    """A point on each curve for a label of the `wanted` size, as clear of the rest as can be."""
+    """A point on each curve for a label of the `wanted` size, as clear of the rest as can be.
+
+    A label would hide a small loop, so it stands beyond those whose node's centre is in `loops`.
+    """
     inner = slice(SAMPLES // 4, -(SAMPLES // 4))
     off_centre = np.abs(np.linspace(-1, 1, SAMPLES))[inner]
-    for place, (path, size) in enumerate(zip(paths, wanted, strict=True)):
-        spots, others = path[inner, None], np.delete(paths, place, axis=0).ravel()
-        if links[place].cause == links[place].effect:
-            # A label would hide a loop, so it stands beyond it.
-            away = spots - centres[links[place].cause]
-            away /= np.abs(away)
-            spots = spots + away * (
-                np.abs(away.real) * size.real + np.abs(away.imag) * size.imag + 0.05
-            )
+    for place, size in enumerate(wanted):
+        spots, others = paths[place, inner, None], np.delete(paths, place, axis=0).ravel()
+        if place in loops:
+            away = np.sign(spots - loops[place])
+            reach = np.abs(away.real) * size.real + np.abs(away.imag) * size.imag + 0.05
+            spots = spots + away * reach
         from_paths = _clearance(spots - others, size).min(axis=1, initial=0.04)
         from_boxes = _clearance(spots - centres, sizes + size).min(axis=1, initial=0.06)
         best = spots[(from_paths + 3 * from_boxes - 0.01 * off_centre).argmax()]
         centres, sizes = np.append(centres, best), np.append(sizes, size)
-    return centres[len(centres) - len(paths) :]
+    return centres[len(centres) - len(wanted) :]

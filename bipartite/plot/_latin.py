@@ -76,14 +76,13 @@ def latin_pair(system: LatinSystem, *, ax: Axes | None = None) -> Axes:
             texts = [[_entry_text(matrix[i, j]) for j in range(order)] for i in range(order)]
             _write_symbols(ax, corner, texts, cells, points)
 
-    swatch: canvas.Style = {"linestyle": "none", "marker": "s", "markersize": size}
     entries = [
-        (canvas.sample(color=colour, **swatch), _listed(rows))
+        canvas.entry(_listed(rows), "s", color=colour, ms=size)
         for rows, colour in zip(cycles, colours, strict=True)
     ]
     shown = canvas.abridged(entries, "cycles")
     if has_grey:
-        shown.append((canvas.sample(color=FAINT, **swatch), "best, but not deciding"))
+        shown.append(canvas.entry("best, but not deciding", "s", color=FAINT, ms=size))
     canvas.legend(ax, shown, loc="lower center", ncols=2, fontsize=size, borderaxespad=0)
     return ax
 

@@ -33,11 +33,10 @@ def node_positions(diagram: Diagram) -> Array:
     """Keep each bottleneck cycle together, clockwise, and the arcs short."""
     count = len(diagram.nodes)
     links = np.zeros((count, count))
-    for tail, head, *_ in diagram.arcs:
+    for tail, head, *_ in diagram.arrows:
         links[tail, head] = links[head, tail] = tail != head
-    on_cycles = {node for cycle in diagram.cycles for node in cycle.nodes}
-    blocks = [cycle.nodes for cycle in diagram.cycles]
-    blocks += [[node] for node in range(count) if node not in on_cycles]
+    blocks = [walk for walk, _ in diagram.cycles]
+    blocks += [[node] for node in range(count) if node not in diagram.on_cycles]
     spots = -np.exp(-2j * np.pi * (np.arange(count) + 0.5 * (count > 2)) / count)
 
     def positions(order: list[list[int]]) -> Array:
@@ -62,11 +61,10 @@ def node_positions(diagram: Diagram) -> Array:
 
 def arc_curves(diagram: Diagram, positions: Array) -> Array:
     """For each arc, points along it from the rim of its tail to the rim of its head."""
-    count, pairs = len(positions), {(arc.tail, arc.head) for arc in diagram.arcs}
-    radius = node_radius(count)
-    start = positions[[arc.tail for arc in diagram.arcs]][:, None]
-    end = positions[[arc.head for arc in diagram.arcs]][:, None]
-    opposed = np.array([(arc.head, arc.tail) in pairs for arc in diagram.arcs])[:, None]
+    count, pairs = len(positions), [(arc.tail, arc.head) for arc in diagram.arrows]
+    radius, present = node_radius(count), set(pairs)
+    start, end = positions[np.array(pairs, int).reshape(-1, 2).T][..., None]
+    opposed = np.array([(head, tail) in present for tail, head in pairs])[:, None]
     loop = start == end
     span = np.where(loop, 1, np.abs(end - start))
 
@@ -85,29 +83,6 @@ def arc_curves(diagram: Diagram, positions: Array) -> Array:
     along = np.linspace(0, 1, SAMPLES)
     ring = 1.8 + 0.9 * np.exp(1j * 2.55 * (1 - 2 * along))
     return np.where(loop, start * (1 + radius * ring), chord(first + (1 - 2 * first) * along))
-
-
-def arrowheads(curves: Array, lengths: Array) -> Array:
-    """A triangle for each curve, with its tip at the end and its base on the curve."""
-    tips = curves[:, -1:]
-    base = np.abs(np.abs(curves - tips) - lengths[:, None])[:, SAMPLES // 2 : -1].argmin(axis=1)
-    back = np.take_along_axis(curves, base[:, None] + SAMPLES // 2, axis=1) - tips
-    corners = np.array([0, 1 + 0.36j, 1 - 0.36j])
-    return np.asarray(tips + back / np.abs(back) * lengths[:, None] * corners)
-
-
-def weight_positions(curves: Array) -> list[complex]:
-    """A point on each curve, near its middle but clear of the other curves and weights."""
-    inner = slice(SAMPLES // 5, -(SAMPLES // 4))
-    off_centre = np.abs(np.linspace(-1, 1, SAMPLES))[inner]
-    chosen: list[complex] = []
-    for place, curve in enumerate(curves):
-        candidates, others = curve[inner, None], np.delete(curves, place, axis=0).ravel()
-        from_curves = np.abs(candidates - others).min(axis=1, initial=0.1)
-        from_weights = np.abs(candidates - np.array(chosen)).min(axis=1, initial=0.16)
-        score = from_curves + from_weights - 0.01 * off_centre
-        chosen.append(complex(candidates[score.argmax(), 0]))
-    return chosen
 
 
 def captions(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 import sympy
@@ -12,14 +13,16 @@ from bipartite._arguments import counted
 from bipartite._arrays import Array
 from bipartite.errors import InputError
 from bipartite.systems.game import Solvable, game_of
+from bipartite.systems.linear import as_system
+from bipartite.systems.system import System
 from bipartite.systems.timed.system import AnySystem, TimedSystem, as_timed
-from semiring import notation
+from semiring import StateSpace, notation
 
 # matplotlib multiplies coordinates, so they must stay well inside the range of floats.
 _MAX_EXPONENT = 150
 
 
-def require_at_most(limit: int, count: int, noun: str, advice: str = "") -> None:
+def require_at_most(limit: float, count: int, noun: str, advice: str = "") -> None:
     if count > limit:
         raise InputError(
             f"too large to draw: {counted(count, noun)}, and the limit is {limit:,}{advice}"
@@ -44,20 +47,28 @@ def coordinates(values: Iterable[Fraction], name: str) -> Array:
     return np.array(exact, float)
 
 
+def float_pairs(points: Iterable[Iterable[Fraction]], name: str) -> Array:
+    return coordinates(chain(*points), name).reshape(-1, 2)
+
+
 def arc_count(system: Solvable) -> int:
     """Without the clock's loop, which is never drawn."""
     game = game_of(system)
     return len(game.graph.heads) - (game.clock is not None)
 
 
-def small_timed(given: AnySystem, nodes: int | None, arcs: int, advice: str = "") -> TimedSystem:
-    """Any system as a timed one, with at most so many variables and inputs, and arcs."""
-    # Converting a large matrix would take long.
-    if not isinstance(given, TimedSystem):
-        require_at_most(arcs, arc_count(given), "arc", advice)
-    system = as_timed(given)
+def small(given: AnySystem, nodes: float, arcs: int, advice: str = "") -> System | TimedSystem:
+    """The system, if it is rational and has at most so many variables and inputs, and arcs."""
+    system = as_timed(given) if isinstance(given, TimedSystem | StateSpace) else as_system(given)
+    inputs = system.inputs if isinstance(system, TimedSystem) else ()
     require_rational(system._expressions())
-    if nodes is not None:
-        require_at_most(nodes, system.size + len(system.inputs), "node", advice)
+    require_at_most(nodes, system.size + len(inputs), "node", advice)
     require_at_most(arcs, arc_count(system), "arc", advice)
+    return system
+
+
+def small_timed(given: AnySystem, nodes: int, arcs: int, advice: str = "") -> TimedSystem:
+    # Converting a large matrix would take long, and the conversion may add nodes and arcs.
+    system = as_timed(small(given, nodes, arcs, advice))
+    small(system, nodes, arcs, advice)
     return system

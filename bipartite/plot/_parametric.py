@@ -88,8 +88,7 @@ def parametric(solution: ParametricSolution | ParametricRegions, *, ax: Axes | N
     entries += [(rule, "breakpoint") for rule in rules[:1]]
     _label_breakpoints(ax, breakpoints, width)
     ax.margins(x=0)
-    ax.set_xlabel(notation.brief(solution.parameter.name), **canvas.LITERAL)
-    ax.set_ylabel("rate")
+    canvas.label_axes(ax, notation.brief(solution.parameter.name), "rate")
     ax.spines[["top", "right"]].set_visible(False)
     canvas.legend(ax, entries, loc="best", frameon=True, edgecolor="none", framealpha=0.9)
     return ax

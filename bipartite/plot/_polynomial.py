@@ -52,18 +52,17 @@ def polynomial(p: Polynomial[MaxPlus] | Polynomial[MinPlus], *, ax: Axes | None 
     ax = canvas.axes(ax, (6, 4))
     (function,) = ax.plot(x, y, color=BLUE, linewidth=2.4, gid="function")
     ax.set(xlim=(x[0], x[-1]), ylim=ax.get_ylim(), xlabel="x", ylabel="p(x)")
-    legend = [(function, "p(x)")]
+    legend: list[canvas.Entry] = [(function, "p(x)")]
     if len(terms) <= _MAX_TERMS:
         heights = coordinates(map(Fraction, terms.values()), "a coefficient")
         for degree, height in zip(terms, heights, strict=True):
             ax.plot(x[[0, -1]], height + degree * x[[0, -1]], color=FAINT, zorder=1, gid="term")
-        legend.append((canvas.sample(color=FAINT), "its terms"))
+        legend.append(canvas.entry("its terms", color=FAINT))
     (dots,) = ax.plot(x[1:-1], y[1:-1], "o", color=VERMILION, gid="roots")
     if counts:
         legend.append((dots, "roots"))
     if lowest := min(terms):
-        label = _label(f"root {p.semiring.zero()}", lowest)
-        legend.append((canvas.sample(linestyle="none"), label))
+        legend.append(canvas.entry(_label(f"root {p.semiring.zero()}", lowest), "none"))
     if len(counts) <= _MAX_LABELS:
         # The outside of a bend is below a convex function, and above a concave one.
         side, align = (1, "left") if p.semiring is MaxPlus else (-1, "right")

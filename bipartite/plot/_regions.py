@@ -13,7 +13,7 @@ from bipartite.parametric import polyhedra
 from bipartite.parametric.pieces import ParametricRegions, Piece
 from bipartite.parametric.polyhedra import Polyhedron
 from bipartite.plot import _canvas as canvas
-from bipartite.plot._limits import coordinates, require_at_most
+from bipartite.plot._limits import float_pairs, require_at_most
 from bipartite.plot._style import GREY, INK
 from semiring import notation
 
@@ -54,16 +54,13 @@ def draw(found: ParametricRegions, given: Axes | None) -> Axes:
         canvas.write(ax, complex(*largest.mean(axis=0)), str(number), 10, color=INK)
         entries.append((patch, f"{number}  {notation.brief(label, _LONGEST_LABEL)}"))
     ax.margins(0)
-    ax.set_xlabel(notation.brief(found.parameters[0].name), **canvas.LITERAL)
-    ax.set_ylabel(notation.brief(found.parameters[1].name), **canvas.LITERAL)
+    canvas.label_axes(ax, *(notation.brief(symbol.name) for symbol in found.parameters))
     shown = [*canvas.abridged(entries, "regions"), *_mark_lacking(ax, found, lacking)]
     canvas.legend(ax, shown, loc="upper left", bbox_to_anchor=(0, -0.12), borderaxespad=0)
     return ax
 
 
-def _mark_lacking(
-    ax: Axes, found: ParametricRegions, shapes: list[Array]
-) -> list[tuple[Artist, str]]:
+def _mark_lacking(ax: Axes, found: ParametricRegions, shapes: list[Array]) -> list[canvas.Entry]:
     """Hatch the shapes, and draw the lines and points in them at which the rates do agree."""
     entries: dict[str, Artist] = {}
     for shape in shapes:
@@ -82,7 +79,7 @@ def _mark_lacking(
 
 
 def _floats(part: Polyhedron) -> Array:
-    return coordinates((x for corner in part.corners for x in corner), "a parameter").reshape(-1, 2)
+    return float_pairs(part.corners, "a parameter")
 
 
 def _label(found: ParametricRegions, piece: Piece) -> str:

@@ -13,15 +13,12 @@ from fractions import Fraction
 from itertools import permutations, product
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
-from bipartite._arrays import Array
 from bipartite.eigenspace.cells import Eigenvectors
 from bipartite.errors import InputError, InputTypeError, own_errors
-from bipartite.parametric import polygons
-from bipartite.parametric.polygons import Point, Polygon
+from bipartite.parametric.polyhedra import Polyhedron
 from bipartite.plot import _canvas as canvas
-from bipartite.plot._limits import coordinates as floats
-from bipartite.plot._limits import require_at_most
-from bipartite.plot._style import BLUE, FAINT, INK, NODE_FILL
+from bipartite.plot._limits import float_pairs, require_at_most
+from bipartite.plot._style import BLUE, FAINT, INK, PALE_BLUE
 from bipartite.systems.timed.simulation import place
 from semiring import Cone, MaxPlus, MinPlus, notation
 from semiring.notation import Number
@@ -71,14 +68,27 @@ def cone(
         (Fraction(b - a), Fraction(c - a)) for a, b, c in rays if float not in map(type, (a, b, c))
     ]
     window = _window([bounds for each in sectors for bounds in each])
-    shapes = {tuple(_shape(window, [*a, *b, *c])) for a, b, c in product(*sectors)} - {()}
-    ax = _plane(ax, window, [names[i] for i in chosen], is_empty=not shapes)
+    # A point is in the cone if each of its coordinates is supplied by some ray.
+    shapes = [window]
+    for choices in sectors:
+        parts = (_clipped(shape, bounds) for shape, bounds in product(shapes, choices))
+        shapes = list({frozenset(p.extremes): p for p in parts if not p.is_empty}.values())
+    ax = _plane(ax, window, [names[i] for i in chosen])
+    if not shapes:
+        canvas.write(ax, 0.5 + 0.5j, "no member is finite here", 10, transform=ax.transAxes)
     # The outlines go below all fills, so that only the outline of the union shows.
     for shape in shapes:
-        _draw(ax, list(shape), BLUE, BLUE, width=3.2, zorder=2)
-        if len(shape) > 2:
-            _draw(ax, list(shape), NODE_FILL[True], NODE_FILL[True], width=0.6, zorder=4)
-    ax.plot(*_floats(dots), "o", color=INK, markersize=5, zorder=5, gid="generators")
+        _draw(ax, shape, BLUE, BLUE, width=3.2, zorder=2)
+        if shape.dimension == 2:
+            _draw(ax, shape, PALE_BLUE, PALE_BLUE, width=0.6, zorder=4)
+    ax.plot(
+        *float_pairs(dots, "a coordinate").T,
+        "o",
+        color=INK,
+        markersize=5,
+        zorder=5,
+        gid="generators",
+    )
     return ax
 
 
@@ -108,14 +118,12 @@ def eigenvectors(
         bounds = ((i, j, K[3 * i + j]) for i, j in permutations(range(3), 2))
         cells.append([bound for bound in bounds if bound[2] != -math.inf])
     window = _window(cells)
-    ax, entries = _plane(ax, window, [names[i] for i in chosen], is_empty=False), []
-    for k, (bounds_of_cell, colour) in enumerate(
-        zip(cells, canvas.colours(len(cells)), strict=True)
-    ):
-        shape = _shape(window, bounds_of_cell)
-        _draw(ax, shape, colour + "55", colour, 2.4, zorder=5 - polygons.dimension(shape))
+    ax, entries = _plane(ax, window, [names[i] for i in chosen]), []
+    for k, colour in enumerate(canvas.colours(len(cells))):
+        shape = _clipped(window, cells[k])
+        _draw(ax, shape, colour + "55", colour, 2.4, zorder=5 - shape.dimension)
         label = f"cell {k + 1}, of dimension {found.cells[k].dimension}"
-        entries.append((canvas.sample(color=colour, linewidth=2.4), label))
+        entries.append(canvas.entry(label, color=colour, linewidth=2.4))
     canvas.legend(ax, canvas.abridged(entries, "cells"), loc="best", frameon=True, edgecolor="none")
     return ax
 
@@ -131,7 +139,7 @@ def _chosen(given: Iterable[object], names: Sequence[str]) -> list[int]:
     return chosen
 
 
-def _window(regions: Iterable[Bounds]) -> Polygon:
+def _window(regions: Iterable[Bounds]) -> Polyhedron:
     """A square that shows every bend."""
     levels: dict[tuple[int, int], list[Fraction]] = {(1, 0): [], (2, 0): [], (2, 1): []}
     for i, j, c in (bound for bounds in regions for bound in bounds):
@@ -140,44 +148,34 @@ def _window(regions: Iterable[Bounds]) -> Polygon:
     xs = xs or [y - gap for y in ys for gap in gaps] or [Fraction()]
     ys = ys or [x + gap for x in xs for gap in gaps] or [Fraction()]
     # A slanted edge must cross the window too.
-    ys += [min(xs) + max(gaps), max(xs) + min(gaps)] if gaps and _misses(xs, ys, gaps) else []
+    if gaps and (min(gaps) < min(ys) - max(xs) or max(gaps) > max(ys) - min(xs)):
+        ys += [min(xs) + max(gaps), max(xs) + min(gaps)]
     half = (max(max(xs) - min(xs), max(ys) - min(ys)) or Fraction(2)) * Fraction(3, 4)
     middles = ((min(each) + max(each)) / 2 for each in (xs, ys))
-    return polygons.box(*((middle - half, middle + half) for middle in middles))
+    return Polyhedron.box([(middle - half, middle + half) for middle in middles])
 
 
-def _misses(xs: list[Fraction], ys: list[Fraction], gaps: list[Fraction]) -> bool:
-    return min(gaps) < min(ys) - max(xs) or max(gaps) > max(ys) - min(xs)
-
-
-def _shape(window: Polygon, bounds: Bounds) -> Polygon:
+def _clipped(shape: Polyhedron, bounds: Bounds) -> Polyhedron:
     for i, j, c in bounds:
-        window = polygons.clipped(window, (-Fraction(c), (i == 1) - (j == 1), (i == 2) - (j == 2)))
-    return window
+        shape = shape.clipped((-Fraction(c), (i == 1) - (j == 1), (i == 2) - (j == 2)))
+    return shape
 
 
-def _floats(points: Sequence[Point]) -> list[Array]:
-    return [floats((point[k] for point in points), "a coordinate") for k in (0, 1)]
-
-
-def _plane(given: Axes | None, window: Polygon, names: Sequence[str], is_empty: bool) -> Axes:
-    (left, right), (bottom, top) = _floats([window[0], window[2]])
+def _plane(given: Axes | None, window: Polyhedron, names: Sequence[str]) -> Axes:
+    xs, ys = float_pairs([min(window.corners), max(window.corners)], "a coordinate").T
     ax = canvas.axes(given, (6.4, 4.6))
-    ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", axisbelow=True)
+    ax.set(xlim=xs, ylim=ys, aspect="equal", axisbelow=True)
     first, second, third = map(notation.brief, names)
-    ax.set_xlabel(f"{second} − {first}", **canvas.LITERAL)
-    ax.set_ylabel(f"{third} − {first}", **canvas.LITERAL)
+    canvas.label_axes(ax, f"{second} − {first}", f"{third} − {first}")
     ax.grid(color=FAINT, linewidth=0.6)
-    if is_empty:
-        canvas.write(ax, 0.5 + 0.5j, "no member is finite here", 10, transform=ax.transAxes)
     return ax
 
 
-def _draw(ax: Axes, shape: Polygon, fill: str, edge: str, width: float, zorder: int) -> None:
-    xs, ys = _floats(shape)
+def _draw(ax: Axes, shape: Polyhedron, fill: str, edge: str, width: float, zorder: int) -> None:
+    xs, ys = float_pairs(shape.corners, "a coordinate").T
     style: canvas.Style = {"linewidth": width, "zorder": zorder, "gid": "cell"}
-    if len(shape) > 2:
+    if len(xs) > 2:
         ax.fill(xs, ys, facecolor=fill, edgecolor=edge, joinstyle="round", **style)
     else:
-        marker = "o" if len(shape) == 1 else "none"
+        marker = "o" if len(xs) == 1 else "none"
         ax.plot(xs, ys, color=edge, marker=marker, ms=2 * width, **style)

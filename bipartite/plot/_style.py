@@ -12,12 +12,7 @@ from semiring import notation
 # Okabe and Ito's palette stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, "#CC79A7", "#56B4E9")
-INK, GREY, FAINT = "#222222", "#777777", "#DDDDDD"
-
-# By whether a node takes a maximum.
-NODE_KIND = {True: "max", False: "min"}
-NODE_EDGE = {True: BLUE, False: ORANGE}
-NODE_FILL = {True: "#CCE3F0", False: "#FAECCC"}
+INK, GREY, FAINT, PALE_BLUE = "#222222", "#777777", "#DDDDDD", "#CCE3F0"
 BOTTLENECK = VERMILION
 
 # The width of a typical character, as a share of the font size.

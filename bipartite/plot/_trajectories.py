@@ -85,7 +85,7 @@ def trajectories(
     ax.set(xlabel="step $k$", ylabel="$x(k)$", title=title, xlim=(0, last))
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     ax.spines[["top", "right"]].set_visible(False)
-    shown = [*canvas.abridged(entries, "rates"), (canvas.sample(**_DASHED), "x(0) + k · rate")]
+    shown = [*canvas.abridged(entries, "rates"), canvas.entry("x(0) + k · rate", **_DASHED)]
     canvas.legend(ax, shown, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
