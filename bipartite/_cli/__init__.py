@@ -1,4 +1,7 @@
-"""The `bipartite` command. Each module here adds one subcommand; this one ends them cleanly."""
+"""The `bipartite` command. This module finds the subcommand, and turns errors into exit codes.
+
+A subcommand is the module of its name, with a `SUMMARY`, an `EXAMPLE`, `add_options` and `run`.
+"""
 
 from __future__ import annotations
 
@@ -53,11 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except (BipartiteError, SemiringError) as error:
         note(str(error).replace("raise `limit`", "raise --limit"))
-        return (
-            GAVE_UP
-            if isinstance(error, LimitError) and not isinstance(error, ValueError)
-            else BAD_INPUT
-        )
+        gave_up = isinstance(error, LimitError) and not isinstance(error, ValueError)
+        return GAVE_UP if gave_up else BAD_INPUT
     except KeyboardInterrupt:
         note("interrupted")
         return INTERRUPTED
@@ -80,10 +80,16 @@ def _run(arguments: Sequence[str]) -> int:
         description="Exact eigenvalues and cycle times of min-max-plus systems.",
         example="bipartite eigen system.txt",
     )
-    parser.add_argument("--version", action="store_true", help="print the version")
+    parser.add_flag("--version", "print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in _COMMANDS:
-        module.add_command(commands)
+        name, summary = module.__name__.split(".")[-1].replace("_", "-"), module.SUMMARY
+        sentence = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(
+            name, help=summary, description=sentence, example=module.EXAMPLE
+        )
+        command.set_defaults(run=module.run)
+        module.add_options(command)
     options, rest = parser.parse_known_args(attach_values(arguments))
     if rest:
         # A second file may follow an option.

@@ -6,7 +6,7 @@ import argparse
 import math
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, BinaryIO, NoReturn, TypeAlias
 
 from bipartite._cli import output
@@ -16,15 +16,15 @@ from bipartite.io.format import Model as Model
 from bipartite.io.reading import Parameters
 from bipartite.systems.linear import SEMIRING_NAMES, LinearSystem, as_system
 from bipartite.systems.system import System
-from bipartite.systems.timed.system import TimedSystem
+from bipartite.systems.timed.system import TimedSystem, as_timed
 from semiring import StateSpace, notation
 from semiring._internal import showing
 from semiring.notation import Number
 
 Options: TypeAlias = argparse.Namespace
-Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
 LATIN_KINDS = "a bipartite system of two Latin squares, or a separated one of four"
+NO_INPUT = "this system has no input; declare one with a line `input u` or --inputs"
 _NUMERIC_OPTIONS = ("--eigenvalue", "--eigenvector", "--start", "--input", "--due", "--period")
 
 
@@ -40,6 +40,12 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
+    def add_flag(self, name: str, summary: str) -> None:
+        self.add_argument(name, action="store_true", help=summary)
+
+    def add_count(self, name: str, summary: str) -> None:
+        self.add_argument(name, type=count, metavar="N", help=summary)
+
 
 def attach_values(arguments: Sequence[str]) -> list[str]:
     """Join an option to a value such as -5/2, which argparse would take for another option."""
@@ -50,15 +56,6 @@ def attach_values(arguments: Sequence[str]) -> list[str]:
         else:
             joined.append(argument)
     return joined
-
-
-def command(
-    commands: Commands, name: str, summary: str, example: str, run: Callable[[Options], int | None]
-) -> Parser:
-    description = summary[0].upper() + summary[1:] + "."
-    parser = commands.add_parser(name, help=summary, description=description, example=example)
-    parser.set_defaults(run=run)
-    return parser
 
 
 def add_system(parser: Parser, *, required: bool = True) -> None:
@@ -98,7 +95,8 @@ def add_start(parser: Parser, default: str = "zeros") -> None:
     parser.add_argument("--start", metavar='"X ..."', help=f"the first state (default: {default})")
 
 
-def add_input_times(parser: Parser) -> None:
+def add_start_and_inputs(parser: Parser) -> None:
+    add_start(parser, "zeros, or ε with --input")
     parser.add_argument(
         "--input",
         action="append",
@@ -115,8 +113,8 @@ def add_forms(parser: Parser) -> argparse._MutuallyExclusiveGroup:
 
 
 def add_search(parser: Parser, summary: str) -> None:
-    parser.add_argument("--all", action="store_true", help=summary)
-    parser.add_argument("--limit", type=count, metavar="N", help="let that search go further")
+    parser.add_flag("--all", summary)
+    parser.add_count("--limit", "let that search go further")
 
 
 def search_limit(options: Options) -> dict[str, int]:
@@ -132,7 +130,7 @@ def limit_of(options: Options) -> dict[str, int]:
 
 def add_destination(parser: Parser, *, required: bool = False) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", required=required, help="write this file")
-    parser.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
+    parser.add_flag("--overwrite", "replace OUT if it exists")
 
 
 def count(text: str) -> int:
@@ -147,10 +145,14 @@ def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
 
-def read_model(options: Options, *, quiet: bool = False, parameters: Parameters = ()) -> Model:
-    """`quiet` is for a command whose own output names the semiring of one matrix."""
+def check_file_count(options: Options) -> None:
     if len(options.files) > 2:
         raise InputError(f"a system is in one file or two, not {len(options.files)}")
+
+
+def read_model(options: Options, *, quiet: bool = False, parameters: Parameters = ()) -> Model:
+    """`quiet` is for a command whose own output names the semiring of one matrix."""
+    check_file_count(options)
     with showing("reading", enabled="-" not in options.files):
         system: Model = read(
             *map(source, options.files),
@@ -171,10 +173,6 @@ def read_model(options: Options, *, quiet: bool = False, parameters: Parameters 
     if not quiet:
         note_semiring(system, options)
     return system
-
-
-def read_system(options: Options) -> System:
-    return first_order(read_model(options))
 
 
 def first_order(model: Model) -> System:
@@ -201,10 +199,6 @@ def read_vector(options: Options, option: str) -> list[Number]:
     return parse_vector(getattr(options, option), f"--{option}", options.decimal or ".")
 
 
-def read_eigenvalue(options: Options) -> Number:
-    return read_number(options, "eigenvalue")
-
-
 def read_number(options: Options, option: str) -> Number:
     numbers = read_vector(options, option)
     if len(numbers) != 1:
@@ -214,11 +208,12 @@ def read_number(options: Options, option: str) -> Number:
     return numbers[0]
 
 
-def read_times(options: Options, names: Sequence[str]) -> list[Number] | dict[object, object]:
-    """`--start`, in the order of the variables, or by name as in "b = 4, a = 0"."""
-    numbers, given = read_vector(options, "start"), re.findall(r"(\w+) *=", options.start)
-    is_by_name = len(given) == len(numbers) and {*given} <= {*names}
-    return dict(zip(given, numbers, strict=True)) if is_by_name else numbers
+def read_inputs(options: Options, model: Model) -> dict[str, list[Number]] | None:
+    if not options.input:
+        return None
+    if isinstance(model, System):
+        raise InputError(NO_INPUT)
+    return read_signals(options, "input", as_timed(model).inputs)
 
 
 def read_history(options: Options, model: Model) -> object:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from bipartite._cli import arguments, output
-from bipartite._cli.arguments import Commands, Model, Options, Parser
+from bipartite._cli.arguments import Model, Options, Parser
 from bipartite.io import FORMATS, to_text, write
 from semiring._internal import showing
 
+SUMMARY = "print the system as it was read, in another format"
+EXAMPLE = "bipartite convert A.csv B.csv --to latex"
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "convert",
-        "print the system as it was read, in another format",
-        "bipartite convert A.csv B.csv --to latex",
-        lambda options: emit(arguments.read_model(options, quiet=True), options),
-    )
+
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
     add_format(parser)
+
+
+def run(options: Options) -> None:
+    emit(arguments.read_model(options, quiet=True), options)
 
 
 def add_format(parser: Parser) -> None:

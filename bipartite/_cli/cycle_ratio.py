@@ -7,26 +7,22 @@ import numpy as np
 from bipartite import io
 from bipartite._arrays import Array
 from bipartite._cli import arguments, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.io import load, read_arcs
 from bipartite.systems.timed.sources import ArcList
 from semiring import linalg, notation
 from semiring._internal import showing
 
+SUMMARY = "find the cycle of a graph with the largest weight per delay"
+EXAMPLE = "bipartite cycle-ratio circuit.d --min"
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "cycle-ratio",
-        "find the cycle of a graph with the largest weight per delay",
-        "bipartite cycle-ratio circuit.d --min",
-        run,
-    )
+
+def add_options(parser: Parser) -> None:
     parser.add_argument("file", metavar="FILE", help="a list of arcs; - is standard input")
     parser.add_argument("--as", dest="holds", choices=["arcs"], help="a table without a header")
     arguments.add_decoding(parser)
-    parser.add_argument("--min", action="store_true", help="find the smallest instead")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_flag("--min", "find the smallest instead")
+    parser.add_flag("--json", "print one JSON object")
 
 
 def run(options: Options) -> None:

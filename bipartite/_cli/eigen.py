@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 from bipartite import latin
 from bipartite._arguments import State, counted
-from bipartite._cli import all_eigenvectors, arguments, latex, output, parameters
-from bipartite._cli.arguments import Commands, Model, Options
+from bipartite._cli import arguments, latex, output, parameters
+from bipartite._cli.arguments import Model, Options, Parser
 from bipartite._cli.one_matrix import Report
 from bipartite.algorithms.iterations import Run, latin_algorithm, orbit_algorithm, power_algorithm
 from bipartite.algorithms.periodic import MAX_STEPS
+from bipartite.eigenspace.cells import Cell, eigenvectors
+from bipartite.eigenspace.slack import autonomous_game
 from bipartite.errors import InputError
 from bipartite.latin._recognition import LatinSystem
 from bipartite.solver.solution import Solution, solve
@@ -18,18 +18,14 @@ from bipartite.systems.bipartite import BipartiteSystem
 from bipartite.systems.linear import LinearSystem
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import TimedSystem
-from semiring import notation
+from semiring import StateSpace, notation
 from semiring._internal import showing
 
+SUMMARY = "find the eigenvalue and an eigenvector, or prove that there is none"
+EXAMPLE = 'bipartite eigen system.txt --start "0 1 0 1 1 0 1 0" --trace'
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "eigen",
-        "find the eigenvalue and an eigenvector, or prove that there is none",
-        'bipartite eigen system.txt --start "0 1 0 1 1 0 1 0" --trace',
-        run,
-    )
+
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
     parser.add_argument(
         "--method",
@@ -38,15 +34,11 @@ def add_command(commands: Commands) -> None:
     )
     parser.add_argument("--eigenvalue", metavar="Q", help="the known eigenvalue, for orbit")
     arguments.add_start(parser)
-    parser.add_argument(
-        "--max-steps", type=arguments.count, metavar="N", help=f"give up after N ({MAX_STEPS:,})"
-    )
-    parser.add_argument("--trace", action="store_true", help="show every step")
+    parser.add_count("--max-steps", f"give up after N ({MAX_STEPS:,})")
+    parser.add_flag("--trace", "show every step")
     arguments.add_search(parser, "describe every eigenvector")
-    parser.add_argument(
-        "--powers",
-        action="store_true",
-        help="for one matrix, also give the transient, period and rate of its powers",
+    parser.add_flag(
+        "--powers", "for one matrix, also give the transient, period and rate of its powers"
     )
     parameters.add_option(parser)
     arguments.add_forms(parser)
@@ -55,68 +47,95 @@ def add_command(commands: Commands) -> None:
 def run(options: Options) -> None:
     model, given = parameters.read(options, quiet=True)
     method = _method(options, model)
+    is_symbolic, is_direct = given.ranges or given.free, method == "policy" and not options.all
     if options.powers:
-        if method != "policy" or options.all or arguments.search_limit(options):
+        if not is_direct or arguments.search_limit(options):
             raise InputError("--powers goes with no iteration, nor with --all")
-        if given.ranges or given.free:
+        if is_symbolic:
             raise InputError("--powers needs a value for each parameter")
-        matrix = arguments.without_inputs(model)
-        if not isinstance(matrix, LinearSystem):
+        if not isinstance(model, LinearSystem | StateSpace):
             raise InputError("--powers is for one matrix, and this is another kind of system")
-        _answer_one_matrix(matrix, options)
-        return
-    if given.ranges or given.free:
-        if method != "policy" or options.all:
+    if is_symbolic:
+        if not is_direct:
             raise InputError("a parameter without a value goes with no iteration, nor with --all")
         parameters.answer(model, given, options)
-        return
-    if options.all or arguments.search_limit(options):
+    elif options.all or arguments.search_limit(options):
         if method != "policy":
             raise InputError("--all goes with no iteration")
-        all_eigenvectors.answer(model, options)
-        return
-    if isinstance(model, TimedSystem) and method == "policy":
-        _answer_timed(model, options)
-        return
-    system = arguments.first_order(model)
-    if isinstance(system, LinearSystem) and method == "policy":
-        _answer_one_matrix(system, options)
-        return
-    arguments.note_semiring(system, options)
-    with showing("solving" if method == "policy" else "iterating"):
-        result = solve(system) if method == "policy" else _iterate(method, system, options)
-    if options.json:
-        output.print_json({"method": method} | vars(result))
-    elif options.latex:
-        if isinstance(result, Run) and options.trace:
-            print(latex.worked_steps(system, result, method == "power"))
-        print(latex.displayed(result._latex()))
-    elif isinstance(result, Run):
-        _print_run(system, result, method)
+        _answer_all(model, options)
+    elif method == "policy":
+        _answer(arguments.without_inputs(model), options)
     else:
-        _print_solution(system, result)
+        _answer_by_iteration(method, arguments.first_order(model), options)
 
 
-def _answer_one_matrix(system: LinearSystem, options: Options) -> None:
-    with showing("solving"):
-        report = Report(system, whole=options.json or options.latex, powers=options.powers)
-    if options.json:
-        output.print_json({"method": "policy"} | vars(report.solution) | report.fields())
-    elif options.latex:
-        report.print_latex()
-    else:
-        report.print_text()
-
-
-def _answer_timed(system: TimedSystem, options: Options) -> None:
+def _answer(system: System | TimedSystem, options: Options) -> None:
+    if isinstance(system, LinearSystem):
+        with showing("solving"):
+            report = Report(system, whole=options.json or options.latex, powers=options.powers)
+        if options.json:
+            output.print_json(report.fields())
+        else:
+            report.show(options.latex)
+        return
     with showing("solving"):
         answer = solve(system)
     if options.json:
-        output.print_json({"method": "policy"} | vars(answer) | {"variables": system.variables})
+        names = {"variables": system.variables} if isinstance(system, TimedSystem) else {}
+        output.print_json({"method": "policy"} | vars(answer) | names)
     elif options.latex:
         print(latex.displayed(answer._latex()))
     else:
         _print_solution(system, answer)
+
+
+def _answer_all(model: Model, options: Options) -> None:
+    autonomous_game(model)  # Refuse before any note is given.
+    system = arguments.without_inputs(model)
+    found = eigenvectors(system, **arguments.limit_of(options))
+    # One matrix also has eigenvectors that are not finite, which its report gives.
+    report = Report(system, whole=True) if isinstance(system, LinearSystem) else None
+    if options.json:
+        usual = report.fields() if report else {"method": "policy"} | vars(solve(system))
+        cells = {"is_unique": found.is_unique, "cells": list(map(_cell_fields, found.cells))}
+        output.print_json({**usual, "variables": system.variables, **cells})
+        return
+    if report:
+        report.show(options.latex)
+    if report and not found.cells:
+        print("No eigenvector is finite." if options.latex else "no eigenvector is finite")
+    elif not options.latex:
+        print(f"finite eigenvectors: {found}" if report else found)
+    elif found.eigenvalue is None:
+        print(latex.displayed(found._latex()))
+    else:
+        print(rf"With $\lambda = {notation.latex(found.eigenvalue)}$, the finite eigenvectors are,")
+        print("up to a constant:")
+        for cell in found.cells:
+            print(latex.displayed(cell._latex()))
+
+
+def _cell_fields(cell: Cell) -> dict[str, object]:
+    return {
+        "dimension": cell.dimension,
+        "bounds": list(cell.bounds),
+        "generators": list(cell.generators.T),
+        "text": str(cell),
+    }
+
+
+def _answer_by_iteration(method: str, system: System, options: Options) -> None:
+    arguments.note_semiring(system, options)
+    with showing("iterating"):
+        run = _iterate(method, system, options)
+    if options.json:
+        output.print_json({"method": method} | vars(run))
+    elif options.latex:
+        if options.trace:
+            print(latex.worked_steps(system, run, method == "power"))
+        print(latex.displayed(run._latex()))
+    else:
+        _print_run(system, run, method)
 
 
 def _method(options: Options, system: Model) -> str:
@@ -140,7 +159,7 @@ def _iterate(method: str, system: System, options: Options) -> Run:
     start, trace = arguments.read_start(options), options.trace
     steps = MAX_STEPS if options.max_steps is None else options.max_steps
     if method == "orbit":
-        eigenvalue = arguments.read_eigenvalue(options)
+        eigenvalue = arguments.read_number(options, "eigenvalue")
         return orbit_algorithm(system, eigenvalue, start=start, max_steps=steps, trace=trace)
     if method == "power":
         return power_algorithm(system, start=start, max_steps=steps, trace=trace)
@@ -172,7 +191,6 @@ def _print_run(system: System, run: Run, method: str) -> None:
 
 
 def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
-    names = output.names(system)
     if answer.eigenvector is not None:
         _print_eigenpair(system, answer.eigenvalue, answer.eigenvector)
         if answer.eigenvalue == 0 and isinstance(system, TimedSystem):
@@ -182,24 +200,15 @@ def _print_solution(system: System | TimedSystem, answer: Solution) -> None:
             print("no eigenvalue: the variables grow at different rates")
         else:
             print("no eigenvalue: some variables reach no cycle")
-        groups = defaultdict(list)
-        for name, rate in zip(names, answer.cycle_time.to_numbers(), strict=True):
-            groups[rate].append(name)
-        rates = sorted(groups)
-        lines = [
-            f"  rate {notation.text(rates[i])}: {output.listing(groups[rates[i]])}"
-            for i in output.kept(len(rates))
-        ]
-        print("\n".join(output.with_gap(lines, len(rates), "  ...")))
+        groups = output.names_by_rate(system, answer.cycle_time.to_numbers())
+        output.print_lines(
+            sorted(groups), lambda x: f"  rate {notation.text(x)}: {groups[x]}", "  ..."
+        )
         print("offset:", output.state_text(system, answer.offset))
     cycles = list(answer.cycles)
     if len(cycles) > output.LONGEST:
         cycles.sort(key=lambda cycle: answer.cycle_time[cycle[0]], reverse=True)
-    cycles = [cycles[i] for i in output.kept(len(cycles))]
-    lines = [
-        f"bottleneck: {output.route(system, cycle)} (rate {answer.cycle_time[cycle[0]]})"
-        for cycle in cycles
-    ]
-    for line in output.with_gap(lines, len(answer.cycles)):
-        print(line)
+    output.print_lines(
+        cycles, lambda c: f"bottleneck: {output.route(system, c)} (rate {answer.cycle_time[c[0]]})"
+    )
     print("method: policy; certificate checked")

@@ -4,24 +4,22 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from bipartite._cli import arguments, latex, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.errors import InputError
 from bipartite.systems.timed.simulation import place
 from bipartite.systems.timed.system import TimedSystem, as_timed
-from semiring import Matrix, MaxPlus, StateSpace, notation
+from semiring import StateSpace, notation
 from semiring._internal import showing
 from semiring.notation import Number
 
+SUMMARY = "find the latest inputs that meet given due dates"
+EXAMPLE = 'bipartite latest line.txt --due out="12 18 30"'
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "latest",
-        "find the latest inputs that meet given due dates",
-        'bipartite latest line.txt --due out="12 18 30"',
-        run,
-    )
+
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
     parser.add_argument(
         "--due",
@@ -38,7 +36,7 @@ def run(options: Options) -> None:
     model = arguments.read_model(options)
     system = as_timed(model)
     if not system.inputs:
-        raise InputError("this system has no input; declare one with a line `input u` or --inputs")
+        raise InputError(arguments.NO_INPUT)
     if isinstance(model, StateSpace):
         ends = system.variables[len(model.A) :]
     else:
@@ -86,9 +84,8 @@ def _latest(
         for row, times in zip(dates, met, strict=True)
         for date, time in zip(row, times.to_numbers(), strict=True)
     )
-    return [_texts(latest, bounded, k) for k in range(steps)], is_met
-
-
-def _texts(latest: Matrix[MaxPlus], bounded: Matrix[MaxPlus], step: int) -> list[str]:
-    pairs = zip(output.texts(latest[step]), bounded[step].filled_rows(), strict=True)
-    return [text if is_bounded else "inf" for text, is_bounded in pairs]
+    texts = [
+        np.where(bounds.filled_rows(), output.texts(times), "inf").tolist()
+        for times, bounds in zip(latest, bounded, strict=True)
+    ]
+    return texts, is_met

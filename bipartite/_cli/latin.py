@@ -7,33 +7,27 @@ from typing import get_args
 from bipartite import latin
 from bipartite._arguments import counted
 from bipartite._cli import arguments, convert, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.errors import InputError
 from bipartite.latin._recognition import LatinSystem
 from bipartite.latin._squares import Variant
 from semiring._internal import showing
 
+SUMMARY = "analyse a system of two or four Latin squares, or write a random one"
+EXAMPLE = "bipartite latin --order 6 --variant both --seed 1 | bipartite latin -"
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "latin",
-        "analyse a system of two or four Latin squares, or write a random one",
-        "bipartite latin --order 6 --variant both --seed 1 | bipartite latin -",
-        run,
-    )
+
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser, required=False)
-    parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
-    parser.add_argument("--order", type=arguments.count, metavar="N", help="write a random pair")
-    parser.add_argument(
-        "--separated", action="store_true", help="write a separated system of four squares instead"
-    )
+    parser.add_flag("--json", "print the analysis as JSON")
+    parser.add_count("--order", "write a random pair")
+    parser.add_flag("--separated", "write a separated system of four squares instead")
     parser.add_argument(
         "--variant",
         choices=get_args(Variant),
         help="an infinite symbol in no square (the default), the max-plus or min-plus ones, or all",
     )
-    parser.add_argument("--seed", type=arguments.count, metavar="N", help="repeat a random system")
+    parser.add_count("--seed", "repeat a random system")
     convert.add_format(parser)
 
 
@@ -57,40 +51,33 @@ def run(options: Options) -> None:
     convert.emit(system, options)
 
 
-def _print_no_eigenvalue(system: LatinSystem, options: Options) -> None:
-    if options.json:
-        keys = "eigenvalue", "cycles", "trivial_eigenvector", "nontrivial_eigenvectors"
-        output.print_json(dict.fromkeys(keys))
-        return
-    try:
-        latin.cycles(system)
-    except InputError as reason:  # Here it is the answer.
-        print(reason)
-
-
 def _analyse(options: Options) -> None:
-    system = arguments.read_system(options)
+    system = arguments.first_order(arguments.read_model(options))
     if not isinstance(system, LatinSystem):
         raise InputError(
             "Latin squares make a bipartite system or a separated one, and this is of another kind"
         )
-    if latin.eigenvalue(system) is None:
-        _print_no_eigenvalue(system, options)
-        return
-    eigenvalue, cycles = latin.eigenvalue(system), latin.cycles(system)
-    trivial, others = latin.trivial_eigenvector(system), latin.nontrivial_eigenvectors(system)
+    eigenvalue = latin.eigenvalue(system)
     if options.json:
-        vectors = {"trivial_eigenvector": trivial, "nontrivial_eigenvectors": others}
-        output.print_json({"eigenvalue": eigenvalue, "cycles": cycles, **vectors})
+        # Each key is the name of the function that gives its value.
+        keys = "eigenvalue", "cycles", "trivial_eigenvector", "nontrivial_eigenvectors"
+        output.print_json(
+            {key: getattr(latin, key)(system) if eigenvalue is not None else None for key in keys}
+        )
         return
+    try:
+        cycles = latin.cycles(system)
+    except InputError as reason:  # Why there is no eigenvalue, which here is the answer.
+        print(reason)
+        return
+    trivial, others = latin.trivial_eigenvector(system), latin.nontrivial_eigenvectors(system)
     print("eigenvalue:", output.number(eigenvalue))
     print("trivial eigenvector:", output.state_text(system, trivial))
     verdict = "each with a non-trivial eigenvector" if others else "so every eigenvector is trivial"
     print(f"{counted(len(cycles), 'cycle')}, {verdict}")
-    lines = [
-        f"  rows {output.listing([str(row + 1) for row in cycles[i]])}: "
-        + output.state_text(system, others[i])
-        for i in output.kept(len(others))
-    ]
-    for line in output.with_gap(lines, len(others), "  ..."):
-        print(line)
+
+    def line(i: int) -> str:
+        rows = output.listing([row + 1 for row in cycles[i]])
+        return f"  rows {rows}: {output.state_text(system, others[i])}"
+
+    output.print_lines(range(len(others)), line, "  ...")

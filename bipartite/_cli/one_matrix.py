@@ -35,9 +35,11 @@ class Report:
         self.periodicity = linalg.periodicity(A) if powers else None
 
     def fields(self) -> dict[str, object]:
-        """The keys that `--json` adds for one matrix."""
+        """For `--json`: the keys of any solution, and those of one matrix."""
         powers = {"powers": self.periodicity and vars(self.periodicity)}
         return {
+            "method": "policy",
+            **vars(self.solution),
             "semiring": SEMIRING_NAMES[self.system.A.semiring],
             "variables": self.system.variables,
             "eigenvalues": self.eigenvalues,
@@ -53,7 +55,10 @@ class Report:
             output.note(f"the eigenvectors are left out: they have over {_MOST_ENTRIES:,} entries")
         return self.bases if self.is_whole else {}
 
-    def print_latex(self) -> None:
+    def show(self, as_latex: bool) -> None:
+        (self._print_latex if as_latex else self._print_text)()
+
+    def _print_latex(self) -> None:
         semiring, bases = self.system.A.semiring, self._whole_bases()
         print(f"The matrix is {SEMIRING_NAMES[semiring]}.")
         for value in self.eigenvalues:
@@ -69,11 +74,11 @@ class Report:
         elif self.shows_powers:
             print("The powers are not ultimately periodic.")
 
-    def print_text(self) -> None:
+    def _print_text(self) -> None:
         system, semiring = self.system, self.system.A.semiring
         print(f"matrix: {SEMIRING_NAMES[semiring]}, {system.size}×{system.size}")
         if len(self.eigenvalues) > 1:
-            print("eigenvalues:", output.listing([str(semiring(x)) for x in self.eigenvalues]))
+            print("eigenvalues:", output.listing(list(map(semiring, self.eigenvalues))))
         for value, basis in self.bases.items():
             print("eigenvalue:", semiring(value))
             for vector in basis:

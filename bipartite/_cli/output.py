@@ -6,9 +6,10 @@ import codecs
 import io
 import json
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
+from typing import TypeVar
 
 import sympy
 
@@ -17,6 +18,8 @@ from bipartite.systems.built_in import MatrixSystem
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import TimedSystem
 from semiring import MaxPlus, MinPlus, Vector, notation
+
+T = TypeVar("T")
 
 LONGEST = 24
 _EDGE = 6
@@ -60,22 +63,6 @@ def texts(vector: TropicalVector) -> list[str]:
     return [notation.text(value) for value in vector.to_numbers()]
 
 
-def decimal(value: Fraction, places: int | None) -> str | None:
-    """A number rounded to at most so many places, ties to even. Without `places` it is exact.
-
-    There is no exact decimal for 1/3, which gives None.
-    """
-    if places is None:
-        # 2 and 5 occur in the denominator less often than it has bits.
-        places = value.denominator.bit_length() - 1
-        if pow(10, places, value.denominator):
-            return None
-    scaled: int = round(value * 10**places)
-    digits = notation.text(abs(scaled)).rjust(places + 1, "0")
-    cut = len(digits) - places
-    return "-" * (scaled < 0) + f"{digits[:cut]}.{digits[cut:]}".rstrip("0").rstrip(".")
-
-
 def print_json(fields: Mapping[str, object]) -> None:
     def exact(value: object) -> str | list[str]:
         return texts(value) if isinstance(value, Vector) else number(value)
@@ -83,23 +70,34 @@ def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, default=exact))
 
 
-def kept(length: int) -> list[int]:
-    """The places of a list that people are shown: all of them, or both ends."""
-    if length <= LONGEST:
-        return [*range(length)]
-    return [*range(_EDGE), *range(length - _EDGE, length)]
+def abridged(items: Sequence[T], show: Callable[[T], str] = str, gap: str = "...") -> list[str]:
+    """What people are shown of a list: all of it, or both ends."""
+    if len(items) <= LONGEST:
+        return list(map(show, items))
+    return [*map(show, items[:_EDGE]), gap, *map(show, items[-_EDGE:])]
 
 
-def with_gap(shown: Sequence[str], length: int, gap: str = "...") -> list[str]:
-    return [*shown] if len(shown) == length else [*shown[:_EDGE], gap, *shown[_EDGE:]]
+def print_lines(items: Sequence[T], show: Callable[[T], str], gap: str = "...") -> None:
+    for line in abridged(items, show, gap):
+        print(line)
 
 
-def listing(items: Sequence[str]) -> str:
-    return ", ".join(with_gap([items[i] for i in kept(len(items))], len(items)))
+def listing(items: Sequence[T], show: Callable[[T], str] = str) -> str:
+    return ", ".join(abridged(items, show))
 
 
-def cells(state: TropicalVector, gap: str = "...") -> list[str]:
-    return with_gap(texts(state[kept(len(state))]), len(state), gap)
+def cells(state: TropicalVector) -> list[str]:
+    if len(state) <= LONGEST:
+        return texts(state)
+    return [*texts(state[:_EDGE]), "...", *texts(state[-_EDGE:])]
+
+
+def names_by_rate(system: System | TimedSystem, rates: Iterable[T]) -> dict[T, str]:
+    """A listing of the variables of each rate."""
+    groups = defaultdict(list)
+    for name, rate in zip(names(system), rates, strict=True):
+        groups[rate].append(name)
+    return {rate: listing(group) for rate, group in groups.items()}
 
 
 def names(system: System | TimedSystem) -> list[str]:
@@ -118,8 +116,7 @@ def shown_name(name: str) -> str:
 
 
 def named_values(labels: Sequence[str], values: TropicalVector | Vector[MaxPlus | MinPlus]) -> str:
-    pairs = [f"{labels[i]} = {values[i]}" for i in kept(len(values))]
-    return ", ".join(with_gap(pairs, len(values)))
+    return listing(range(len(values)), lambda i: f"{labels[i]} = {values[i]}")
 
 
 def state_text(system: System | TimedSystem, state: TropicalVector) -> str:
@@ -132,9 +129,7 @@ def state_text(system: System | TimedSystem, state: TropicalVector) -> str:
 
 def print_states(system: System | TimedSystem, states: Iterable[tuple[str, State]]) -> None:
     """A table with one labelled state a row."""
-    labels = names(system)
-    titles = with_gap([labels[i] for i in kept(system.size)], system.size)
-    print_table(titles, ((label, cells(state)) for label, state in states))
+    print_table(abridged(names(system)), ((label, cells(state)) for label, state in states))
 
 
 def print_table(

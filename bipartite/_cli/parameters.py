@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import sympy
@@ -16,9 +16,9 @@ from bipartite.errors import InputError
 from bipartite.io import parse_vector
 from bipartite.parametric import conditions, polyhedra
 from bipartite.parametric.parameters import solve_parametric
-from bipartite.parametric.pieces import ParametricRegions, ParametricSolution, Piece
+from bipartite.parametric.pieces import ParametricSolution, Piece
 from bipartite.parametric.polyhedra import Polyhedron
-from bipartite.parametric.symbolic import solve_symbolic
+from bipartite.parametric.symbolic import SymbolicSolution, solve_symbolic
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import TimedSystem
 from semiring import notation
@@ -89,23 +89,34 @@ def answer(model: Model, given: Parameters, options: Options) -> None:
     if options.json:
         fields = {"parameters": list(map(str, given.ranges)), "variables": system.variables}
         bends = {"breakpoints": found.breakpoints} if isinstance(found, ParametricSolution) else {}
-        output.print_json(fields | bends | {"pieces": list(map(_fields, found.pieces))})
-    elif options.latex:
-        _print_latex(found, given)
-    else:
-        for piece, parts in _alike(found):
-            print(f"{'; '.join(_where(part, given) for part in parts)}:")
-            for line in (*_rates(system, piece.cycle_time), *_bottlenecks(system, piece)):
-                print(" ", line)
+        names = "corners", "eigenvalue", "cycle_time", "offset", "strategy", "cycles"
+        output.print_json(fields | bends | {"pieces": [_fields(p, names) for p in found.pieces]})
+        return
+    # Pieces that differ only in their offsets are shown as one.
+    groups = defaultdict(list)
+    for piece in found.pieces:
+        groups[piece.cycle_time, piece.cycles].append(piece)
+    for (rates, cycles), pieces in groups.items():
+        parts, value = (
+            polyhedra.merged([piece._polyhedron for piece in pieces]),
+            pieces[0].eigenvalue,
+        )
+        places = [_where(part, given, options.latex) for part in parts]
+        if options.latex:
+            chi = rf"\chi = {notation.latex(rates, row=True)}"
+            formula = chi if value is None else rf"\lambda = {notation.latex(value)}"
+            for place in places:
+                print(latex.displayed(rf"{formula} \quad \text{{for }} {place}"))
+        else:
+            routes = output.abridged(cycles, lambda c: f"bottleneck: {output.route(system, c)}")
+            print(f"for {'; for '.join(places)}:", *_rates(system, rates), *routes, sep="\n  ")
 
 
 def _print_formulas(system: System | TimedSystem, options: Options) -> None:
     found = solve_symbolic(system)
     if options.json:
         names = "cycle_time", "eigenvalue", "condition", "conditional_eigenvalue"
-        fields = {name: getattr(found, name) for name in names}
-        fields["condition"] = notation.text(found.condition)
-        output.print_json({"variables": system.variables} | fields)
+        output.print_json({"variables": system.variables} | _fields(found, names))
     elif options.latex and found.eigenvalue is not None:
         print(latex.displayed(rf"\lambda = {notation.latex(found.eigenvalue)}"))
     elif options.latex:
@@ -116,75 +127,28 @@ def _print_formulas(system: System | TimedSystem, options: Options) -> None:
             print(str(found).splitlines()[-1])
 
 
-def _fields(piece: Piece) -> dict[str, object]:
-    return {
-        "corners": piece.corners,
-        "eigenvalue": piece.eigenvalue,
-        "cycle_time": piece.cycle_time,
-        "offset": piece.offset,
-        "strategy": piece.strategy,
-        "cycles": piece.cycles,
-        "condition": notation.text(piece.condition),
-    }
+def _fields(answer: Piece | SymbolicSolution, names: Iterable[str]) -> dict[str, object]:
+    fields = {name: getattr(answer, name) for name in names}
+    return fields | {"condition": notation.text(answer.condition)}
 
 
-def _alike(
-    found: ParametricSolution | ParametricRegions,
-) -> Iterator[tuple[Piece, list[Polyhedron]]]:
-    """Pieces that differ only in their offsets are shown as one."""
-    groups = defaultdict(list)
-    for piece in found.pieces:
-        groups[piece.cycle_time, piece.cycles].append(piece)
-    for pieces in groups.values():
-        yield pieces[0], polyhedra.merged([piece._polyhedron for piece in pieces])
-
-
-def _where(part: Polyhedron, given: Parameters) -> str:
+def _where(part: Polyhedron, given: Parameters, as_latex: bool) -> str:
     symbols = tuple(given.ranges)
-    if len(symbols) == 1 and part.is_bounded:
-        (low,), (high,) = min(part.corners), max(part.corners)
-        return f"for {notation.text(low)} ≤ {symbols[0]} ≤ {notation.text(high)}"
-    if not given.has_corners:
-        return f"for {conditions.text(part.inequalities, symbols)}"
-    corners = (f"({notation.text(x)}, {notation.text(y)})" for x, y in part.corners)
-    return f"for ({symbols[0]}, {symbols[1]}) within {', '.join(corners)}"
+    if not (part.is_bounded if len(symbols) == 1 else given.has_corners):
+        return (conditions.latex if as_latex else conditions.text)(part.inequalities, symbols)
+    at_most, within = (r"\le", r"\text{ within }") if as_latex else ("≤", "within")
+
+    def shown(values: Iterable[object]) -> str:
+        return ", ".join(map(notation.latex if as_latex else notation.text, map(sympy.S, values)))
+
+    if len(symbols) == 1:
+        return f" {at_most} ".join(map(shown, (min(part.corners), symbols, max(part.corners))))
+    corners = ", ".join(f"({shown(corner)})" for corner in part.corners)
+    return f"({shown(symbols)}) {within} {corners}"
 
 
-def _rates(system: System | TimedSystem, rates: TropicalVector) -> Iterable[str]:
-    groups = defaultdict(list)
-    for name, rate in zip(output.names(system), rates, strict=True):
-        groups[rate].append(name)
+def _rates(system: System | TimedSystem, rates: TropicalVector) -> list[str]:
+    groups = output.names_by_rate(system, rates)
     if len(groups) == 1 and rates.is_full():
         return [f"eigenvalue: {rates[0]}"]
-    lines = [f"cycle time of {output.listing(names)}: {rate}" for rate, names in groups.items()]
-    return output.with_gap([lines[k] for k in output.kept(len(lines))], len(lines))
-
-
-def _bottlenecks(system: System | TimedSystem, piece: Piece) -> Iterable[str]:
-    cycles = [piece.cycles[k] for k in output.kept(len(piece.cycles))]
-    return output.with_gap(
-        [f"bottleneck: {output.route(system, c)}" for c in cycles], len(piece.cycles)
-    )
-
-
-def _print_latex(found: ParametricSolution | ParametricRegions, given: Parameters) -> None:
-    for piece, parts in _alike(found):
-        if piece.eigenvalue is None:
-            rates = rf"\chi = {notation.latex(piece.cycle_time, row=True)}"
-        else:
-            rates = rf"\lambda = {notation.latex(piece.eigenvalue)}"
-        for part in parts:
-            print(latex.displayed(rf"{rates} \quad \text{{for }} {_where_in_latex(part, given)}"))
-
-
-def _where_in_latex(part: Polyhedron, given: Parameters) -> str:
-    symbols = tuple(given.ranges)
-    names = ", ".join(map(notation.latex, symbols))
-    if len(symbols) == 1 and part.is_bounded:
-        ends = min(part.corners), max(part.corners)
-        low, high = (notation.latex(sympy.Rational(end)) for (end,) in ends)
-        return rf"{low} \le {names} \le {high}"
-    if not given.has_corners:
-        return conditions.latex(part.inequalities, symbols)
-    points = (", ".join(notation.latex(sympy.Rational(x)) for x in p) for p in part.corners)
-    return rf"({names}) \text{{ within }} " + ", ".join(f"({p})" for p in points)
+    return output.abridged([f"cycle time of {names}: {rate}" for rate, names in groups.items()])

@@ -3,32 +3,25 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable
 from pathlib import Path
 
 from bipartite._cli import arguments, parameters
-from bipartite._cli.arguments import Commands, Model, Options
+from bipartite._cli.arguments import Model, Options, Parser
 from bipartite.eigenspace.cells import eigenvectors
 from bipartite.errors import InputError
 from bipartite.io import write_atomically
 from bipartite.latin._recognition import LatinSystem
 from bipartite.parametric.parameters import solve_parametric
 from bipartite.systems.system import System
-from bipartite.systems.timed.system import as_timed
 from semiring._internal import showing
 
 _FORMATS = ("png", "pdf", "svg", "dot")
 _STEPS = 30
+SUMMARY = "draw the system into a .png, .pdf, .svg or .dot file"
+EXAMPLE = "bipartite plot system.txt -o graph.png"
 
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "plot",
-        "draw the system into a .png, .pdf, .svg or .dot file",
-        "bipartite plot system.txt -o graph.png",
-        run,
-    )
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
     arguments.add_destination(parser, required=True)
     parser.add_argument(
@@ -37,17 +30,11 @@ def add_command(commands: Commands) -> None:
         default="graph",
         help="(graph)",
     )
-    parser.add_argument(
-        "--steps",
-        type=arguments.count,
-        metavar="N",
-        help=f"({_STEPS}; for gantt 8, or as many as the inputs have)",
-    )
-    arguments.add_start(parser, "zeros, or ε with --input")
-    arguments.add_input_times(parser)
+    parser.add_count("--steps", f"({_STEPS}; for gantt 8, or as many as the inputs have)")
+    arguments.add_start_and_inputs(parser)
     parameters.add_option(parser)
     parser.add_argument("--coordinates", metavar="X,Y,Z", help="for eigenvectors, three variables")
-    parser.add_argument("--dominions", action="store_true", help="colour them in the graph")
+    parser.add_flag("--dominions", "colour them in the graph")
 
 
 def run(options: Options) -> None:
@@ -86,9 +73,16 @@ def _draw(system: Model, given: parameters.Parameters, options: Options, form: s
         axes = plot.graph(system, dominions=options.dominions)
     elif options.kind == "trajectories":
         steps = _STEPS if options.steps is None else options.steps
-        axes = plot.trajectories(system, steps=steps, start=_start(system, options))
+        is_timed = not isinstance(system, System)
+        start = (
+            arguments.read_history(options, system) if is_timed else arguments.read_start(options)
+        )
+        axes = plot.trajectories(system, steps=steps, start=start)
     elif options.kind == "gantt":
-        inputs, history = _inputs(system, options), arguments.read_history(options, system)
+        inputs, history = (
+            arguments.read_inputs(options, system),
+            arguments.read_history(options, system),
+        )
         axes = plot.gantt(system, options.steps, inputs=inputs, history=history)
     elif options.kind == "eigenvectors":
         chosen = options.coordinates.replace(",", " ").split() if options.coordinates else None
@@ -100,17 +94,3 @@ def _draw(system: Model, given: parameters.Parameters, options: Options, form: s
     picture = io.BytesIO()
     axes.figure.figure.savefig(picture, format=form, dpi=150, bbox_inches="tight")
     return picture.getvalue()
-
-
-def _start(system: Model, options: Options) -> object:
-    if isinstance(system, System):
-        return arguments.read_start(options)
-    return arguments.read_history(options, system)
-
-
-def _inputs(system: Model, options: Options) -> dict[object, Iterable[object]] | None:
-    if not options.input:
-        return None
-    if isinstance(system, System):
-        raise InputError("this system has no input; declare one with a line `input u` or --inputs")
-    return dict(arguments.read_signals(options, "input", as_timed(system).inputs).items())

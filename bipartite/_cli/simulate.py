@@ -7,11 +7,11 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
+from itertools import chain
 
 from bipartite._arguments import State
 from bipartite._cli import arguments, latex, output
-from bipartite._cli.arguments import Commands, Model, Options
+from bipartite._cli.arguments import Model, Options, Parser
 from bipartite.errors import InputError
 from bipartite.io import as_cell
 from bipartite.systems.system import System
@@ -22,25 +22,14 @@ from semiring._internal import report, showing
 _EXACT = -1
 _STEPS = 10
 _HELD_IN_MEMORY = 1 << 24
+SUMMARY = "print the orbit x(0), x(1), ..."
+EXAMPLE = "bipartite simulate system.txt --steps 20 --csv"
 
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "simulate",
-        "print the orbit x(0), x(1), ...",
-        "bipartite simulate system.txt --steps 20 --csv",
-        run,
-    )
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
-    parser.add_argument(
-        "--steps",
-        type=arguments.count,
-        metavar="N",
-        help=f"({_STEPS}, or as many as the inputs have)",
-    )
-    arguments.add_start(parser, "zeros, or ε with --input")
-    arguments.add_input_times(parser)
+    parser.add_count("--steps", f"({_STEPS}, or as many as the inputs have)")
+    arguments.add_start_and_inputs(parser)
     parser.add_argument("--eigenvalue", metavar="Q", help="apply the N-map for Q instead of M")
     form = arguments.add_forms(parser)
     form.add_argument("--csv", action="store_true", help="print CSV, with every variable")
@@ -88,17 +77,14 @@ def _orbit(
     steps = _STEPS if options.steps is None else options.steps
     if isinstance(model, System):
         if options.input:
-            raise InputError(
-                "this system has no input; declare one with a line `input u` or --inputs"
-            )
+            raise InputError(arguments.NO_INPUT)
         if options.eigenvalue is not None:
-            model = model.normalized(arguments.read_eigenvalue(options))
+            model = model.normalized(arguments.read_number(options, "eigenvalue"))
         return model, 0, steps, model.orbit(steps, start=arguments.read_start(options))
     if options.eigenvalue is not None:
         raise InputError("--eigenvalue is for systems without delays, constants and inputs")
-    system, history, inputs = as_timed(model), arguments.read_history(options, model), None
-    if options.input:
-        inputs = arguments.read_signals(options, "input", system.inputs)
+    system, history = as_timed(model), arguments.read_history(options, model)
+    if inputs := arguments.read_inputs(options, system):
         steps = max(map(len, inputs.values())) if options.steps is None else steps
     elif history is None:
         history = 0
@@ -109,32 +95,38 @@ def _orbit(
 def _print_csv(
     system: System | TimedSystem, rows: Iterable[tuple[str, State]], decimals: int | None
 ) -> None:
-    def lines() -> Iterator[list[str]]:
-        yield ["k", *(notation.printable(as_cell(name)) for name in system.variables)]
-        for k, state in rows:
-            cells = output.texts(state) if decimals is None else _decimals(k, state, decimals)
-            yield [k, *cells]
-
+    header = ["k", *(notation.printable(as_cell(name)) for name in system.variables)]
+    lines = chain([header], ([k, *_cells(k, state, decimals)] for k, state in rows))
     output.use_utf8_for_data()
     if decimals != _EXACT:
-        csv.writer(sys.stdout, lineterminator="\n").writerows(lines())
+        csv.writer(sys.stdout, lineterminator="\n").writerows(lines)
         return
     # Any row may be refused, and half a table would pass for a whole one.
     with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8", newline="") as held:
-        csv.writer(held, lineterminator="\n").writerows(lines())
+        csv.writer(held, lineterminator="\n").writerows(lines)
         held.seek(0)
         shutil.copyfileobj(held, sys.stdout)
 
 
-def _decimals(k: str, state: State, places: int) -> Iterator[str]:
-    for value in state.to_numbers():
-        if isinstance(value, float):
-            yield notation.text(value)
-            continue
-        text = output.decimal(Fraction(value), None if places == _EXACT else places)
-        if text is None:
+def _cells(k: str, state: State, places: int | None) -> list[str]:
+    if places is None:
+        return output.texts(state)
+    return [_decimal(k, value, places) for value in state.to_numbers()]
+
+
+def _decimal(k: str, value: notation.Number, places: int) -> str:
+    """A number of step k, exactly or rounded to at most so many places, with ties to even."""
+    if isinstance(value, float):
+        return notation.text(value)
+    if places == _EXACT:
+        # 2 and 5 occur in the denominator less often than it has bits.
+        places = value.denominator.bit_length() - 1
+        if pow(10, places, value.denominator):
             raise InputError(
                 f"x({k}) holds {notation.brief(notation.text(value))}, whose decimal never "
                 "ends: use `--decimals N` to round to N places"
             )
-        yield text
+    scaled: int = round(value * 10**places)
+    digits = notation.text(abs(scaled)).rjust(places + 1, "0")
+    cut = len(digits) - places
+    return "-" * (scaled < 0) + f"{digits[:cut]}.{digits[cut:]}".rstrip("0").rstrip(".")

@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 from bipartite._cli import arguments, output, parameters
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.io import to_text
 from bipartite.reductions.dominions import LIMIT
 from bipartite.reductions.patterns import structure
-from bipartite.systems.system import System
-from bipartite.systems.timed.system import TimedSystem
+
+SUMMARY = "tell whether every choice of the finite entries gives an eigenvalue"
+EXAMPLE = "bipartite structure system.txt"
 
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "structure",
-        "tell whether every choice of the finite entries gives an eigenvalue",
-        "bipartite structure system.txt",
-        run,
-    )
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument(
-        "--limit", type=arguments.count, metavar="N", help=f"give up after N steps ({LIMIT:,})"
-    )
+    parser.add_flag("--json", "print one JSON object")
+    parser.add_count("--limit", f"give up after N steps ({LIMIT:,})")
     parameters.add_option(parser)
 
 
@@ -43,12 +35,7 @@ def run(options: Options) -> None:
         names = output.names(system)
         for player, members in zip(("Max", "Min"), found.dominions, strict=True):
             print(f"  dominion of {player}: {output.listing([names[i] for i in members])}")
-        _print_counterexample(example)
-
-
-def _print_counterexample(example: System | TimedSystem) -> None:
-    if example.size > output.LONGEST:
-        print("the counterexample is too large to show; --json has it")
-    else:
-        print("counterexample:")
-        print(to_text(example, None), end="")
+        if example.size > output.LONGEST:
+            print("the counterexample is too large to show; --json has it")
+        else:
+            print("counterexample:", to_text(example, None), sep="\n", end="")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
+
 from bipartite._cli import arguments, latex, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.algorithms.periodic import MAX_STEPS
 from bipartite.eigenspace.timetable import Spread, Timetable
 from bipartite.errors import InputError
@@ -11,15 +13,11 @@ from bipartite.systems.timed.system import Arc, as_timed
 from semiring import notation
 from semiring._internal import showing
 
+SUMMARY = "check a periodic timetable: its margin, its slack, and how a delay spreads"
+EXAMPLE = 'bipartite timetable line.csv --start "0 4 7" --period 6 --delay cut=3'
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "timetable",
-        "check a periodic timetable: its margin, its slack, and how a delay spreads",
-        'bipartite timetable line.csv --start "0 4 7" --period 6 --delay cut=3',
-        run,
-    )
+
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
     parser.add_argument(
         "--start", required=True, metavar='"X ..."', help="the planned times at step 0"
@@ -34,7 +32,10 @@ def add_command(commands: Commands) -> None:
 
 def run(options: Options) -> None:
     system = as_timed(arguments.read_model(options))
-    start = arguments.read_times(options, system.variables)
+    times, named = arguments.read_vector(options, "start"), re.findall(r"(\w+) *=", options.start)
+    # The times are in the order of the variables, or by name as in "b = 4, a = 0".
+    is_by_name = len(named) == len(times) and {*named} <= {*system.variables}
+    start = dict(zip(named, times, strict=True)) if is_by_name else times
     plan, spread = Timetable(system, start, arguments.read_number(options, "period")), None
     with showing("solving"):
         least = plan.least_period
@@ -56,39 +57,31 @@ def run(options: Options) -> None:
         )
         return
     shown = latex.as_text if options.latex else notation.printable
-    late = output.listing(list(map(shown, plan.late)))
+    late = output.listing(plan.late, shown)
     verdict = "can be kept" if plan.is_feasible else f"cannot be kept: {late} would be late"
     print("the timetable", verdict)
     print(f"least period: {output.number(least)}; margin: {output.number(plan.margin)}")
-    (_print_slack_latex if options.latex else _print_slack)(plan)
+    _print_slack(plan, options.latex)
     if spread is not None:
         _print_spread(plan, spread, options.latex)
 
 
-def _arc_text(arc: Arc) -> str:
-    return f"{'a constant' if arc.cause is None else arc.cause} → {arc.effect}"
+def _print_slack(plan: Timetable, as_latex: bool) -> None:
+    """LaTeX gets every arc, and a terminal the tightest ones."""
+    shown, arrow = (latex.as_text, r"\to") if as_latex else (notation.printable, "→")
 
+    def row(arc: Arc) -> tuple[str, list[str]]:
+        label = f"{shown(arc.cause or 'a constant')} {arrow} {shown(arc.effect)}"
+        return label, [output.number(x) for x in (arc.time, arc.tokens, plan.slack[arc])]
 
-def _numbers(plan: Timetable, arc: Arc) -> list[str]:
-    return [output.number(x) for x in (arc.time, arc.tokens, plan.slack[arc])]
-
-
-def _print_slack(plan: Timetable) -> None:
-    """The tightest arcs first."""
+    titles = "time", "tokens", "slack"
+    if as_latex:
+        print(latex.table(titles, map(row, plan.slack), r"\text{arc}"))
+        return
     arcs = sorted(plan.slack, key=plan.slack.__getitem__)
-    shown = arcs[: output.LONGEST]
-    rows = ((notation.printable(_arc_text(arc)), _numbers(plan, arc)) for arc in shown)
-    output.print_table(["time", "tokens", "slack"], rows, "cause → effect")
+    output.print_table(titles, map(row, arcs[: output.LONGEST]), "cause → effect")
     if len(arcs) > output.LONGEST:
         print(f"... and {len(arcs) - output.LONGEST:,} more, which --json lists")
-
-
-def _print_slack_latex(plan: Timetable) -> None:
-    def label(arc: Arc) -> str:
-        return rf"{latex.as_text(arc.cause or 'a constant')} \to {latex.as_text(arc.effect)}"
-
-    rows = ((label(arc), _numbers(plan, arc)) for arc in plan.slack)
-    print(latex.table(["time", "tokens", "slack"], rows, r"\text{arc}"))
 
 
 def _print_spread(plan: Timetable, spread: Spread, as_latex: bool) -> None:

@@ -8,7 +8,7 @@ from typing import Literal
 from bipartite import io
 from bipartite._arguments import counted
 from bipartite._cli import arguments, latex, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.errors import InputError
 from bipartite.io import load
 from bipartite.io.two_sided import TwoSided, read_two_sided
@@ -16,15 +16,11 @@ from bipartite.systems.linear import SEMIRING_NAMES
 from bipartite.systems.nested import latex_name
 from semiring import Cone, Matrix, MaxPlus, MinPlus, Vector, linalg, notation
 
+SUMMARY = "solve A x = B x, or lines like max(p + 1, q) = max(p, q + 2)"
+EXAMPLE = "bipartite two-sided system.txt --all"
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "two-sided",
-        "solve A x = B x, or lines like max(p + 1, q) = max(p, q + 2)",
-        "bipartite two-sided system.txt --all",
-        run,
-    )
+
+def add_options(parser: Parser) -> None:
     parser.add_argument(
         "files",
         nargs="+",
@@ -37,14 +33,13 @@ def add_command(commands: Commands) -> None:
     parser.add_argument(
         "--relation", choices=["=", "==", "<=", ">="], help="between the numbers of A x and B x (=)"
     )
-    parser.add_argument("--separate", action="store_true", help="solve A x = B y")
+    parser.add_flag("--separate", "solve A x = B y")
     arguments.add_search(parser, "give the generators of all solutions")
     arguments.add_forms(parser)
 
 
 def run(options: Options) -> None:
-    if len(options.files) > 2:
-        raise InputError(f"a system is in one file or two, not {len(options.files)}")
+    arguments.check_file_count(options)
     reading = io.Options(
         options.encoding,
         options.decimal,
@@ -121,6 +116,6 @@ def _print(
             print(latex.displayed(r",\quad ".join(pairs)))
         return
     labels = list(map(notation.printable, names))
-    lines = [output.named_values(labels, vectors[k]) for k in output.kept(len(vectors))]
+    lines = output.abridged(vectors, lambda vector: output.named_values(labels, vector))
     separator = " " if title == "solution" else "\n  "
-    print(f"{heading}:", *output.with_gap(lines, len(vectors)), sep=separator)
+    print(f"{heading}:", *lines, sep=separator)

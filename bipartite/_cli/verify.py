@@ -7,7 +7,7 @@ from typing import Any
 
 from bipartite._arguments import Entries, read_scalar, read_state
 from bipartite._cli import arguments, output
-from bipartite._cli.arguments import Commands, Options
+from bipartite._cli.arguments import Options, Parser
 from bipartite.errors import CertificateError, InputError
 from bipartite.io import read_json
 from bipartite.solver.certificate import check_certificate
@@ -17,16 +17,11 @@ from bipartite.systems.timed.system import TimedSystem
 from semiring import MaxPlus, Vector, linalg
 
 FALSE_CLAIM = 1
+SUMMARY = "check a claimed eigenpair, or a saved answer"
+EXAMPLE = 'bipartite verify system.txt --eigenvalue 2 --eigenvector "2 2 1 2 1 0 1 1"'
 
 
-def add_command(commands: Commands) -> None:
-    parser = arguments.command(
-        commands,
-        "verify",
-        "check a claimed eigenpair, or a saved answer",
-        'bipartite verify system.txt --eigenvalue 2 --eigenvector "2 2 1 2 1 0 1 1"',
-        run,
-    )
+def add_options(parser: Parser) -> None:
     arguments.add_system(parser)
     parser.add_argument("--eigenvalue", metavar="Q", help="the claimed eigenvalue")
     parser.add_argument("--eigenvector", metavar='"V ..."', help="the claimed eigenvector")
@@ -41,9 +36,10 @@ def run(options: Options) -> int:
     claim: Mapping[str, object]
     if options.answer is None:
         vector = arguments.read_vector(options, "eigenvector")
-        claim = {"eigenvalue": arguments.read_eigenvalue(options), "eigenvector": vector}
+        claim = {"eigenvalue": arguments.read_number(options, "eigenvalue"), "eigenvector": vector}
     else:
         claim = read_json(arguments.source(options.answer))
+    _require_pairs(claim)
     try:
         if isinstance(system, LinearSystem):
             print("verified:", _check_matrix(system, claim))
@@ -57,12 +53,11 @@ def run(options: Options) -> int:
 
 def _check(system: System | TimedSystem, claim: Mapping[str, Any]) -> str:
     """Check every number in the claim, and say what they prove."""
-    _require_pairs(claim)
     proved = ""
     if claim.get("cycle_time") is not None:
         check_certificate(system, claim["cycle_time"], claim["offset"])
         rates = Vector(MaxPlus, claim["cycle_time"])
-        distinct = [str(rate) for rate in sorted(set(rates))]
+        distinct = sorted(set(rates))
         proved = f"no eigenvalue; the cycle times are {output.listing(distinct)}"
         if len(distinct) == 1 and rates.is_full():
             proved = f"the eigenvalue is {distinct[0]}"
@@ -88,7 +83,6 @@ def _require_pairs(claim: Mapping[str, object]) -> None:
 
 def _check_matrix(system: LinearSystem, claim: Mapping[str, Any]) -> str:
     """One matrix may have several eigenvalues, and eigenvectors that are not finite."""
-    _require_pairs(claim)
     A, proved = system.A, []
     if claim.get("semiring", name := SEMIRING_NAMES[A.semiring]) != name:
         raise InputError(f"the matrix is read as {name}, and the answer is not; --as chooses")
@@ -100,13 +94,13 @@ def _check_matrix(system: LinearSystem, claim: Mapping[str, Any]) -> str:
     if claim.get("cycle_time") is not None:
         check_certificate(system, claim["cycle_time"], claim["offset"])
         rates = sorted(set(Vector(A.semiring, claim["cycle_time"])), reverse=True)
-        proved.append(f"the cycle times are {output.listing(list(map(str, rates)))}")
+        proved.append(f"the cycle times are {output.listing(rates)}")
     if claim.get("eigenvalue") is not None:
         check_pair(claim["eigenvalue"], claim["eigenvector"])
         proved.append(f"{A.semiring(claim['eigenvalue'])} is an eigenvalue, with this eigenvector")
     if claim.get("eigenvalues") is not None:
         values = Vector(A.semiring, claim["eigenvalues"])
-        shown = output.listing([str(A.semiring(x)) for x in linalg.eigenvalues(A)])
+        shown = output.listing([A.semiring(x) for x in linalg.eigenvalues(A)])
         if tuple(values.tolist()) != linalg.eigenvalues(A):
             raise CertificateError(f"the eigenvalues are {shown}")
         bases = claim.get("eigenvectors") or [[]] * len(values)
