@@ -12,7 +12,7 @@ import numpy as np
 from bipartite._arguments import read_count
 from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
-from bipartite.plot._limits import arc_count, coordinates, require_at_most, small_timed
+from bipartite.plot._limits import arc_count, float_pairs, require_at_most, small_timed
 from bipartite.plot._style import FAINT, INK
 from bipartite.systems.timed import simulation
 from bipartite.systems.timed.simulation import EPSILON, Signal, Times
@@ -69,8 +69,7 @@ def gantt(
     rows = rows[system.size :] + rows[: system.size]
 
     bars = [bar for row in rows for bar in row]
-    starts = coordinates((bar.start for bar in bars), "a time")
-    ends = coordinates((bar.end for bar in bars), "a time")
+    starts, ends = float_pairs(((bar.start, bar.end) for bar in bars), "a time").T
     lanes = list(map(_lanes, rows))
     edges = np.cumsum([0, *(max(row, default=0) + 1 + _PADDING for row in lanes)])
     y = np.concatenate([top + np.array(row) for top, row in zip(edges, lanes, strict=False)])
@@ -131,10 +130,7 @@ def _bars(
                     time = since = known[max(0, len(known) - 1 - delay)][head]
                 end = time if isinstance(time, float) else time + weight
                 found.append((end, end if head == clock else since))
-            if found:
-                spans[node] = (max if is_max else min)(found, key=itemgetter(0))
-            else:
-                spans[node] = (EPSILON, EPSILON)
+            spans[node] = (max if is_max else min)(found, key=itemgetter(0), default=(EPSILON,) * 2)
         for node, row in enumerate(bars):
             if not isinstance(spans[node][0], float):
                 row.append(_Bar(k, Fraction(spans[node][1]), Fraction(spans[node][0])))

@@ -25,7 +25,10 @@ _SIDES = np.exp(1j * np.pi / 4 * np.array([2, 6, 0, 4, 1, 3, 5, 7]))
 
 
 def positions(sizes: Array, arrows: list[Arrow]) -> Array:
-    """A cell for each event, by annealing with a fixed seed, so that the arcs are short."""
+    """A cell for each event, by annealing with a fixed seed, so that the arcs are short.
+
+    scipy's `quadratic_assignment` misses the best layout even of a line of four events.
+    """
     count = len(sizes)
     columns = count if count <= 4 else math.ceil(math.sqrt(1.2 * count))
     rows = count if count == 1 else max(2, math.ceil(1.25 * count / columns))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +12,7 @@ from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import coordinates, require_at_most, require_rational
 from bipartite.plot._style import BLUE, FAINT, GREY, VERMILION, number_text
-from semiring import MaxPlus, MinPlus, Polynomial, notation
+from semiring import MaxPlus, MinPlus, Polynomial
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +46,11 @@ def polynomial(p: Polynomial[MaxPlus] | Polynomial[MinPlus], *, ax: Axes | None 
     margin = max(margin, max(map(abs, counts), default=0) * _FINEST)
     xs = [min(counts, default=0) - margin, *sorted(counts), max(counts, default=0) + margin]
     terms = {k: c for k, c in enumerate(p.coefficients.to_numbers()) if not isinstance(c, float)}
-    x, y = coordinates(xs, "a root"), coordinates(_values(p, xs, counts), "a value")
+    # The slope changes at each root by its multiplicity, and is the degree of the term that wins.
+    side, first = (1, min(terms)) if p.semiring is MaxPlus else (-1, p.degree)
+    slopes = (first + side * np.cumsum([counts[x] for x in xs])).tolist()
+    values = (terms[slope] + slope * x for slope, x in zip(slopes, xs, strict=True))
+    x, y = coordinates(xs, "a root"), coordinates(values, "a value")
 
     ax = canvas.axes(ax, (6, 4))
     (function,) = ax.plot(x, y, color=BLUE, linewidth=2.4, gid="function")
@@ -65,26 +68,13 @@ def polynomial(p: Polynomial[MaxPlus] | Polynomial[MinPlus], *, ax: Axes | None 
         legend.append(canvas.entry(_label(f"root {p.semiring.zero()}", lowest), "none"))
     if len(counts) <= _MAX_LABELS:
         # The outside of a bend is below a convex function, and above a concave one.
-        side, align = (1, "left") if p.semiring is MaxPlus else (-1, "right")
+        align = "left" if side > 0 else "right"
         for root, point in zip(xs[1:-1], np.stack([x, y], 1)[1:-1], strict=True):
             label, offset = _label(number_text(root), counts[root]), (7 * side, -7 * side)
             style: canvas.Style = {"ha": align, "va": "center", "color": GREY} | canvas.LITERAL
             ax.annotate(label, tuple(point), offset, textcoords="offset points", **style)
     canvas.legend(ax, legend)
     return ax
-
-
-def _values(
-    p: Polynomial[MaxPlus] | Polynomial[MinPlus], xs: list[Fraction], counts: Counter[Fraction]
-) -> list[Fraction]:
-    """The values at rising points, among which are all roots, in linear time."""
-    is_convex = p.semiring is MaxPlus
-    slope = p.degree - counts.total() if is_convex else p.degree
-    values = [Fraction(notation.exact(p(xs[0]).value))]
-    for before, x in pairwise(xs):
-        values.append(values[-1] + slope * (x - before))
-        slope += counts[x] if is_convex else -counts[x]
-    return values
 
 
 def _label(root: str, count: int) -> str:

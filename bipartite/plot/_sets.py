@@ -10,12 +10,13 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import permutations, product
-from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from bipartite.eigenspace.cells import Eigenvectors
 from bipartite.errors import InputError, InputTypeError, own_errors
-from bipartite.parametric.polyhedra import Polyhedron
+from bipartite.parametric.polyhedra import Form, Polyhedron
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._limits import float_pairs, require_at_most
 from bipartite.plot._style import BLUE, FAINT, INK, PALE_BLUE
@@ -25,9 +26,6 @@ from semiring.notation import Number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Bounds: TypeAlias = list[tuple[int, int, Number]]
-"""Each (i, j, c) says that x[i] − x[j] ≥ c."""
 
 _MOST_GENERATORS = 40
 _MOST_CELLS = 2_000
@@ -56,24 +54,22 @@ def cone(
     rays = [ray.to_numbers() for ray in Cone(generators[chosen, :]).generators.T]
     require_at_most(_MOST_GENERATORS, len(rays), "generator")
 
-    def sector(ray: list[Number], i: int) -> Bounds:
+    def sector(ray: list[Number], i: int) -> list[Form]:
         """The points whose coordinate i this ray can supply."""
         others = (j for j in range(3) if j != i and not isinstance(ray[j], float))
-        if given.semiring is MaxPlus:
-            return [(j, i, ray[j] - ray[i]) for j in others]
-        return [(i, j, ray[i] - ray[j]) for j in others]
+        forms = [_at_least(j, i, ray[j] - ray[i]) for j in others]
+        return forms if given.semiring is MaxPlus else [tuple(-x for x in form) for form in forms]
 
-    sectors = [[sector(ray, i) for ray in rays if not isinstance(ray[i], float)] for i in range(3)]
+    # A point is in the cone if each of its coordinates is supplied by some ray.
+    parts = [Polyhedron.where(2, ())]
+    for i in range(3):
+        sectors = [sector(ray, i) for ray in rays if not isinstance(ray[i], float)]
+        cut = (reduce(Polyhedron.clipped, forms, part) for part, forms in product(parts, sectors))
+        parts = list({(frozenset(p.extremes), p.lines): p for p in cut if not p.is_empty}.values())
     dots = [
         (Fraction(b - a), Fraction(c - a)) for a, b, c in rays if float not in map(type, (a, b, c))
     ]
-    window = _window([bounds for each in sectors for bounds in each])
-    # A point is in the cone if each of its coordinates is supplied by some ray.
-    shapes = [window]
-    for choices in sectors:
-        parts = (_clipped(shape, bounds) for shape, bounds in product(shapes, choices))
-        shapes = list({frozenset(p.extremes): p for p in parts if not p.is_empty}.values())
-    ax = _plane(ax, window, [names[i] for i in chosen])
+    ax, shapes = _framed(ax, parts, [names[i] for i in chosen])
     if not shapes:
         canvas.write(ax, 0.5 + 0.5j, "no member is finite here", 10, transform=ax.transAxes)
     # The outlines go below all fills, so that only the outline of the union shows.
@@ -116,11 +112,10 @@ def eigenvectors(
     for cell in found.cells:
         K = cell.bounds[chosen, chosen].to_numbers()
         bounds = ((i, j, K[3 * i + j]) for i, j in permutations(range(3), 2))
-        cells.append([bound for bound in bounds if bound[2] != -math.inf])
-    window = _window(cells)
-    ax, entries = _plane(ax, window, [names[i] for i in chosen]), []
-    for k, colour in enumerate(canvas.colours(len(cells))):
-        shape = _clipped(window, cells[k])
+        cells.append(Polyhedron.where(2, (_at_least(*b) for b in bounds if b[2] != -math.inf)))
+    ax, shapes = _framed(ax, cells, [names[i] for i in chosen])
+    entries = []
+    for k, (shape, colour) in enumerate(zip(shapes, canvas.colours(len(cells)), strict=True)):
         _draw(ax, shape, colour + "55", colour, 2.4, zorder=5 - shape.dimension)
         label = f"cell {k + 1}, of dimension {found.cells[k].dimension}"
         entries.append(canvas.entry(label, color=colour, linewidth=2.4))
@@ -139,36 +134,26 @@ def _chosen(given: Iterable[object], names: Sequence[str]) -> list[int]:
     return chosen
 
 
-def _window(regions: Iterable[Bounds]) -> Polyhedron:
-    """A square that shows every bend."""
-    levels: dict[tuple[int, int], list[Fraction]] = {(1, 0): [], (2, 0): [], (2, 1): []}
-    for i, j, c in (bound for bounds in regions for bound in bounds):
-        levels[max(i, j), min(i, j)].append(Fraction(c if i > j else -c))
-    xs, ys, gaps = ([min(each), max(each)] if each else [] for each in levels.values())
-    xs = xs or [y - gap for y in ys for gap in gaps] or [Fraction()]
-    ys = ys or [x + gap for x in xs for gap in gaps] or [Fraction()]
-    # A slanted edge must cross the window too.
-    if gaps and (min(gaps) < min(ys) - max(xs) or max(gaps) > max(ys) - min(xs)):
-        ys += [min(xs) + max(gaps), max(xs) + min(gaps)]
-    half = (max(max(xs) - min(xs), max(ys) - min(ys)) or Fraction(2)) * Fraction(3, 4)
-    middles = ((min(each) + max(each)) / 2 for each in (xs, ys))
-    return Polyhedron.box([(middle - half, middle + half) for middle in middles])
+def _at_least(i: int, j: int, gap: Number) -> Form:
+    """The form on the plane that is at least 0 where x[i] − x[j] ≥ gap."""
+    return -Fraction(gap), (i == 1) - (j == 1), (i == 2) - (j == 2)
 
 
-def _clipped(shape: Polyhedron, bounds: Bounds) -> Polyhedron:
-    for i, j, c in bounds:
-        shape = shape.clipped((-Fraction(c), (i == 1) - (j == 1), (i == 2) - (j == 2)))
-    return shape
-
-
-def _plane(given: Axes | None, window: Polyhedron, names: Sequence[str]) -> Axes:
-    xs, ys = float_pairs([min(window.corners), max(window.corners)], "a coordinate").T
+def _framed(
+    given: Axes | None, parts: list[Polyhedron], names: Sequence[str]
+) -> tuple[Axes, list[Polyhedron]]:
+    """Axes over a square that shows every corner, and what lies within it of each part."""
+    corners = [corner for part in parts for corner in part.corners] or [(Fraction(), Fraction())]
+    spans = [(min(each), max(each)) for each in zip(*corners, strict=True)]
+    half = (max(high - low for low, high in spans) or 2) * Fraction(3, 4)
+    ranges = [((low + high) / 2 - half, (low + high) / 2 + half) for low, high in spans]
+    window, (xs, ys) = Polyhedron.box(ranges), float_pairs(ranges, "a coordinate")
     ax = canvas.axes(given, (6.4, 4.6))
     ax.set(xlim=xs, ylim=ys, aspect="equal", axisbelow=True)
     first, second, third = map(notation.brief, names)
     canvas.label_axes(ax, f"{second} − {first}", f"{third} − {first}")
     ax.grid(color=FAINT, linewidth=0.6)
-    return ax
+    return ax, [reduce(Polyhedron.clipped, part.forms, window) for part in parts]
 
 
 def _draw(ax: Axes, shape: Polyhedron, fill: str, edge: str, width: float, zorder: int) -> None:

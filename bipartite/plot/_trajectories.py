@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import math
-from itertools import cycle
+from collections.abc import Iterable
+from itertools import chain, cycle
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import sympy
 
-from bipartite._arguments import Entries, State, read_count
-from bipartite._arrays import Array
+from bipartite._arguments import Entries, read_count
 from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
-from bipartite.plot._limits import require_at_most, require_drawable, require_rational, small_timed
+from bipartite.plot._limits import (
+    arc_count,
+    require_at_most,
+    require_drawable,
+    require_rational,
+    small_timed,
+)
 from bipartite.plot._style import INK, PALETTE, number_text
 from bipartite.solver.solution import solve
 from bipartite.systems.game import game_of
@@ -22,7 +28,6 @@ from bipartite.systems.system import System
 from bipartite.systems.timed.simulation import read_history
 from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import StateSpace, notation
-from semiring._internal import Graph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,11 +59,17 @@ def trajectories(
     steps = read_count(steps, "steps", 1)
     if isinstance(system, TimedSystem | StateSpace):
         system = small_timed(system, _MAX_VARIABLES, _MAX_ARCS)
-        states = _simulated(system, steps, 0 if start is None else start)
+        history = 0 if start is None else start
+        past = read_history(history, system.variables)
+        _require_small(system, chain(*past), steps)
+        states = np.array([past[-1], *system._run(steps, None, history)], float)
     else:
         system = as_system(system)
         first = system._read_start(cast("Entries | None", start))
-        _require_small(system, first, steps)
+        require_at_most(_MAX_VARIABLES, system.size, "variable")
+        require_at_most(_MAX_ARCS, arc_count(system), "finite entry")
+        require_rational([*system._expressions(), *first.expressions()])
+        _require_small(system, first.to_numbers(), steps)
         states = np.array([state.to_numpy(float) for state in system.orbit(steps, start=first)])
     answer = solve(system)
     rates, slopes = answer.cycle_time.tolist(), answer.cycle_time.to_numpy(float)
@@ -90,36 +101,22 @@ def trajectories(
     return ax
 
 
-def _simulated(system: TimedSystem, steps: int, history: object) -> Array:
-    graph = game_of(system).graph
-    require_drawable(_magnitude(graph), "a time")
-    past = read_history(history, system.variables)
-    finite = [time for state in past for time in state if not isinstance(time, float)]
-    require_drawable(max([0, *finite, *(-time for time in finite)]), "an entry of the start")
-    bits = math.lcm(graph.denominator, *(time.denominator for time in finite)).bit_length()
-    # Each arc is a step of Python here, which costs as much as many entries of a product.
-    work = (20 * len(graph.heads) + 100 * system.size) * (1 + bits // 256) + 2_000
-    require_at_most(_MAX_WORK // work, steps, "step", " for this system")
-    return np.array([past[-1], *system._run(steps, None, history)], float)
-
-
-def _require_small(system: System, start: State, steps: int) -> None:
-    require_at_most(_MAX_VARIABLES, system.size, "variable")
-    graph = game_of(system).graph
-    require_at_most(_MAX_ARCS, len(graph.heads), "finite entry")
-    require_rational([*system._expressions(), *start.expressions()])
-    require_drawable(start.magnitude(), "an entry of the start")
-    require_drawable(_magnitude(graph), "an entry of the system")
+def _require_small(
+    system: System | TimedSystem, start: Iterable[notation.Number], steps: int
+) -> None:
+    """Refuse numbers that floats cannot hold, and a run that would take long."""
+    # A timed arc is a step of Python, which costs as much as many entries of a product.
+    if isinstance(system, TimedSystem):
+        name, arc_cost, products = "a time", 20, 1
+    else:
+        name, arc_cost, products = "an entry of the system", 1, len(system.parts)
+    graph, finite = game_of(system).graph, [x for x in start if not isinstance(x, float)]
+    require_drawable(max([0, *finite, *(-x for x in finite)]), "an entry of the start")
+    require_drawable(int(np.abs(graph.weights).max(initial=0)) // graph.denominator + 1, name)
     # Work is counted in short entries. A long one, a product and a drawn point each cost several.
-    denominators = (value.q for value in start.tolist() if value.is_finite)
-    bits = math.lcm(graph.denominator, *denominators).bit_length()
-    work = (len(graph.heads) + 100 * system.size) * (1 + bits // 256) + 2_000 * len(system.parts)
+    bits = math.lcm(graph.denominator, *(x.denominator for x in finite)).bit_length()
+    work = (arc_cost * len(graph.heads) + 100 * system.size) * (1 + bits // 256) + 2_000 * products
     require_at_most(_MAX_WORK // work, steps, "step", " for this system")
-
-
-def _magnitude(graph: Graph) -> int:
-    """A whole number above the size of every weight."""
-    return int(np.abs(graph.weights).max(initial=0)) // graph.denominator + 1
 
 
 def _groups(rates: list[sympy.Expr]) -> list[list[int]]:

@@ -26,7 +26,7 @@ from bipartite import (
     solve,
     solve_parametric,
 )
-from semiring import Matrix, MaxPlus, MinPlus
+from semiring import Cone, Matrix, MaxPlus, MinPlus
 
 matplotlib.use("Agg")
 
@@ -263,7 +263,7 @@ def test_parametric_draws_each_distinct_cycle_time_once():
     system = MinMaxSystem({x: Max(x + t, y), y: y + 2, z: y})
     ax = plot.parametric(solve_parametric(system, t, 0, 5))
     assert segments(ax, "eigenvalue") == [[0, 2, 2, 2]]
-    assert segments(ax, "cycle times (no eigenvalue)") == [[2, 2, 5, 2], [2, 2, 5, 5]]
+    assert sorted(segments(ax, "cycle times (no eigenvalue)")) == [[2, 2, 5, 2], [2, 2, 5, 5]]
     assert not tagged(ax, "isolated eigenvalue")
 
 
@@ -288,6 +288,28 @@ def test_names_stay_text_in_graphviz():
         ["dot", "-Tsvg"], input=plot.to_dot(ODD), capture_output=True, text=True, check=True
     )
     assert set(ODD_NAMES) <= set(svg_texts(done.stdout))
+
+
+def test_a_cone_shows_the_bend_where_an_edge_meets_a_ray():
+    ax = plot.cone(Cone(Matrix(MaxPlus, [[0, 0, 0, 0], [0, 4, 1, E], [1, 2, 5, 2]])))
+    # The edge of slope 1 from (1, 5) comes down to the ray at height 2.
+    assert ax.viewLim.fully_contains(-2, 2)
+
+
+@pytest.mark.parametrize("semiring", [MaxPlus, MinPlus])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_cone_is_filled_just_where_its_members_are(semiring, seed):
+    random = np.random.default_rng(seed)
+    rays = random.integers(0, 9, (3, 4)).astype(float)
+    sign = 1 if semiring is MaxPlus else -1
+    rays[seed % 3, 0] = -sign * np.inf
+    ax = plot.cone(Cone(Matrix(semiring, rays)))
+    rays *= sign
+    for a, b in random.uniform(*ax.viewLim.get_points(), (200, 2)):
+        point = sign * np.array([0, a, b])
+        # A member is the maximum of the largest multiples of the rays that stay below it.
+        is_member = np.allclose((rays + (point[:, None] - rays).min(axis=0)).max(axis=1), point)
+        assert any(patch.get_path().contains_point((a, b)) for patch in ax.patches) == is_member
 
 
 def test_pictures_go_on_the_given_axes():
