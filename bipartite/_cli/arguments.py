@@ -208,12 +208,12 @@ def read_number(options: Options, option: str) -> Number:
     return numbers[0]
 
 
-def read_inputs(options: Options, model: Model) -> dict[str, list[Number]] | None:
+def read_inputs(options: Options, model: Model) -> dict[object, list[Number]] | None:
     if not options.input:
         return None
     if isinstance(model, System):
         raise InputError(NO_INPUT)
-    return read_signals(options, "input", as_timed(model).inputs)
+    return dict(read_signals(options, "input", as_timed(model).inputs).items())
 
 
 def read_history(options: Options, model: Model) -> object:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import NamedTuple
 
 import sympy
@@ -136,10 +137,11 @@ def _where(part: Polyhedron, given: Parameters, as_latex: bool) -> str:
     symbols = tuple(given.ranges)
     if not (part.is_bounded if len(symbols) == 1 else given.has_corners):
         return (conditions.latex if as_latex else conditions.text)(part.inequalities, symbols)
+    write = notation.latex if as_latex else notation.text
     at_most, within = (r"\le", r"\text{ within }") if as_latex else ("≤", "within")
 
-    def shown(values: Iterable[object]) -> str:
-        return ", ".join(map(notation.latex if as_latex else notation.text, map(sympy.S, values)))
+    def shown(values: Iterable[Fraction | sympy.Symbol]) -> str:
+        return ", ".join(write(sympy.sympify(value)) for value in values)
 
     if len(symbols) == 1:
         return f" {at_most} ".join(map(shown, (min(part.corners), symbols, max(part.corners))))

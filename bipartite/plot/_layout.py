@@ -1,7 +1,8 @@
 """Where a graph's nodes, arcs and words go. Points are complex numbers.
 
 The nodes stand on the unit circle, so none can hide another. Arcs run inside it; loops, rates and
-long names stand outside.
+long names stand outside. The event graph's grid routes each arc by itself, which would take too
+long for the 20,000 arcs that are drawn here.
 """
 
 from __future__ import annotations
