@@ -1,7 +1,4 @@
-"""The `bipartite` command. This module finds the subcommand, and turns errors into exit codes.
-
-A subcommand is the module of its name, with a `SUMMARY`, an `EXAMPLE`, `add_options` and `run`.
-"""
+"""The `bipartite` command. This module finds the subcommand, and turns errors into exit codes."""
 
 from __future__ import annotations
 
@@ -10,7 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from bipartite._cli import (
+from bipartite._cli.arguments import Parser, attach_values
+from bipartite._cli.commands import (
     convert,
     cycle_ratio,
     eigen,
@@ -23,7 +21,6 @@ from bipartite._cli import (
     two_sided,
     verify,
 )
-from bipartite._cli.arguments import Parser, attach_values
 from bipartite._cli.output import note, spell_out_symbols
 from bipartite.errors import BipartiteError
 from bipartite.io import ReadWarning

@@ -8,7 +8,7 @@ new pyplot figure, and returns the axes. `to_dot` needs nothing.
 'digraph system {'
 """
 
-from bipartite.plot._dot import to_dot
+from bipartite.plot._diagram import to_dot
 from bipartite.plot._gantt import gantt
 from bipartite.plot._graph import event_graph, graph
 from bipartite.plot._latin import latin_pair

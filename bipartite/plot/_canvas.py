@@ -1,15 +1,18 @@
-"""What the drawing functions share of matplotlib, which is imported only once they draw."""
+"""What pictures share: colours, text, axes and legends. matplotlib is imported on first use."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from decimal import Context
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+import sympy
 
 from bipartite._arrays import Array
 from bipartite.errors import InputTypeError, MissingExtraError
-from bipartite.plot._style import INK, PALETTE
+from semiring import notation
 from semiring._internal import uninterrupted
 
 if TYPE_CHECKING:
@@ -20,6 +23,16 @@ Entry: TypeAlias = "tuple[Artist, str]"
 """A line of a legend."""
 Style: TypeAlias = dict[str, Any]
 """Keyword arguments of matplotlib."""
+
+# Okabe and Ito's palette stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PALETTE = (BLUE, ORANGE, GREEN, VERMILION, "#CC79A7", "#56B4E9")
+INK, GREY, FAINT, PALE_BLUE = "#222222", "#777777", "#DDDDDD", "#CCE3F0"
+BOTTLENECK = VERMILION
+
+# The width of a typical character, as a share of the font size.
+CHARACTER_WIDTH = 0.64
+_EXACT_BELOW = 10**6
 
 # Names are the user's own text, never mathtext or TeX.
 LITERAL: Style = {"parse_math": False, "usetex": False}
@@ -105,3 +118,15 @@ def legend(ax: Axes, entries: Sequence[Entry], **style: Any) -> None:
     box = ax.legend([handle for handle, _ in entries], ["?"] * len(entries), **style)
     for text, (_, label) in zip(box.get_texts(), entries, strict=True):
         text.set(text=label, **LITERAL)
+
+
+def number_text(value: Fraction | sympy.Expr) -> str:
+    """The exact number if it is short, and otherwise four digits of it after "≈"."""
+    if value in (sympy.oo, -sympy.oo):
+        return "τ" if value > 0 else "ε"
+    numerator, denominator = notation.exact(value).as_integer_ratio()
+    if max(abs(numerator), denominator) < _EXACT_BELOW:
+        text = str(value)
+    else:
+        text = f"≈{Context(prec=4).divide(numerator, denominator):g}"
+    return text.replace("-", "−")

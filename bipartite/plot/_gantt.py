@@ -12,8 +12,8 @@ import numpy as np
 from bipartite._arguments import read_count
 from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
+from bipartite.plot._canvas import FAINT, INK
 from bipartite.plot._limits import arc_count, float_pairs, require_at_most, small_timed
-from bipartite.plot._style import FAINT, INK
 from bipartite.systems.timed import simulation
 from bipartite.systems.timed.simulation import EPSILON, Signal, Times
 from bipartite.systems.timed.system import AnySystem, TimedSystem

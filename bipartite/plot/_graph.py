@@ -10,8 +10,10 @@ import numpy as np
 from bipartite._arrays import Array
 from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
+from bipartite.plot import _circle as circle
 from bipartite.plot import _grid as grid
-from bipartite.plot import _layout as layout
+from bipartite.plot._canvas import BOTTLENECK, CHARACTER_WIDTH, GREY, INK, number_text
+from bipartite.plot._circle import CORNERS, SAMPLES
 from bipartite.plot._diagram import (
     CONSTANT,
     INPUT,
@@ -24,9 +26,7 @@ from bipartite.plot._diagram import (
     Dominions,
     Kind,
 )
-from bipartite.plot._layout import CORNERS, SAMPLES
 from bipartite.plot._limits import small, small_timed
-from bipartite.plot._style import BOTTLENECK, CHARACTER_WIDTH, GREY, INK, number_text
 from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import StateSpace, notation
 
@@ -64,15 +64,15 @@ def graph(system: AnySystem, *, ax: Axes | None = None, dominions: Dominions = F
     system = small(system, MAX_NODES, _MAX_ARCS, TRY_DOT)
     diagram = Diagram(system, dominions)
     count = len(diagram.nodes)
-    centres, radius = layout.node_positions(diagram), layout.node_radius(count)
-    curves = layout.arc_curves(diagram, centres)
+    centres, radius = circle.node_positions(diagram), circle.node_radius(count)
+    curves = circle.arc_curves(diagram, centres)
     names, outside = [notation.brief(node.label, _LONGEST_NAME) for node in diagram.nodes], []
     if max(map(len, names)) > _LONGEST_INSIDE:
         outside = [([node], names[node]) for node in range(system.size)]
         names[: system.size] = [""] * system.size
     rates = [(walk, f"rate {number_text(rate)}") for walk, rate in diagram.cycles]
     text_height = min(0.09, 1.3 * radius)
-    captions = layout.captions(outside + rates, centres, curves, text_height)
+    captions = circle.captions(outside + rates, centres, curves, text_height)
 
     sizes = np.full(count, radius * (1 + 1j))
     extent = [curves.ravel(), centres + sizes, centres - sizes, *(c.corners for c in captions)]

@@ -13,8 +13,8 @@ from collections import defaultdict
 import numpy as np
 
 from bipartite._arrays import Array
+from bipartite.plot._circle import SAMPLES
 from bipartite.plot._diagram import Arrow
-from bipartite.plot._layout import SAMPLES
 
 _GAP = 0.95 + 0.85j
 _ROOM = 0.12  # An arc that keeps so far from all boxes needs no more bend.

@@ -13,8 +13,8 @@ from bipartite.errors import own_errors
 from bipartite.latin._recognition import LatinSystem, squares_of
 from bipartite.latin._theory import ROLES, Reduced
 from bipartite.plot import _canvas as canvas
+from bipartite.plot._canvas import CHARACTER_WIDTH, FAINT, INK, number_text
 from bipartite.plot._limits import require_at_most
-from bipartite.plot._style import CHARACTER_WIDTH, FAINT, INK, number_text
 from semiring import MaxPlus, MinPlus, notation
 
 if TYPE_CHECKING:

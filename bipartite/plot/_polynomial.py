@@ -10,8 +10,8 @@ import numpy as np
 
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.plot import _canvas as canvas
+from bipartite.plot._canvas import BLUE, FAINT, GREY, VERMILION, number_text
 from bipartite.plot._limits import coordinates, require_at_most, require_rational
-from bipartite.plot._style import BLUE, FAINT, GREY, VERMILION, number_text
 from semiring import MaxPlus, MinPlus, Polynomial
 
 if TYPE_CHECKING:

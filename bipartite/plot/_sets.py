@@ -18,8 +18,8 @@ from bipartite.eigenspace.cells import Eigenvectors
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.parametric.polyhedra import Form, Polyhedron
 from bipartite.plot import _canvas as canvas
+from bipartite.plot._canvas import BLUE, FAINT, INK, PALE_BLUE
 from bipartite.plot._limits import float_pairs, require_at_most
-from bipartite.plot._style import BLUE, FAINT, INK, PALE_BLUE
 from bipartite.systems.timed.simulation import place
 from semiring import Cone, MaxPlus, MinPlus, notation
 from semiring.notation import Number

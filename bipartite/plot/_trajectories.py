@@ -13,6 +13,7 @@ import sympy
 from bipartite._arguments import Entries, read_count
 from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
+from bipartite.plot._canvas import INK, PALETTE, number_text
 from bipartite.plot._limits import (
     arc_count,
     require_at_most,
@@ -20,7 +21,6 @@ from bipartite.plot._limits import (
     require_rational,
     small_timed,
 )
-from bipartite.plot._style import INK, PALETTE, number_text
 from bipartite.solver.solution import solve
 from bipartite.systems.game import game_of
 from bipartite.systems.linear import LinearSystem, as_system

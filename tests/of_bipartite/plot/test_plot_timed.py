@@ -11,7 +11,7 @@ from matplotlib import pyplot
 
 from bipartite import BipartiteSystem, InputError, TimedSystem, plot, read
 from bipartite._cli import main
-from bipartite.plot._style import BOTTLENECK
+from bipartite.plot._canvas import BOTTLENECK
 from naive import CASES, ROOT
 
 matplotlib.use("Agg")

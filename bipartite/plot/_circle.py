@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bipartite._arrays import Array
+from bipartite.plot._canvas import CHARACTER_WIDTH
 from bipartite.plot._diagram import Diagram
-from bipartite.plot._style import CHARACTER_WIDTH
 
 SAMPLES = 33
 CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])

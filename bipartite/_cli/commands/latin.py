@@ -6,8 +6,9 @@ from typing import get_args
 
 from bipartite import latin
 from bipartite._arguments import counted
-from bipartite._cli import arguments, convert, output
+from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Options, Parser
+from bipartite._cli.commands import convert
 from bipartite.errors import InputError
 from bipartite.latin._recognition import LatinSystem
 from bipartite.latin._squares import Variant
