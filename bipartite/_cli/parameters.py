@@ -144,7 +144,8 @@ def _where(part: Polyhedron, given: Parameters, as_latex: bool) -> str:
         return ", ".join(write(sympy.sympify(value)) for value in values)
 
     if len(symbols) == 1:
-        return f" {at_most} ".join(map(shown, (min(part.corners), symbols, max(part.corners))))
+        low, high = shown(min(part.corners)), shown(max(part.corners))
+        return f"{low} {at_most} {shown(symbols)} {at_most} {high}"
     corners = ", ".join(f"({shown(corner)})" for corner in part.corners)
     return f"({shown(symbols)}) {within} {corners}"
 
