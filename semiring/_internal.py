@@ -11,10 +11,9 @@ from typing import TypeAlias
 import sympy
 
 from semiring._runtime.arrays import Array, Buffer, buffer, run_all, spans, thread_count
+from semiring._runtime.integers import dtype_of, integer_type, largest, packed, unpacked, widths_for
 from semiring._runtime.interrupts import uninterrupted
 from semiring._runtime.kernel import Kernel, helper
-from semiring._runtime.long_integers import dtype_of, packed, unpacked
-from semiring._runtime.overflow import integer_type, largest, widths_for
 from semiring._runtime.progress import Display, report, showing, watching
 from semiring._runtime.public import keep_old_names, publish
 from semiring._storage.affine import Affine

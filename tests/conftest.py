@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from bipartite._cli import main
 from semiring._kernels import wide
-from semiring._runtime import foreign_steps, overflow
+from semiring._runtime import foreign_steps, integers
 from semiring._runtime.kernel import Kernel
 from semiring.games import solver as game
 
@@ -47,7 +47,7 @@ def kernels(request, monkeypatch):
         monkeypatch.setattr(wide, "_WORTH_A_GUESS", 0)
         monkeypatch.setattr(foreign_steps, "_PATIENCE", 0)
         for bits in (256, 512, 1024):  # Each takes seconds to compile. See `test_guess.py`.
-            monkeypatch.delitem(overflow.KERNEL_LIMITS, bits)
+            monkeypatch.delitem(integers.KERNEL_LIMITS, bits)
         monkeypatch.setattr(game, "_ARCS_WORTH_A_GUESS", 0)
 
 

@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from semiring._runtime.arrays import Array, Buffer, blank
+from semiring._runtime.integers import dtype_of, packed, widths_for
 from semiring._runtime.kernel import Kernel, helper
-from semiring._runtime.long_integers import dtype_of, packed
-from semiring._runtime.overflow import widths_for
 
 _COMPILE = 1 << 21
 # A kernel call ends after looking at so many costs, so that Ctrl-C is noticed.

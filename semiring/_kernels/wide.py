@@ -17,8 +17,8 @@ import numpy as np
 
 from semiring._kernels.dense import product
 from semiring._runtime.arrays import Array, run_all, spans
+from semiring._runtime.integers import KERNEL_LIMITS
 from semiring._runtime.kernel import Kernel, can_compile
-from semiring._runtime.overflow import KERNEL_LIMITS
 from semiring._runtime.steps import MAX_MIN, MAX_PLUS, MAX_TIMES, PLUS_TIMES, Step
 
 _BITS = 58

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from semiring._runtime.arrays import Array
-from semiring._runtime.overflow import KERNEL_LIMITS, PAIR_LIMIT
+from semiring._runtime.integers import KERNEL_LIMITS, PAIR_LIMIT
 from semiring._symbolic.numbers import Number, quotient
 from semiring.errors import SemiringValueError
 

@@ -13,8 +13,7 @@ import numpy as np
 from semiring._kernels.components import Components, best_reachable, components, doomed
 from semiring._kernels.sparse import by_row, entry_rows, row_entries, row_starts
 from semiring._runtime.arrays import Array
-from semiring._runtime.long_integers import packed
-from semiring._runtime.overflow import largest
+from semiring._runtime.integers import largest, packed
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align

@@ -5,8 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from semiring._runtime.arrays import Array, Buffer, blank, buffer
-from semiring._runtime.long_integers import DIVISOR_LIMIT, dtype_of, packed, unpacked
-from semiring._runtime.overflow import KERNEL_LIMITS, largest, widths_for
+from semiring._runtime.integers import (
+    DIVISOR_LIMIT,
+    KERNEL_LIMITS,
+    dtype_of,
+    largest,
+    packed,
+    unpacked,
+    widths_for,
+)
 from semiring.games.graph import Graph
 from semiring.games.heuristics.guess import Report
 from semiring.games.outcome import Outcome

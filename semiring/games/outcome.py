@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from semiring._runtime.arrays import Array
-from semiring._runtime.overflow import PAIR_LIMIT
+from semiring._runtime.integers import PAIR_LIMIT
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense

@@ -9,7 +9,7 @@ import numpy as np
 
 from semiring._kernels.assignment import Matching
 from semiring._runtime.arrays import Array
-from semiring._runtime.overflow import integer_type, largest
+from semiring._runtime.integers import integer_type, largest
 from semiring._runtime.progress import report
 from semiring._symbolic.reals import Real, as_value
 from semiring.errors import LimitError

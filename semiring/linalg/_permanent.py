@@ -17,7 +17,7 @@ import sympy
 from semiring._kernels.assignment import cheapest_assignment
 from semiring._kernels.matching import match_rows
 from semiring._runtime.arrays import Array
-from semiring._runtime.overflow import PAIR_LIMIT
+from semiring._runtime.integers import PAIR_LIMIT
 from semiring._runtime.progress import report
 from semiring._storage.dense import Dense
 from semiring._symbolic.arithmetic import too_large

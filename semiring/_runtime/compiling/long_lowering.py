@@ -15,7 +15,7 @@ from numba.core.typeconv import Conversion
 from numba.core.typing import Signature
 from numba.extending import lower_builtin, models, register_model, type_callable, typeof_impl
 
-from semiring._runtime.long_integers import LongArray
+from semiring._runtime.integers import LongArray
 
 _Build = Callable[..., Value]
 _BYTE, _WORD, _DOUBLE = IntType(8), IntType(64), DoubleType()

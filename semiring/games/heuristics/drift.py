@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from semiring._runtime.arrays import Array
+from semiring._runtime.integers import packed, unpacked, widths_for
 from semiring._runtime.kernel import Kernel
-from semiring._runtime.long_integers import packed, unpacked
-from semiring._runtime.overflow import widths_for
 
 # A kernel call makes so many sweeps, so that Ctrl-C is noticed.
 _SWEEPS, _MOST_CALLS = 32, 32

@@ -11,8 +11,8 @@ import numpy as np
 
 from semiring._kernels.sparse import row_entries
 from semiring._runtime.arrays import Array
+from semiring._runtime.integers import PAIR_BITS
 from semiring._runtime.interrupts import uninterrupted
-from semiring._runtime.overflow import PAIR_BITS
 from semiring.games.graph import Graph
 from semiring.games.heuristics.discount import Discounted
 from semiring.games.heuristics.guide import guess_choices

@@ -18,8 +18,8 @@ from bipartite import BipartiteSystem, TimedSystem, solve
 from generators import random_game
 from naive import ROOT
 from semiring import Matrix, MaxPlus, MinPlus
+from semiring._runtime.integers import packed, unpacked
 from semiring._runtime.kernel import Kernel
-from semiring._runtime.long_integers import packed, unpacked
 from semiring.games import iteration
 from semiring.games import solver as game
 from semiring.games.policy import iterate

@@ -81,7 +81,7 @@ class Installation:
         return [path for path in self.cache.rglob("*") if path.is_file()]
 
     def kernel_file(self, name):
-        return self.folder / "semiring" / "_kernels" / name
+        return self.folder / "semiring" / name
 
 
 @pytest.fixture
@@ -92,7 +92,7 @@ def installed(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
 def test_an_upgrade_on_a_full_disk(installed):
     assert installed.run("product('float64')") == "right"
-    with installed.kernel_file("dense.py").open("a") as file:
+    with installed.kernel_file("_kernels/dense.py").open("a") as file:
         file.write("# A later version.\n")
     assert installed.run(FULL_DISK + "product('int64')") == "right"
     assert installed.run() == "right"
@@ -101,13 +101,13 @@ def test_an_upgrade_on_a_full_disk(installed):
 
 def test_a_change_to_the_compiler_is_noticed(installed):
     assert installed.run() == "right"
-    path = installed.kernel_file("step_lowering.py")
+    path = installed.kernel_file("_runtime/compiling/step_lowering.py")
     path.write_text(path.read_text("utf-8").replace("Builder.add", "Builder.sub"), "utf-8")
     assert installed.run() == "wrong"
 
 
 def test_an_upgrade_under_a_live_process_does_not_cache_the_old_code_as_the_new(installed):
-    path = installed.kernel_file("dense.py")
+    path = installed.kernel_file("_kernels/dense.py")
     source = path.read_text("utf-8")
     shutil.copy(path, installed.folder / "upgrade")
     path.write_text(source.replace("in range(left.shape[1])", "in range(1)"), "utf-8")
