@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 import sympy
 
-from semiring._runtime.arrays import Array, Buffer, buffer, run_all, spans, thread_count
-from semiring._runtime.integers import dtype_of, integer_type, largest, packed, unpacked, widths_for
+from semiring._runtime.arrays import Array, Buffer, run_all, spans, thread_count
+from semiring._runtime.integers import Numbers, integer_type, largest
 from semiring._runtime.interrupts import uninterrupted
 from semiring._runtime.kernel import Kernel, helper
 from semiring._runtime.progress import Display, report, showing, watching
@@ -46,19 +46,17 @@ __all__ = [
     "Graph",
     "Kernel",
     "Map",
+    "Numbers",
     "Outcome",
     "Report",
     "Typeset",
     "Values",
-    "buffer",
     "decimals",
     "differing_state",
-    "dtype_of",
     "helper",
     "integer_type",
     "keep_old_names",
     "largest",
-    "packed",
     "play",
     "publish",
     "read_arcs",
@@ -73,9 +71,7 @@ __all__ = [
     "thread_count",
     "to_value",
     "uninterrupted",
-    "unpacked",
     "watching",
-    "widths_for",
 ]
 
 TropicalVector: TypeAlias = Vector[MaxPlus] | Vector[MinPlus]

@@ -15,7 +15,7 @@ from bipartite.errors import InputError, InputTypeError
 from bipartite.systems.bipartite import BipartiteSystem
 from bipartite.systems.separated import SeparatedSystem
 from semiring import Matrix, MaxPlus, MinPlus, notation
-from semiring._internal import Buffer, Kernel, buffer, report
+from semiring._internal import Buffer, Kernel, report
 
 T = TypeVar("T", MaxPlus, MinPlus)
 Seed: TypeAlias = "int | np.random.Generator | None"
@@ -141,23 +141,20 @@ def _matrix(semiring: type[T], square: Array, infinite: bool) -> Matrix[T]:
 
 def _walk(order: int, random: np.random.Generator) -> Array:
     squares = max(100, math.ceil(order * math.log(order)))
-    compiled = _moves.pays(squares * order, _COMPILE, np.dtype(np.int16))
     cyclic = _cyclic(order)
     inverse = np.argsort(cyclic, axis=1).astype(np.int16)
-    symbol_at, column_of, row_of = (
-        buffer(table.flatten(), compiled) for table in (cyclic, inverse, inverse)
-    )
-    state = buffer(np.array([squares, -1, 0, 0, 0, 0, 0]), compiled)
+    tables = [table.flatten() for table in (cyclic, inverse, inverse)]
+    state = np.array([squares, -1, 0, 0, 0, 0, 0])
     while state[0]:
         draws = random.integers(0, 8 * order**3, min(squares * order, 1 << 20))
-        _moves.pick(compiled)(order, symbol_at, column_of, row_of, state, buffer(draws, compiled))
+        _moves.run([order, draws], [*tables, state], squares * order, _COMPILE)
         report(squares - state[0], squares)
-    return np.reshape(symbol_at, (order, order))
+    return tables[0].reshape(order, order)
 
 
 @Kernel
 def _moves(
-    n: int, symbol_at: Buffer, column_of: Buffer, row_of: Buffer, state: Buffer, draws: Buffer
+    n: int, draws: Buffer, symbol_at: Buffer, column_of: Buffer, row_of: Buffer, state: Buffer
 ) -> None:
     """Make one move for each draw, until `state[0]` more proper squares have been visited.
 

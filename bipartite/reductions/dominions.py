@@ -13,12 +13,13 @@ import numpy as np
 
 from bipartite._arrays import Array
 from bipartite.errors import StepLimitError
-from semiring._internal import Buffer, Graph, Kernel, buffer, helper, report
+from semiring._internal import Buffer, Graph, Kernel, helper, report
 
 LIMIT = 1_000_000
 _VISITS_PER_STEP = 500
 """Following up a choice in a large graph counts as a further step for each so many arcs."""
-_VISITS_PER_CALL, _VISITS_WORTH_COMPILING = 1 << 22, 1 << 18
+_VISITS_PER_CALL = 1 << 18
+"""A kernel call ends after so many arcs, so that Ctrl-C is noticed. More are worth compiling."""
 
 _CROWDED = 8
 """With fewer arcs a node, twins are too rare to look for."""
@@ -71,7 +72,7 @@ def _twins(graph: Graph, is_max: Array) -> Array:
 def _attracted(graph: Graph, owns: Array, goals: Array) -> Array:
     """The nodes from which a player can force the play to the goals."""
     is_attracted = np.zeros(graph.size, bool)
-    is_attracted[graph.forced_to(goals, ~owns)] = True
+    is_attracted[graph.attractor(goals, ~owns)] = True
     return is_attracted
 
 
@@ -90,7 +91,7 @@ def _search(graph: Graph, is_max: Array, limit: int) -> Array | None:
     size, back = graph.size, graph.reverse
     order = np.argsort(-np.diff(back.starts), kind="stable")
     given = graph.starts, graph.heads, back.starts, back.heads, is_max.astype(np.int64), order
-    state: list[Buffer] = [np.full(size, _OPEN), np.diff(graph.starts)]
+    state = [np.full(size, _OPEN), np.diff(graph.starts)]
     state += [np.zeros(length, np.int64) for length in (size, size, size, _VISITS + 1)]
     outcome = _UNFINISHED
     while outcome == _UNFINISHED:
@@ -98,13 +99,9 @@ def _search(graph: Graph, is_max: Array, limit: int) -> Array | None:
         if (done := steps + visits // _VISITS_PER_STEP) > limit:
             raise StepLimitError(f"gave up: the search took over {limit:,} steps; raise `limit`")
         report(done, limit)
-        compiled = _explore.pays(visits + len(graph.heads), _VISITS_WORTH_COMPILING, order.dtype)
-        buffers = [buffer(np.asarray(array), compiled) for array in (*given, *state)]
-        most_steps = min(steps + limit - done, 1 << 62)
-        most_visits = visits + (_VISITS_PER_CALL if compiled else _VISITS_WORTH_COMPILING)
-        outcome = _explore.pick(compiled)(most_steps, most_visits, *buffers)
-        state = buffers[len(given) :]
-    return np.asarray(state[0]) == 1 if outcome == _FOUND else None
+        limits = min(steps + limit - done, 1 << 62), visits + _VISITS_PER_CALL
+        outcome = _explore.run(limits + given, state, visits + len(graph.heads), _VISITS_PER_CALL)
+    return state[0] == 1 if outcome == _FOUND else None
 
 
 @helper

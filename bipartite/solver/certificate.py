@@ -19,18 +19,7 @@ from bipartite.errors import CertificateError, InputError, own_errors
 from bipartite.systems.game import MAX, Game, Solvable, game_of
 from semiring import MaxPlus, MinPlus, Vector, notation
 from semiring import _internal as internal
-from semiring._internal import (
-    Buffer,
-    Kernel,
-    buffer,
-    dtype_of,
-    integer_type,
-    largest,
-    packed,
-    to_value,
-    unpacked,
-    widths_for,
-)
+from semiring._internal import Buffer, Kernel, Numbers, integer_type, largest, to_value
 
 _ARCS_WORTH_COMPILING = 1 << 14
 
@@ -128,27 +117,15 @@ def _reals(game: Game, claims: State) -> Array:
 
 def best_terms(game: Game, claimed: Values) -> Values:
     """The value of each node's best term, if the variables have the claimed values."""
-    graph, kind = game.graph, claimed.rates.dtype
-    scale = claimed.denominator // graph.denominator
+    graph, scale = game.graph, claimed.denominator // game.graph.denominator
     # A node without a term keeps the infinite rate.
-    best_rates = np.full_like(claimed.rates, claimed.infinite)
-    values = claimed.rates, claimed.offsets, best_rates, claimed.offsets
-    bits = _machine_width(game, claimed.bound, scale)
-    arrays = graph.starts, graph.heads, graph.delays, game.signs
-    starts, heads, delays, signs = (buffer(each, bool(bits)) for each in arrays)
-    weights = graph.weights_in(bits) if bits else graph.weights.tolist()
-    nodes = [packed(each.copy(), bits) if bits else each.tolist() for each in values]
-    _evaluate.pick(bool(bits))(game.size, scale, starts, heads, delays, weights, signs, *nodes)
-    rates, offsets = (np.asarray(unpacked(x) if bits else x, kind) for x in nodes[2:])
+    rates, offsets = np.full_like(claimed.rates, claimed.infinite), claimed.offsets.copy()
+    terms = graph.starts, graph.heads, graph.delays, graph.numbers, game.signs
+    inputs = game.size, scale, *terms, Numbers(claimed.rates.copy()), Numbers(offsets.copy())
+    bound = None if integer_type(scale).hasobject else claimed.bound
+    outputs = Numbers(rates), Numbers(offsets)
+    _evaluate.run(inputs, outputs, len(graph.heads), _ARCS_WORTH_COMPILING, bound)
     return claimed._replace(rates=rates, offsets=offsets)
-
-
-def _machine_width(game: Game, bound: int | None, scale: int) -> int:
-    """The bits of the integers that compiled code needs, or 0 to run on Python's numbers."""
-    widths = [] if bound is None or integer_type(scale).hasobject else widths_for(bound)
-    arcs = len(game.graph.heads)
-    pays = widths and _evaluate.pays_by_now(arcs, _ARCS_WORTH_COMPILING, dtype_of(widths[0]))
-    return widths[0] if pays else 0
 
 
 @Kernel

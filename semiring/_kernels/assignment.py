@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiring._runtime.arrays import Array, Buffer, blank
-from semiring._runtime.integers import dtype_of, packed, widths_for
+from semiring._runtime.integers import Numbers
 from semiring._runtime.kernel import Kernel, helper
 
 _COMPILE = 1 << 21
@@ -44,7 +44,10 @@ class Matching:
 
     def __init__(self, costs: Array, ceiling: int = 0, rounds: int = 1) -> None:
         height, width = costs.shape
-        self._bits = _width_for(costs, ceiling, rounds * height * height * width)
+        is_whole = not costs.dtype.hasobject or {*map(type, costs.flat)} == {int}
+        # Two prices differ by at most the largest cost, and a distance is a sum of a few of them.
+        bound = 8 * max(int(costs.max()), ceiling) if is_whole else None
+        self._bits = _assign.width(rounds * height * height * width, _COMPILE, bound)
         compiled = self._bits > 0
         self._state = _State(
             self._numbers(costs.ravel()),
@@ -54,7 +57,7 @@ class Matching:
         )
 
     def _numbers(self, numbers: Array) -> Buffer:
-        return packed(numbers.copy(), self._bits) if self._bits else numbers.tolist()
+        return Numbers(numbers.copy()).in_width(self._bits)
 
     def columns(self) -> Array:
         """The column of each row."""
@@ -70,15 +73,6 @@ class Matching:
 
 def cheapest_assignment(costs: Array) -> list[int]:
     return list(Matching(costs).columns().tolist())
-
-
-def _width_for(costs: Array, ceiling: int, work: int) -> int:
-    """The bits of the integers to compile for, or 0 for plain Python."""
-    if costs.dtype.hasobject and {*map(type, costs.flat)} != {int}:
-        return 0
-    # Two prices differ by at most the largest cost, and a distance is a sum of few such numbers.
-    widths = widths_for(8 * max(int(costs.max()), ceiling))
-    return widths[0] if widths and _assign.pays(work, _COMPILE, dtype_of(widths[0])) else 0
 
 
 @Kernel

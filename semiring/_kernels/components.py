@@ -1,4 +1,4 @@
-"""Strongly connected components, and what can be reached from each."""
+"""Strongly connected components, what can be reached from each, and attractors."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiring._runtime.arrays import Array, Buffer, blank, buffer
+from semiring._runtime.arrays import Array, Buffer
 from semiring._runtime.kernel import Kernel
 
 _COMPILE = 1 << 17
@@ -26,25 +26,22 @@ class Components(NamedTuple):
 
 def components(starts: Array, heads: Array) -> Components:
     size = len(starts) - 1
-    compiled = _tarjan.pays(size + len(heads), _COMPILE, heads.dtype)
-    labels = blank(size, compiled, fill=-1)
-    finished, low, path, cursor, waiting = (blank(size, compiled) for _ in range(5))
-    graph = buffer(starts, compiled), buffer(heads, compiled)
-    _tarjan.pick(compiled)(*graph, labels, finished, low, path, cursor, waiting)
-    found = np.asarray(labels, np.int64)
-    return Components(found, np.asarray(finished, np.uint32), np.cumsum(np.bincount(found)))
+    labels, order = np.full(size, -1), np.zeros(size, np.uint32)
+    scratch = np.zeros((4, size), np.int64)
+    _tarjan.run([starts, heads, *scratch], [labels, order], size + len(heads), _COMPILE)
+    return Components(labels, order, np.cumsum(np.bincount(labels)))
 
 
 @Kernel
 def _tarjan(
     starts: Buffer,
     heads: Buffer,
-    labels: Buffer,
-    order: Buffer,
     low: Buffer,
     path: Buffer,
     cursor: Buffer,
     waiting: Buffer,
+    labels: Buffer,
+    order: Buffer,
 ) -> None:
     """Tarjan's search without recursion. `waiting` holds finished nodes of open components.
 
@@ -84,13 +81,11 @@ def _tarjan(
 
 def best_reachable(starts: Array, heads: Array, parts: Components, keys: Array) -> Array:
     """For each node, the largest key among the nodes that it reaches, itself included."""
-    compiled = _spread.pays(len(keys) + len(heads), _COMPILE, heads.dtype)
     best = np.full(len(parts.ends), np.iinfo(np.int64).min)
     np.maximum.at(best, parts.labels, keys.astype(np.int64))
-    spread = buffer(best, compiled)
-    a, b, c, d = (buffer(array, compiled) for array in (starts, heads, parts.labels, parts.order))
-    _spread.pick(compiled)(a, b, c, d, spread)
-    return np.asarray(spread, np.int64)[parts.labels]
+    inputs = starts, heads, parts.labels, parts.order
+    _spread.run(inputs, [best], len(keys) + len(heads), _COMPILE)
+    return np.asarray(best[parts.labels])
 
 
 @Kernel
@@ -100,31 +95,29 @@ def _spread(starts: Buffer, heads: Buffer, labels: Buffer, order: Buffer, best: 
             best[labels[node]] = max(best[labels[node]], best[labels[heads[arc]]])
 
 
-def doomed(starts: Array, tails: Array, spare: Array) -> Array:
-    """The nodes in the order in which they are lost, when each can lose `spare` − 1 of its arcs.
+def attractor(starts: Array, tails: Array, needed: Array) -> Array:
+    """The nodes in the order in which they join a set, each once `needed` of its arcs lead into it.
 
-    `starts` and `tails` list the arcs that lead into each node. A node with no spare is lost, and
-    so is an arc to it.
+    `starts` and `tails` list the arcs that lead into each node.
     """
-    compiled = _peel.pays(len(spare) + len(tails), _COMPILE, tails.dtype)
-    left, lost = buffer(spare.astype(np.int64), compiled), blank(len(spare), compiled)
-    count = _peel.pick(compiled)(buffer(starts, compiled), buffer(tails, compiled), left, lost)
-    return np.asarray(lost[:count], np.int64)
+    joined = np.zeros(len(needed), np.int64)
+    inputs = starts, tails, needed.astype(np.int64)
+    return joined[: _attract.run(inputs, [joined], len(needed) + len(tails), _COMPILE)]
 
 
 @Kernel
-def _peel(starts: Buffer, tails: Buffer, spare: Buffer, lost: Buffer) -> int:
+def _attract(starts: Buffer, tails: Buffer, needed: Buffer, joined: Buffer) -> int:
     count = place = 0
-    for node in range(len(spare)):
-        if spare[node] == 0:
-            lost[count] = node
+    for node in range(len(needed)):
+        if needed[node] == 0:
+            joined[count] = node
             count += 1
     while place < count:
-        node = lost[place]
+        node = joined[place]
         place += 1
         for tail in tails[starts[node] : starts[node + 1]]:
-            spare[tail] -= 1
-            if spare[tail] == 0:
-                lost[count] = tail
+            needed[tail] -= 1
+            if needed[tail] == 0:
+                joined[count] = tail
                 count += 1
     return count

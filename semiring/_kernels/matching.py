@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring._kernels.sparse import row_starts
-from semiring._runtime.arrays import Array, Buffer, blank, buffer
+from semiring._runtime.arrays import Array, Buffer
 from semiring._runtime.kernel import Kernel, helper
 
 _COMPILE = 1 << 15
@@ -18,26 +18,23 @@ _NONE = -1
 def match_rows(shape: tuple[int, int], rows: Array, columns: Array) -> list[int]:
     """A column of its own for each row, or nothing. The allowed pairs come row by row."""
     height, width = shape
-    compiled = _phase.pays_by_now(len(rows), _COMPILE, np.dtype(np.int64))
-    starts, heads = (
-        buffer(x.astype(np.int64), compiled) for x in (row_starts(rows, height), columns)
-    )
-    chosen, owner = blank(height, compiled, fill=_NONE), blank(width, compiled, fill=_NONE)
-    level, path, next_arc = (blank(height, compiled) for _ in range(3))
-    while _phase.pick(compiled)(starts, heads, chosen, owner, level, path, next_arc):
+    scratch = np.zeros((3, height), np.int64)
+    inputs = row_starts(rows, height), columns.astype(np.int64), *scratch
+    chosen, owner = np.full(height, _NONE), np.full(width, _NONE)
+    while _phase.run(inputs, [chosen, owner], len(rows), _COMPILE):
         pass
-    return [] if _NONE in chosen else list(map(int, chosen))
+    return [] if _NONE in chosen else chosen.tolist()
 
 
 @Kernel
 def _phase(
     starts: Buffer,
     heads: Buffer,
-    chosen: Buffer,
-    owner: Buffer,
     level: Buffer,
     path: Buffer,
     next_arc: Buffer,
+    chosen: Buffer,
+    owner: Buffer,
 ) -> bool:
     """Augment along paths that go one level down at each step. Returns whether there was one."""
     _set_levels(starts, heads, chosen, owner, level, path)

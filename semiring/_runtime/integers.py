@@ -12,7 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring._runtime.arrays import Array, DType
+from semiring._runtime.arrays import Array, Buffer, DType
+
+PLAIN = 0
+"""The width that stands for Python's own numbers, which have no limit."""
 
 DIVISOR_LIMIT = 1 << 55
 """A long integer is divided a byte at a time, so a remainder and one more byte must fit a word."""
@@ -38,7 +41,7 @@ def packed(integers: Array, bits: int) -> Array:
     return words.view(dtype_of(bits)).view(LongArray)
 
 
-def unpacked(array: Array) -> Array:
+def unpacked(array: Buffer) -> Buffer:
     if not isinstance(array, LongArray):
         return array
     return np.array([int.from_bytes(x, "little", signed=True) for x in array.tolist()], object)
@@ -52,9 +55,24 @@ KERNEL_LIMITS = {bits: 1 << (bits - 3) for bits in (64, 128, 256, 512, 1024)}
 """For each width that kernels compile for, the size below which a sum of four integers fits."""
 
 
-def widths_for(size: int) -> list[int]:
-    """The widths in which a kernel can work on integers up to this size, the narrowest first."""
-    return [bits for bits, limit in KERNEL_LIMITS.items() if size < limit]
+def width_for(size: int | None) -> int:
+    """The narrowest width for integers up to this size. None is for numbers of other kinds."""
+    fitting = (bits for bits, limit in KERNEL_LIMITS.items() if size is not None and size < limit)
+    return next(fitting, PLAIN)
+
+
+class Numbers:
+    """A kernel's operand whose width depends on the call, unlike that of an index."""
+
+    def __init__(self, array: Array) -> None:
+        self.array = array
+        self._packed: dict[int, Array] = {}
+
+    def in_width(self, bits: int) -> Buffer:
+        """Packing wide integers takes time, so they are kept."""
+        if bits != PLAIN and bits not in self._packed:
+            self._packed[bits] = packed(self.array, bits)
+        return self.array.tolist() if bits == PLAIN else self._packed[bits]
 
 
 def largest(numbers: Array) -> int:

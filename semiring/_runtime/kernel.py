@@ -3,13 +3,14 @@
 import os
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-from semiring._runtime.arrays import DType
+from semiring._runtime.arrays import Array, DType, buffer
+from semiring._runtime.integers import PLAIN, Numbers, dtype_of, unpacked, width_for
 from semiring._runtime.interrupts import uninterrupted
 from semiring._runtime.steps import Step
 
@@ -68,15 +69,46 @@ class Kernel(Generic[P, R]):
             dtype in key and step is key[0] for key in self._signatures
         )
 
-    def pays_by_now(self, work: int, threshold: int, dtype: DType, times: int = 1) -> bool:
-        """As `pays`, but work that is done again and again adds up.
+    def width(self, work: int, threshold: int, bound: int | None = 0, times: int = 1) -> int:
+        """The width to compile for, if that pays and no integer exceeds `bound`. Else `PLAIN`.
 
-        This is for a kernel whose plain form is a slow loop.
+        This is for a kernel whose plain form is a slow loop, so work that is repeated adds up.
         """
+        bits = width_for(bound)
+        if bits == PLAIN:
+            return PLAIN
+        dtype = dtype_of(bits)
         if work >= _LEAST_WORK:
             self._plain_work[dtype] += times * work
-        is_overdue = self._plain_work[dtype] >= _PATIENCE * threshold
-        return self.pays(work, min(threshold, _LEAST_WORK) if is_overdue else threshold, dtype)
+        if self._plain_work[dtype] >= _PATIENCE * threshold:
+            threshold = min(threshold, _LEAST_WORK)
+        return bits if self.pays(work, threshold, dtype) else PLAIN
+
+    def run(
+        self,
+        inputs: Sequence[int | Array | Numbers],
+        outputs: Sequence[Array | Numbers],
+        work: int,
+        threshold: int,
+        bound: int | None = 0,
+    ) -> R:
+        """Call it on the inputs and then the outputs, in the form that `width` picks.
+
+        The outputs change in place, whichever that is.
+        """
+        bits = self.width(work, threshold, bound)
+
+        def converted(operand: int | Array | Numbers) -> Any:
+            if isinstance(operand, Numbers):
+                return operand.in_width(bits)
+            return buffer(operand, bool(bits)) if isinstance(operand, np.ndarray) else operand
+
+        form: Callable[..., R] = self.pick(bool(bits))
+        written = list(map(converted, outputs))
+        result = form(*map(converted, inputs), *written)
+        for output, values in zip(outputs, written, strict=True):
+            (output.array if isinstance(output, Numbers) else output)[:] = unpacked(values)
+        return result
 
     def pick(self, compiled: bool) -> Callable[P, R]:
         return self.compiled if compiled else self.source

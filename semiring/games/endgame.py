@@ -101,7 +101,7 @@ def _with_approaches(
     yield _Region(goals, Standings.won(winner, offset[goals]))
     if len(goals) == game.size:
         return
-    nodes = game.forced_to(is_won, signs != winner)[len(goals) :]
+    nodes = game.attractor(is_won, signs != winner)[len(goals) :]
     if len(nodes):
         # Play only moves towards the goals. Their nearest nodes come first, so one sweep finds all
         # values, and a loop at the last move gives the rate the winner's sign.

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring._kernels.components import Components, best_reachable, components, doomed
+from semiring._kernels.components import Components, attractor, best_reachable, components
 from semiring._kernels.sparse import by_row, entry_rows, row_entries, row_starts
 from semiring._runtime.arrays import Array
-from semiring._runtime.integers import largest, packed
+from semiring._runtime.integers import Numbers, largest
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align
@@ -71,15 +71,10 @@ class Graph:
     def largest_weight(self) -> int:
         return largest(self.weights)
 
-    def weights_in(self, bits: int) -> Array:
-        """As integers of that width. Packing long ones takes time, so they are kept."""
-        if bits not in self._packed:
-            self._packed[bits] = packed(self.weights, bits)
-        return self._packed[bits]
-
     @cached_property
-    def _packed(self) -> dict[int, Array]:
-        return {}
+    def numbers(self) -> Numbers:
+        """The weights, for a kernel."""
+        return Numbers(self.weights)
 
     @cached_property
     def tails(self) -> Array:
@@ -112,13 +107,13 @@ class Graph:
         A node in the mask needs one such arc. At any other, all arcs must be such.
         """
         is_endless = np.ones(self.size, bool)
-        is_endless[self.forced_to(self.starts[1:] == self.starts[:-1], can_avoid)] = False
+        is_endless[self.attractor(self.starts[1:] == self.starts[:-1], can_avoid)] = False
         return is_endless
 
-    def forced_to(self, ends: Array, can_avoid: Array) -> Array:
-        """The nodes from which play can be forced to one in the mask `ends`, the nearest first."""
-        spare = np.where(can_avoid, np.maximum(np.diff(self.starts), 1), 1)
-        return doomed(self.reverse.starts, self.reverse.heads, np.where(ends, 0, spare))
+    def attractor(self, goals: Array, can_avoid: Array) -> Array:
+        """The nodes from which play can be forced to one in the mask `goals`, the nearest first."""
+        needed = np.where(can_avoid, np.maximum(np.diff(self.starts), 1), 1)
+        return attractor(self.reverse.starts, self.reverse.heads, np.where(goals, 0, needed))
 
     def among(self, nodes: Array) -> Graph:
         """These nodes, numbered in this order, with the arcs between them. Delays must all be 1."""

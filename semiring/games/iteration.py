@@ -8,11 +8,10 @@ from semiring._runtime.arrays import Array, Buffer, blank, buffer
 from semiring._runtime.integers import (
     DIVISOR_LIMIT,
     KERNEL_LIMITS,
-    dtype_of,
+    PLAIN,
+    Numbers,
     largest,
-    packed,
     unpacked,
-    widths_for,
 )
 from semiring.games.graph import Graph
 from semiring.games.heuristics.guess import Report
@@ -20,8 +19,6 @@ from semiring.games.outcome import Outcome
 from semiring.games.policy import OVERFLOW, Arena, Limits, Play, Scratch, iterate
 
 _ARCS_WORTH_COMPILING = 1 << 14
-_PYTHON = 0
-"""The width of Python's own numbers, which have no limit."""
 # Most games end within this many rounds over all nodes, which is cheaper than ordering them.
 _ROUNDS_UNORDERED = 64
 # A stride is so many rounds, but visits no more nodes than this, so that Ctrl-C is noticed.
@@ -44,7 +41,8 @@ class Iteration:
         self._sizes = graph.largest_weight, largest(graph.delays)
         longest = graph.size if ends is None else int(np.diff(ends, prepend=0).max())
         has_machine_form = not graph.is_real and self._sizes[1] * longest < DIVISOR_LIMIT
-        self._widths = widths_for(self._sizes[0] * longest) if has_machine_form else []
+        self._bound = self._sizes[0] * longest if has_machine_form else None
+        """The size that the next width must hold, or None if only Python's numbers serve."""
         self._start(choice)
 
     @property
@@ -69,7 +67,7 @@ class Iteration:
     def outcome(self) -> Outcome:
         play, kind = self._play, np.int64 if self._bits == 64 else object
         values = (
-            np.asarray(each if isinstance(each, list) else unpacked(each), kind)
+            np.asarray(unpacked(each), kind)
             for each in (play.offset, play.numerator, play.denominator)
         )
         indices = np.asarray(play.choice, np.uint32), np.asarray(play.root, np.uint32)
@@ -83,23 +81,19 @@ class Iteration:
             parts, self._is_ordered = self._graph.components, True
             self._order, self._ends = parts.order, parts.ends
             self._parts = [buffer(each, bool(self._bits)) for each in (self._order, self._ends)]
-        if self._bits == _PYTHON and self._rounds and self._widths:
-            self._compile_if_it_pays(rounds)
+        if self._bits == PLAIN and self._rounds and self._bound is not None:
+            self._bound = max(self._bound, *self._play.peaks)
+            # The whole state moves over, so the answer does not depend on when this happens.
+            if bits := self._width(rounds):
+                self._load(bits, [np.array(each, object) for each in self._play])
         state, (order, ends) = (self._arena, self._play, self._scratch), self._parts
         self._part = iterate.pick(bool(self._bits))(
             *state, order, ends, self._part, rounds * size, self._rounds % 2 == 0, self._limits
         )
         self._rounds += rounds
         if self._part == OVERFLOW:  # The choices made so far are as good a start as any.
-            self._widths, self._part = self._widths[1:], 0
+            self._bound, self._part = KERNEL_LIMITS[self._bits], 0
             self._start(np.asarray(self._play.choice))
-
-    def _compile_if_it_pays(self, rounds: int) -> None:
-        """The whole state moves over, so the answer does not depend on when this happens."""
-        peak = max(self._play.peaks)
-        self._widths = [bits for bits in self._widths if peak < KERNEL_LIMITS[bits]]
-        if bits := self._width(rounds):
-            self._load(bits, [np.array(each, object) for each in self._play])
 
     def _start(self, choice: Array) -> None:
         zeros = np.zeros((4, self._graph.size), np.int64)
@@ -107,21 +101,17 @@ class Iteration:
 
     def _width(self, rounds: int) -> int:
         """The bits of the integers for so many more rounds."""
-        if not self._widths:
-            return _PYTHON
-        arcs, dtype = len(self._graph.heads), dtype_of(self._widths[0])
-        pays = iterate.pays_by_now(arcs, _ARCS_WORTH_COMPILING, dtype, times=rounds)
-        return self._widths[0] if pays else _PYTHON
+        return iterate.width(len(self._graph.heads), _ARCS_WORTH_COMPILING, self._bound, rounds)
 
     def _load(self, bits: int, play: list[Array]) -> None:
         """Lay the game out for the kernel, with the fields of a `Play`."""
-        graph, compiled = self._graph, bits != _PYTHON
+        graph, compiled = self._graph, bits != PLAIN
 
         def given(array: Array, dtype: type) -> Buffer:
             return np.ascontiguousarray(array, dtype) if compiled else array.tolist()
 
         def numbers(array: Array) -> Buffer:
-            return packed(array, bits) if compiled else array.tolist()
+            return Numbers(array).in_width(bits)
 
         small, index, count = np.int8, np.uint32, np.int64
         choice, root, offset, numerator, denominator, peaks = play
@@ -137,7 +127,7 @@ class Iteration:
         self._arena = Arena(
             given(graph.starts, index),
             given(graph.heads, index),
-            graph.weights_in(bits) if compiled else graph.weights.tolist(),
+            graph.numbers.in_width(bits),
             given(graph.delays, count),
             given(self._signs, small),
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring._runtime.arrays import Array
-from semiring._runtime.integers import packed, unpacked, widths_for
+from semiring._runtime.integers import PLAIN, largest, packed, unpacked, width_for
 from semiring._runtime.kernel import Kernel
 
 # A kernel call makes so many sweeps, so that Ctrl-C is noticed.
@@ -20,18 +20,18 @@ def drifted(starts: Array, heads: Array, weights: Array, signs: Array) -> Array:
     The players take turns, and Min's nodes come first, so a sweep adds at most two weights.
     """
     size = len(signs)
-    widths = widths_for(2 * _SWEEPS * _MOST_CALLS * int(abs(weights).max()))
-    if not widths:
+    bits = width_for(2 * _SWEEPS * _MOST_CALLS * largest(weights))
+    if bits == PLAIN:
         return np.zeros(size, np.int64)
-    arcs = starts.astype(np.uint32), heads, packed(weights, widths[0])
-    values, falls = packed(np.zeros(size, np.int64), widths[0]), np.zeros(size, np.bool_)
+    arcs = starts.astype(np.uint32), heads, packed(weights, bits)
+    values, falls = packed(np.zeros(size, np.int64), bits), np.zeros(size, np.bool_)
     before = size
     for _ in range(_MOST_CALLS):
         turned = _sweep.compiled(*arcs, signs, values, falls)
         if not 0 < turned < _SHRINKING * before:
             break
         before = turned
-    return unpacked(values)
+    return np.asarray(unpacked(values))
 
 
 @Kernel

@@ -63,15 +63,15 @@ def test_the_answer_does_not_depend_on_when_machine_code_takes_over(monkeypatch,
     answers = []
     for plain_rounds in (0, 1, 2, 99):
         verdicts = chain([False] * plain_rounds, repeat(True))
-        monkeypatch.setattr(iterate, "pays_by_now", lambda *_, v=verdicts, **__: next(v))
+        monkeypatch.setattr(iterate, "pays", lambda *_, v=verdicts: next(v))
         answers.append(solve(system))
     assert all(answer == answers[0] for answer in answers)
 
 
 def test_work_that_is_repeated_comes_to_pay_for_machine_code():
-    kernel, dtype = Kernel(len), np.dtype(np.int64)
-    assert [kernel.pays_by_now(500, 1000, dtype) for _ in range(20)].index(True) == 15
-    assert not any(kernel.pays_by_now(10, 1000, dtype) for _ in range(10_000))
+    kernel = Kernel(len)
+    assert [kernel.width(500, 1000) for _ in range(20)].index(64) == 15
+    assert not any(kernel.width(10, 1000) for _ in range(10_000))
 
 
 @pytest.mark.parametrize("top", [10**30, 10**70, 10**200])
