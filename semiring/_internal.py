@@ -28,10 +28,10 @@ from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
 from semiring.games.difference import Map, differing_state
 from semiring.games.graph import Graph, stacked_graph
-from semiring.games.heuristics.guess import Report
+from semiring.games.heuristics.initial_policy import Report
 from semiring.games.outcome import Outcome
-from semiring.games.play import NO_ARC, Core, Values, play, rates_of
 from semiring.games.solver import solve_blocks, solve_game
+from semiring.games.values import NO_ARC, Core, Values, play, rates_of
 from semiring.matrix.closure import where
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector

@@ -14,7 +14,7 @@ from semiring._runtime.integers import (
     unpacked,
 )
 from semiring.games.graph import Graph
-from semiring.games.heuristics.guess import Report
+from semiring.games.heuristics.initial_policy import Report
 from semiring.games.outcome import Outcome
 from semiring.games.policy import OVERFLOW, Arena, Limits, Play, Scratch, iterate
 

@@ -10,7 +10,7 @@ from semiring._runtime.arrays import Array, run_all
 from semiring._runtime.kernel import can_compile
 from semiring._symbolic.reals import Real
 from semiring.games.graph import Graph
-from semiring.games.heuristics.guess import Guess, Report, shortened
+from semiring.games.heuristics.initial_policy import Guess, Report, shortened
 from semiring.games.iteration import Iteration
 from semiring.games.outcome import Outcome
 

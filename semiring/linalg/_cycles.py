@@ -22,10 +22,9 @@ from semiring._symbolic.expressions import to_expression
 from semiring._symbolic.numbers import BadValueError, exact
 from semiring._symbolic.reals import as_value
 from semiring.errors import CycleError, SemiringTypeError, SemiringValueError, route
-from semiring.games.cycles import best_cycle
 from semiring.games.formulas import best_cycle_formula
 from semiring.games.graph import Graph, stacked_graph
-from semiring.games.play import rates_of
+from semiring.games.values import best_cycle, rates_of
 from semiring.linalg._operands import square_matrix
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix

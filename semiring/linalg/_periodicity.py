@@ -13,8 +13,8 @@ import sympy
 
 from semiring._symbolic import printing
 from semiring.errors import LimitError, UndecidableError, brief
-from semiring.games.cycles import best_cycle
 from semiring.games.graph import Graph, pattern
+from semiring.games.values import best_cycle
 from semiring.linalg._balancing import balanced, holds_symbols
 from semiring.linalg._operands import square_matrix
 from semiring.linalg._sides import tropical_matrix

@@ -14,8 +14,8 @@ import sympy
 
 from semiring._runtime.arrays import Array
 from semiring._symbolic.reals import to_value
-from semiring.games.cycles import solve_on
 from semiring.games.graph import Graph, oriented_graph
+from semiring.games.values import solve_on
 from semiring.linalg._cycles import cycle_ratios
 from semiring.linalg._equations import least_solution
 from semiring.linalg._operands import square_matrix

@@ -17,9 +17,9 @@ from semiring._runtime.arrays import Array
 from semiring._runtime.progress import report, watching
 from semiring._storage import entrywise
 from semiring.errors import SemiringValueError
-from semiring.games.endgame import Standings, standings
 from semiring.games.graph import Graph, stacked_graph
 from semiring.games.outcome import column_of
+from semiring.games.winners import Standings, standings
 from semiring.linalg._sides import Relation, Sides, oriented, read_sides
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix

@@ -22,8 +22,8 @@ from semiring.errors import (
     UndecidableError,
     route,
 )
-from semiring.games.cycles import best_cycle
 from semiring.games.graph import oriented_graph
+from semiring.games.values import best_cycle
 from semiring.matrix.blocks import StarBlock
 from semiring.matrix.display import entry_text
 from semiring.protocols import S, Starred, StarSemiring

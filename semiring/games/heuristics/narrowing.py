@@ -15,7 +15,7 @@ import numpy as np
 from semiring._kernels.sparse import row_entries
 from semiring._runtime.arrays import Array, run_all, spans
 from semiring._runtime.kernel import Kernel, helper
-from semiring.games.heuristics.discount import ROUNDING, Arcs, Discounted, Nodes
+from semiring.games.heuristics.discounted import ROUNDING, Arcs, Discounted, Nodes
 
 Index: TypeAlias = int | np.uint32 | np.uint64
 

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import naive
 from generators import rows, semirings
 from semiring import Cone, LimitError, Matrix, MaxPlus, MinPlus, Vector, linalg
-from semiring.games import endgame
+from semiring.games import winners
 
 ENTRIES = st.integers(0, 2)
 GRID = [None, *range(-4, 5)]
@@ -125,7 +125,7 @@ def test_plain_steps_find_the_same_unknowns_as_the_game_solver(monkeypatch, scal
         )
         expected = linalg.two_sided(A, B, relation)
         with monkeypatch.context() as patch:
-            patch.setattr(endgame, "_COMPILE", 1)
+            patch.setattr(winners, "_COMPILE", 1)
             answer = linalg.two_sided(A, B, relation)
         assert answer.certificate.pattern() == expected.certificate.pattern()
         assert answer.x is None or A @ answer.x <= B @ answer.x
@@ -133,9 +133,9 @@ def test_plain_steps_find_the_same_unknowns_as_the_game_solver(monkeypatch, scal
 
 @pytest.mark.parametrize("height", [1000, 3000])
 def test_large_random_equations_leave_the_game_solver_little_to_do(monkeypatch, height):
-    sizes, solve_game = [], endgame.solve_game
+    sizes, solve_game = [], winners.solve_game
     monkeypatch.setattr(
-        endgame,
+        winners,
         "solve_game",
         lambda game, *rest: sizes.append(game.size) or solve_game(game, *rest),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +13,11 @@ from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
 from semiring._storage.entrywise import inverted, mirrored
 from semiring._storage.operations import scatter
+from semiring._symbolic.reals import Real
 from semiring.games.formulas import rate_formulas
 from semiring.games.graph import Graph
-from semiring.games.heuristics.guess import Report
+from semiring.games.heuristics.initial_policy import Report
+from semiring.games.outcome import Outcome
 from semiring.games.solver import solve_game
 from semiring.scalars.tropical import MaxPlus, MinPlus
 
@@ -83,3 +86,33 @@ def rates_of(graph: Graph, signs: Array) -> Storage[Any]:
     rates = [MaxPlus._of(formula) for formula in formulas]
     column = Boxed.from_items(MaxPlus, (len(rates), 1), rates)
     return core.spread(column, graph.size)
+
+
+class Best(NamedTuple):
+    """A cycle: its weight over its delay, its nodes, and the arc that leaves each."""
+
+    rate: Fraction | Real
+    nodes: list[int]
+    arcs: list[int]
+
+
+def solve_on(graph: Graph, arcs: Array) -> tuple[Outcome, Array]:
+    """Solve on the arcs in a mask, each followed by another. Also returns the nodes involved."""
+    core, nodes = graph.with_arcs(arcs).without_bare_nodes()
+    return solve_game(core), nodes
+
+
+def best_cycle(graph: Graph) -> Best | None:
+    """A cycle of the largest ratio, or None. Every cycle must have a positive delay."""
+    if graph.size and (graph.starts[1:] > graph.starts[:-1]).all():
+        outcome, arcs = solve_game(graph), None
+    else:
+        inner = graph.inner_arcs()
+        if not inner.any():
+            return None
+        outcome, arcs = solve_on(graph, inner)[0], np.flatnonzero(inner)
+    root = max(outcome.roots(), key=outcome.rate)
+    chosen = outcome.choice[outcome.cycles([root])[0]]
+    chosen = chosen if arcs is None else arcs[chosen]
+    nodes = np.searchsorted(graph.starts, chosen, side="right") - 1
+    return Best(outcome.rate(root), nodes.tolist(), chosen.tolist())
