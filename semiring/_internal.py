@@ -14,7 +14,7 @@ from semiring._runtime.arrays import Array, Buffer, run_all, spans, thread_count
 from semiring._runtime.integers import Numbers, integer_type, largest
 from semiring._runtime.interrupts import uninterrupted
 from semiring._runtime.kernel import Kernel, helper
-from semiring._runtime.progress import Display, report, showing, watching
+from semiring._runtime.progress import Display, Report, report, showing, watching
 from semiring._runtime.public import keep_old_names, publish
 from semiring._storage.affine import Affine
 from semiring._storage.boxed import Boxed
@@ -26,12 +26,11 @@ from semiring._symbolic.arithmetic import has_symbols
 from semiring._symbolic.expressions import read_assumption
 from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
-from semiring.games.difference import Map, differing_state
+from semiring.games.difference import differing_state
 from semiring.games.graph import Graph, stacked_graph
-from semiring.games.heuristics.initial_policy import Report
 from semiring.games.outcome import Outcome
 from semiring.games.solver import solve_blocks, solve_game
-from semiring.games.values import NO_ARC, Core, Values, play, rates_of
+from semiring.games.values import NO_ARC, Subgame, Values, game_values, rates_of
 from semiring.matrix.closure import where
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
@@ -41,23 +40,21 @@ __all__ = [
     "NO_ARC",
     "Agreement",
     "Buffer",
-    "Core",
     "Display",
     "Graph",
     "Kernel",
-    "Map",
     "Numbers",
     "Outcome",
     "Report",
+    "Subgame",
     "Typeset",
-    "Values",
     "decimals",
     "differing_state",
+    "game_values",
     "helper",
     "integer_type",
     "keep_old_names",
     "largest",
-    "play",
     "publish",
     "read_arcs",
     "read_assumption",
@@ -97,7 +94,7 @@ def vector_of(
 ) -> TropicalVector:
     """Where `finite` is false, the numerator must be 0, and the entry is the semiring's zero.
 
-    A finite vector is a `Vector[MaxPlus]`, as in the answers of `play`.
+    A finite vector is a `Vector[MaxPlus]`, as in the answers of `game_values`.
     """
     kind = semiring if not finite.all() else MaxPlus
     column = Dense.from_integers(kind, numerators[:, None], denominator, finite[:, None])

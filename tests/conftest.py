@@ -44,11 +44,11 @@ def kernels(request, monkeypatch):
         Kernel, "pays", lambda self, work, least, dtype, step=None: compiled and not dtype.hasobject
     )
     if compiled:
-        monkeypatch.setattr(wide, "_WORTH_A_GUESS", 0)
+        monkeypatch.setattr(wide, "_COMPILE", 0)
         monkeypatch.setattr(foreign_steps, "_PATIENCE", 0)
-        for bits in (256, 512, 1024):  # Each takes seconds to compile. See `test_guess.py`.
+        for bits in (256, 512, 1024):  # Each takes seconds to compile. See `test_solver.py`.
             monkeypatch.delitem(integers.KERNEL_LIMITS, bits)
-        monkeypatch.setattr(game, "_ARCS_WORTH_A_GUESS", 0)
+        monkeypatch.setattr(game, "_ARCS_WORTH_A_HEURISTIC", 0)
 
 
 @pytest.fixture

@@ -148,7 +148,7 @@ class _Problem:
         signs = game.signs
         for value in dict.fromkeys(game.expressions()):
             _form(value, ranges)
-        self._core = core = internal.Core.of(self._game.graph, signs)
+        self._core = core = internal.Subgame.of(self._game.graph, signs)
         weights, self._unit = _forms(core.graph.weights, ranges)
         self._unit *= core.graph.denominator
         self._family = Family(core.graph, signs[core.nodes], weights) if len(core.nodes) else None

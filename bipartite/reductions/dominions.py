@@ -79,11 +79,11 @@ def _attracted(graph: Graph, owns: Array, goals: Array) -> Array:
 def _plain_dominions(graph: Graph, is_max: Array) -> Iterator[Array]:
     """Grown from the smallest ring of cycles on which the other player has no say."""
     for owns in (is_max, ~is_max):
-        steered = graph.with_arcs((owns | (np.diff(graph.starts) == 1))[graph.tails])
-        on_cycles = np.unique(steered.tails[steered.inner_arcs()])
+        controlled = graph.with_arcs((owns | (np.diff(graph.starts) == 1))[graph.tails])
+        on_cycles = np.unique(controlled.tails[controlled.inner_arcs()])
         if len(on_cycles):
-            labels, sizes = np.unique(steered.components.labels[on_cycles], return_counts=True)
-            own = _attracted(graph, owns, steered.components.labels == labels[sizes.argmin()])
+            labels, sizes = np.unique(controlled.components.labels[on_cycles], return_counts=True)
+            own = _attracted(graph, owns, controlled.components.labels == labels[sizes.argmin()])
             yield own if owns is is_max else ~own
 
 

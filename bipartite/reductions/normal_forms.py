@@ -19,7 +19,7 @@ from bipartite.systems.linear import SystemLike, as_system
 from bipartite.systems.system import System
 from bipartite.systems.terms import are_same
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
-from semiring._internal import Map, differing_state, report, to_value, watching
+from semiring._internal import differing_state, report, to_value, watching
 
 Clause: TypeAlias = tuple[tuple[int, int], ...]
 """A maximum of variables plus constants, as (variable, numerator) by rising variable."""
@@ -47,8 +47,8 @@ def distinguishing_state(F: SystemLike, G: SystemLike) -> Vector[MaxPlus] | None
     F, G = as_system(F), as_system(G)
     if F._operand(F) == F._operand(G):
         return None
-    maps = [Map(game.graph, game.signs) for game in (game_of(F), game_of(G))]
-    if not any(each.graph.is_symbolic for each in maps):  # Their formulas could be very long.
+    maps = [(game.graph, game.signs) for game in (game_of(F), game_of(G))]
+    if not any(graph.is_symbolic for graph, _ in maps):  # Their formulas could be very long.
         for state in _random_states(F, G):
             if F(state) != G(state):
                 return state

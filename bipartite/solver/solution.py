@@ -15,7 +15,7 @@ from bipartite.errors import CertificateError, InputError, own_errors
 from bipartite.solver.certificate import check
 from bipartite.systems.game import Game, Solvable, game_of
 from semiring import Matrix, MaxPlus, StateSpace, Vector, notation
-from semiring._internal import Typeset, play, rates_and_offsets, report, watching
+from semiring._internal import Typeset, game_values, rates_and_offsets, report, watching
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -95,7 +95,7 @@ def solution_of(game: Game, progress: bool = False) -> Solution:
             "use subs(), solve_symbolic() or solve_parametric()"
         )
     with watching("solving", progress):
-        values = play(game.graph, game.signs, report)
+        values = game_values(game.graph, game.signs, report)
     rates, offset = rates_and_offsets(values, game.size, origin=game.clock)
     require_certificate(game, rates, offset)
     eigenvalue = common_rate(rates)

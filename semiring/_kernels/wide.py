@@ -25,7 +25,8 @@ _BITS = 58
 _ABSENT = -KERNEL_LIMITS[64]
 # A tally counts the candidates in its high half, and sums their indices in its low half.
 _ONE_MORE = 1 << 32
-_WORTH_A_GUESS = 1 << 21
+# Smaller products take less time in Python's integers than the kernels take to load.
+_COMPILE = 1 << 21
 # Whole bytes, with room in an int64 for sums and carries.
 _LIMB_BYTES = 7
 _LIMB = 8 * _LIMB_BYTES
@@ -35,7 +36,7 @@ _SAMPLE = 1 << 12
 def wide_product(step: Step, left: Array, right: Array, zero: int) -> Array:
     """The product of object arrays. A result near `zero` stands for it, as in `product`."""
     (rows, depth), columns = left.shape, right.shape[1]
-    is_small = rows * depth * columns < _WORTH_A_GUESS or min(rows, depth, columns) < 8
+    is_small = rows * depth * columns < _COMPILE or min(rows, depth, columns) < 8
     if is_small or not can_compile():
         return product(step, left, right, zero)
     ways: dict[Step, Callable[[Array, Array, int], Array]]

@@ -33,7 +33,10 @@ _helpers: list[Callable[..., object]] = []
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a function that a kernel of the same file calls."""
+    """Mark a function that a kernel calls.
+
+    The cache watches the globals of the kernel's module, so that must import all that this reads.
+    """
     _helpers.append(function)
     return function
 

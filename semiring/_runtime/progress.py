@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
+from typing import TypeAlias
+
+Report: TypeAlias = Callable[[int, int], object]
+"""Called with the amount of work that is done, and the total."""
 
 _DELAY = 1.0
 

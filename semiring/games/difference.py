@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from collections import defaultdict
 from fractions import Fraction
-from typing import NamedTuple
 
 import sympy
 
@@ -19,17 +18,13 @@ from semiring.errors import FormulaLimitError
 from semiring.games.graph import Graph
 
 
-class Map(NamedTuple):
-    """A game whose first nodes are the variables, and whose other nodes take no step."""
-
-    graph: Graph
-    signs: Array
-
-
 def differing_state(
-    left: Map, right: Map, size: int, variable: int, deadline: float
+    left: tuple[Graph, Array], right: tuple[Graph, Array], size: int, variable: int, deadline: float
 ) -> list[sympy.Expr] | None:
     """A state at which the two give one variable different values, or None if there is none.
+
+    Each is a graph and its signs. The first `size` nodes are the variables, and the others take no
+    step.
 
     With symbols or real constants among the weights, the caller must check it. It gives up when
     `time.monotonic` reaches the deadline.
@@ -37,7 +32,7 @@ def differing_state(
     state: dict[int, Linear] = defaultdict(new_level)
     unknowns: dict[Formula, Linear] = defaultdict(new_level)  # Both maps share those of like nodes.
     ours, theirs = (
-        _unrolled(each, size, variable, state, unknowns, deadline) for each in (left, right)
+        _unrolled(*each, size, variable, state, unknowns, deadline) for each in (left, right)
     )
     facts = (all_of(at_least(x, best), at_least(best, x)) for best, x in unknowns.items())
     differ = any_of(at_least(ours, theirs, strict=True), at_least(theirs, ours, strict=True))
@@ -57,7 +52,8 @@ def _milliseconds_until(deadline: float) -> int:
 
 
 def _unrolled(
-    game: Map,
+    graph: Graph,
+    signs: Array,
     size: int,
     variable: int,
     state: dict[int, Linear],
@@ -65,7 +61,7 @@ def _unrolled(
     deadline: float,
 ) -> Linear:
     """An unknown for the variable's next value, after one for each inner node that it reads."""
-    graph, unit = game.graph, Fraction(1, game.graph.denominator)
+    unit = Fraction(1, graph.denominator)
     rows, waiting = {}, [variable]
     for node in waiting:
         if node not in rows:
@@ -81,6 +77,6 @@ def _unrolled(
         for head, weight in rows[node].items():
             source = state[head] if head < size else found[head]
             terms.append(added(as_formula(times(unit, as_value(weight))), source))
-        best = joined(int(game.signs[node]), terms)
+        best = joined(int(signs[node]), terms)
         found[node] = best if isinstance(best, Linear) else unknowns[best]
     return found[variable]

@@ -89,6 +89,11 @@ class Graph:
     def components(self) -> Components:
         return components(self.starts, self.heads)
 
+    @property
+    def dead_ends(self) -> Array:
+        """For each node, whether it has no arcs."""
+        return np.asarray(self.starts[1:] == self.starts[:-1])
+
     def inner_arcs(self) -> Array:
         """For each arc, whether it lies on a cycle."""
         labels = self.components.labels
@@ -107,11 +112,14 @@ class Graph:
         A node in the mask needs one such arc. At any other, all arcs must be such.
         """
         is_endless = np.ones(self.size, bool)
-        is_endless[self.attractor(self.starts[1:] == self.starts[:-1], can_avoid)] = False
+        is_endless[self.attractor(self.dead_ends, can_avoid)] = False
         return is_endless
 
     def attractor(self, goals: Array, can_avoid: Array) -> Array:
-        """The nodes from which play can be forced to one in the mask `goals`, the nearest first."""
+        """The nodes from which play can be forced to one in the mask `goals`, the nearest first.
+
+        A node in the mask `can_avoid` is the other player's, so all its arcs must lead there.
+        """
         needed = np.where(can_avoid, np.maximum(np.diff(self.starts), 1), 1)
         return attractor(self.reverse.starts, self.reverse.heads, np.where(goals, 0, needed))
 
@@ -139,9 +147,9 @@ class Graph:
 
     def without_bare_nodes(self) -> tuple[Graph, Array]:
         """Drop the nodes with no arcs, to which none may lead. Also returns the nodes kept."""
-        busy = self.starts[1:] > self.starts[:-1]
-        kept = np.flatnonzero(busy)
-        heads = (np.cumsum(busy) - 1).astype(np.uint32)[self.heads]
+        has_arcs = ~self.dead_ends
+        kept = np.flatnonzero(has_arcs)
+        heads = (np.cumsum(has_arcs) - 1).astype(np.uint32)[self.heads]
         return replace(self, starts=np.append(self.starts[kept], len(heads)), heads=heads), kept
 
     def negated(self) -> Graph:

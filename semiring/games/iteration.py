@@ -13,16 +13,16 @@ from semiring._runtime.integers import (
     largest,
     unpacked,
 )
+from semiring._runtime.progress import Report
 from semiring.games.graph import Graph
-from semiring.games.heuristics.initial_policy import Report
 from semiring.games.outcome import Outcome
-from semiring.games.policy import OVERFLOW, Arena, Limits, Play, Scratch, iterate
+from semiring.games.policy import OVERFLOW, GameArrays, Limits, Policy, Scratch, iterate
 
 _ARCS_WORTH_COMPILING = 1 << 14
 # Most games end within this many rounds over all nodes, which is cheaper than ordering them.
 _ROUNDS_UNORDERED = 64
-# A stride is so many rounds, but visits no more nodes than this, so that Ctrl-C is noticed.
-_STRIDE_ROUNDS, _STRIDE_NODES = 8, 1 << 16
+# A kernel call makes so many rounds, but visits no more nodes than this, so that Ctrl-C is noticed.
+_ROUNDS_PER_CALL, _NODES_PER_CALL = 8, 1 << 16
 
 
 class Iteration:
@@ -58,42 +58,39 @@ class Iteration:
         """Whether it has ended within so many rounds."""
         while not self.is_done and (most_rounds is None or self._rounds < most_rounds):
             report(self.solved, self._graph.size)
-            self._advance(_STRIDE_ROUNDS if self._is_ordered else 1)
+            self.advance(None if self._is_ordered else 1)
         return self.is_done
 
-    def stride(self) -> None:
-        self._advance(_STRIDE_ROUNDS)
-
     def outcome(self) -> Outcome:
-        play, kind = self._play, np.int64 if self._bits == 64 else object
+        policy, kind = self._policy, np.int64 if self._bits == 64 else object
         values = (
             np.asarray(unpacked(each), kind)
-            for each in (play.offset, play.numerator, play.denominator)
+            for each in (policy.offset, policy.numerator, policy.denominator)
         )
-        indices = np.asarray(play.choice, np.uint32), np.asarray(play.root, np.uint32)
+        indices = np.asarray(policy.choice, np.uint32), np.asarray(policy.root, np.uint32)
         return Outcome(self._graph, *indices, *values)
 
-    def _advance(self, rounds: int) -> None:
+    def advance(self, rounds: int | None = None) -> None:
         size = self._graph.size
-        rounds = max(min(rounds, _STRIDE_NODES // size), 1)
+        rounds = max(min(rounds or _ROUNDS_PER_CALL, _NODES_PER_CALL // size), 1)
         if not self._is_ordered and self._rounds >= _ROUNDS_UNORDERED:
             # In this order, a change travels the length of a chain in one round.
             parts, self._is_ordered = self._graph.components, True
             self._order, self._ends = parts.order, parts.ends
             self._parts = [buffer(each, bool(self._bits)) for each in (self._order, self._ends)]
         if self._bits == PLAIN and self._rounds and self._bound is not None:
-            self._bound = max(self._bound, *self._play.peaks)
+            self._bound = max(self._bound, *self._policy.largest)
             # The whole state moves over, so the answer does not depend on when this happens.
             if bits := self._width(rounds):
-                self._load(bits, [np.array(each, object) for each in self._play])
-        state, (order, ends) = (self._arena, self._play, self._scratch), self._parts
+                self._load(bits, [np.array(each, object) for each in self._policy])
+        state, (order, ends) = (self._game, self._policy, self._scratch), self._parts
         self._part = iterate.pick(bool(self._bits))(
             *state, order, ends, self._part, rounds * size, self._rounds % 2 == 0, self._limits
         )
         self._rounds += rounds
         if self._part == OVERFLOW:  # The choices made so far are as good a start as any.
             self._bound, self._part = KERNEL_LIMITS[self._bits], 0
-            self._start(np.asarray(self._play.choice))
+            self._start(np.asarray(self._policy.choice))
 
     def _start(self, choice: Array) -> None:
         zeros = np.zeros((4, self._graph.size), np.int64)
@@ -103,8 +100,8 @@ class Iteration:
         """The bits of the integers for so many more rounds."""
         return iterate.width(len(self._graph.heads), _ARCS_WORTH_COMPILING, self._bound, rounds)
 
-    def _load(self, bits: int, play: list[Array]) -> None:
-        """Lay the game out for the kernel, with the fields of a `Play`."""
+    def _load(self, bits: int, policy: list[Array]) -> None:
+        """Lay the game out for the kernel, with the fields of a `Policy`."""
         graph, compiled = self._graph, bits != PLAIN
 
         def given(array: Array, dtype: type) -> Buffer:
@@ -114,17 +111,17 @@ class Iteration:
             return Numbers(array).in_width(bits)
 
         small, index, count = np.int8, np.uint32, np.int64
-        choice, root, offset, numerator, denominator, peaks = play
+        choice, root, offset, numerator, denominator, sizes = policy
         self._bits = bits
-        self._play = Play(
+        self._policy = Policy(
             given(choice, index),
             given(root, index),
             numbers(offset),
             numbers(numerator),
             given(denominator, count),
-            numbers(peaks),
+            numbers(sizes),
         )
-        self._arena = Arena(
+        self._game = GameArrays(
             given(graph.starts, index),
             given(graph.heads, index),
             graph.numbers.in_width(bits),

@@ -18,7 +18,7 @@ _NEW, _OPEN, _DONE, _DEAD = range(4)
 _NUMERATOR, _DENOMINATOR, _OFFSET = range(3)
 
 
-class Arena(NamedTuple):
+class GameArrays(NamedTuple):
     """Node i owns the arcs from `starts[i]` up to `starts[i + 1]`, at least one.
 
     `delays` is empty when all are 1. `signs` is 1 at Max's nodes and -1 at Min's.
@@ -31,15 +31,18 @@ class Arena(NamedTuple):
     signs: Buffer
 
 
-class Play(NamedTuple):
-    """Each node's chosen arc and value. `peaks` holds the largest sizes that were met."""
+class Policy(NamedTuple):
+    """Each node's chosen arc and value.
+
+    `largest` holds the largest numerator, denominator and offset so far, to detect overflow.
+    """
 
     choice: Buffer
     root: Buffer
     offset: Buffer
     numerator: Buffer
     denominator: Buffer
-    peaks: Buffer
+    largest: Buffer
 
 
 class Scratch(NamedTuple):
@@ -61,8 +64,8 @@ class Limits(NamedTuple):
 
 @Kernel
 def iterate(
-    arena: Arena,
-    play: Play,
+    game: GameArrays,
+    policy: Policy,
     scratch: Scratch,
     order: Buffer,
     ends: Buffer,
@@ -79,33 +82,33 @@ def iterate(
         nodes = order[ends[part - 1] if part else 0 : ends[part]]
         budget -= len(nodes)
         backward = not backward
-        _evaluate(arena, play, scratch, nodes)
+        _evaluate(game, policy, scratch, nodes)
         solved = False
-        if not _sweep(arena, play, scratch, nodes, backward, False)[0]:
+        if not _sweep(game, policy, scratch, nodes, backward, False)[0]:
             solved = True
-            if len(arena.signs):
-                switched, ties = _sweep(arena, play, scratch, nodes, backward, True)
+            if len(game.signs):
+                switched, ties = _sweep(game, policy, scratch, nodes, backward, True)
                 solved = not switched
                 if switched and ties:
-                    _hold(arena, play, scratch, nodes, ties)
+                    _keep_critical_cycles(game, policy, scratch, nodes, ties)
         if limits.integer:
             # A size is recorded before it is used, so the first one too large is never missed.
-            p, q = float(play.peaks[_NUMERATOR]), float(play.peaks[_DENOMINATOR])
+            p, q = float(policy.largest[_NUMERATOR]), float(policy.largest[_DENOMINATOR])
             step = q * limits.weight + p * limits.delay
-            if max(p * q, step, float(play.peaks[_OFFSET])) >= limits.integer:
+            if max(p * q, step, float(policy.largest[_OFFSET])) >= limits.integer:
                 return OVERFLOW
         part += solved
     return part
 
 
 @helper
-def _evaluate(arena: Arena, play: Play, scratch: Scratch, nodes: Buffer) -> None:
+def _evaluate(game: GameArrays, policy: Policy, scratch: Scratch, nodes: Buffer) -> None:
     """Give each node the value of the path that the choices lead it along."""
-    _, heads, weights, delays, _ = arena
-    choice, root, offset, numerator, denominator, peaks = play
+    _, heads, weights, delays, _ = game
+    choice, root, offset, numerator, denominator, largest = policy
     mark, stack, _, _, successor, gain = scratch
     timed = len(delays) > 0
-    peak = peaks[_OFFSET]
+    largest_offset = largest[_OFFSET]
     for node in nodes:
         # Gathered in sequence first, so that the walk below misses the cache less.
         mark[node], successor[node], gain[node] = _NEW, heads[choice[node]], weights[choice[node]]
@@ -118,7 +121,7 @@ def _evaluate(arena: Arena, play: Play, scratch: Scratch, nodes: Buffer) -> None
         if not depth:
             continue
         if mark[node] == _OPEN:
-            _open_cycle(arena, play, node)
+            _evaluate_cycle(game, policy, node)
         end, here = root[node], offset[node]
         p, q = numerator[end], denominator[end]
         # Around a whole cycle the steps add up to 0, so its root gets its own offset back.
@@ -127,15 +130,15 @@ def _evaluate(arena: Arena, play: Play, scratch: Scratch, nodes: Buffer) -> None
             node = stack[depth]
             here += q * gain[node] - (p * delays[choice[node]] if timed else p)
             mark[node], root[node], offset[node] = _DONE, end, here
-            peak = max(peak, abs(here))
-    peaks[_OFFSET] = peak
+            largest_offset = max(largest_offset, abs(here))
+    largest[_OFFSET] = largest_offset
 
 
 @helper
-def _open_cycle(arena: Arena, play: Play, first: int) -> None:
+def _evaluate_cycle(game: GameArrays, policy: Policy, first: int) -> None:
     """Make `first` the root of its cycle. A cycle that was there before keeps its offsets."""
-    _, heads, weights, delays, _ = arena
-    choice, root, offset, numerator, denominator, peaks = play
+    _, heads, weights, delays, _ = game
+    choice, root, offset, numerator, denominator, largest = policy
     p = q = 0
     arc = choice[first]
     while True:
@@ -147,8 +150,8 @@ def _open_cycle(arena: Arena, play: Play, first: int) -> None:
     common = math.gcd(p % q, q)
     p, q = p // common, q // common
     root[first], numerator[first], denominator[first] = first, p, q
-    peaks[_NUMERATOR] = max(peaks[_NUMERATOR], abs(p))
-    peaks[_DENOMINATOR] = max(peaks[_DENOMINATOR], q)
+    largest[_NUMERATOR] = max(largest[_NUMERATOR], abs(p))
+    largest[_DENOMINATOR] = max(largest[_DENOMINATOR], q)
     arc = choice[first]
     step = q * weights[arc] - (p * delays[arc] if len(delays) else p)
     if offset[first] != step + offset[heads[arc]]:
@@ -157,16 +160,21 @@ def _open_cycle(arena: Arena, play: Play, first: int) -> None:
 
 @helper
 def _sweep(
-    arena: Arena, play: Play, scratch: Scratch, nodes: Buffer, backward: bool, min_moves: bool
+    game: GameArrays,
+    policy: Policy,
+    scratch: Scratch,
+    nodes: Buffer,
+    backward: bool,
+    min_moves: bool,
 ) -> tuple[bool, int]:
     """Let each node take its best arc, and its value at once. Min's nodes only if `min_moves`.
 
     Returns whether a choice changed, and how many of Max's nodes, listed in `tied`, had a tie.
     """
-    starts, heads, weights, delays, signs = arena
-    choice, root, offset, numerator, denominator, peaks = play
+    starts, heads, weights, delays, signs = game
+    choice, root, offset, numerator, denominator, largest = policy
     timed, two_players, last = len(delays) > 0, len(signs) > 0, len(nodes) - 1
-    switched, ties, peak = False, 0, peaks[_OFFSET]
+    switched, ties, largest_offset = False, 0, largest[_OFFSET]
     for place in range(len(nodes)):
         node = nodes[last - place if backward else place]
         sign = signs[node] if two_players else 1
@@ -174,7 +182,7 @@ def _sweep(
         end = root[heads[best]]
         p, q = numerator[end], denominator[end]
         value = q * weights[best] - (p * delays[best] if timed else p) + offset[heads[best]]
-        # Few nodes have a rival to their choice, and counting rivals takes no branches.
+        # Few nodes have an arc that may rival their choice, and counting those takes no branches.
         rivals = 0
         if (sign > 0 or min_moves) and starts[node + 1] - starts[node] > 1:
             for arc in range(starts[node], starts[node + 1]):
@@ -186,18 +194,18 @@ def _sweep(
             equals = 0
             for arc in range(starts[node], starts[node + 1]):
                 head = heads[arc]
-                other, lead = root[head], 0
+                other, advantage = root[head], 0
                 if other != end:
-                    lead = sign * (numerator[other] * q - p * denominator[other])
-                    if lead < 0:
+                    advantage = sign * (numerator[other] * q - p * denominator[other])
+                    if advantage < 0:
                         continue
-                    if lead > 0:
+                    if advantage > 0:
                         p, q = numerator[other], denominator[other]
                 candidate = q * weights[arc] - (p * delays[arc] if timed else p) + offset[head]
-                if lead == 0:
-                    lead = sign * (candidate - value)
-                equals += lead == 0 and arc != best
-                if lead > 0:
+                if advantage == 0:
+                    advantage = sign * (candidate - value)
+                equals += advantage == 0 and arc != best
+                if advantage > 0:
                     best, end, value = arc, other, candidate
             if equals and sign > 0:
                 scratch.tied[ties] = node
@@ -205,20 +213,22 @@ def _sweep(
             switched |= best != choice[node]
             choice[node] = best
         root[node], offset[node] = end, value
-        peak = max(peak, abs(value))
-    peaks[_OFFSET] = peak
+        largest_offset = max(largest_offset, abs(value))
+    largest[_OFFSET] = largest_offset
     return switched, ties
 
 
 @helper
-def _hold(arena: Arena, play: Play, scratch: Scratch, nodes: Buffer, ties: int) -> None:
-    """After Min's move, keep Max on the cycles that still hold their value.
+def _keep_critical_cycles(
+    game: GameArrays, policy: Policy, scratch: Scratch, nodes: Buffer, ties: int
+) -> None:
+    """After Min's move, keep Max on the critical cycles: those that still attain their rate.
 
     This is what makes a degenerate step safe. From each tie, search along the arcs that lose
     nothing for a path without end, and take it.
     """
-    starts, heads, weights, delays, signs = arena
-    choice, root, offset, numerator, denominator, _ = play
+    starts, heads, weights, delays, signs = game
+    choice, root, offset, numerator, denominator, _ = policy
     mark, stack, cursor, tied, _, _ = scratch
     for node in nodes:
         mark[node] = _NEW

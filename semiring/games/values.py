@@ -1,4 +1,4 @@
-"""The value of every node of a game, in which some nodes may have no arcs."""
+"""The values of a game, or the best cycle of a graph, in which some nodes may have no arcs."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from semiring._runtime.arrays import Array
+from semiring._runtime.progress import Report
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
@@ -16,7 +17,6 @@ from semiring._storage.operations import scatter
 from semiring._symbolic.reals import Real
 from semiring.games.formulas import rate_formulas
 from semiring.games.graph import Graph
-from semiring.games.heuristics.initial_policy import Report
 from semiring.games.outcome import Outcome
 from semiring.games.solver import solve_game
 from semiring.scalars.tropical import MaxPlus, MinPlus
@@ -33,7 +33,7 @@ class Values(NamedTuple):
     cycles: list[list[int]]
 
 
-class Core(NamedTuple):
+class Subgame(NamedTuple):
     """The part of a game in which play never ends, with the places of its nodes and arcs.
 
     The nodes without arcs must all be one player's. That player loses there, and wherever the
@@ -46,49 +46,51 @@ class Core(NamedTuple):
     semiring: type[MaxPlus] | type[MinPlus]
 
     @staticmethod
-    def of(graph: Graph, signs: Array) -> Core:
-        stuck = np.flatnonzero(graph.starts[1:] == graph.starts[:-1])
+    def of(graph: Graph, signs: Array) -> Subgame:
+        stuck = np.flatnonzero(graph.dead_ends)
         if not len(stuck):
-            return Core(graph, np.arange(graph.size), np.arange(len(graph.heads)), MaxPlus)
+            return Subgame(graph, np.arange(graph.size), np.arange(len(graph.heads)), MaxPlus)
         endless = graph.endless(signs == signs[stuck[0]])
         arcs = endless[graph.tails] & endless[graph.heads]
-        core, nodes = graph.with_arcs(arcs).without_bare_nodes()
-        return Core(core, nodes, np.flatnonzero(arcs), MaxPlus if signs[stuck[0]] > 0 else MinPlus)
+        subgame, nodes = graph.with_arcs(arcs).without_bare_nodes()
+        return Subgame(
+            subgame, nodes, np.flatnonzero(arcs), MaxPlus if signs[stuck[0]] > 0 else MinPlus
+        )
 
     def spread(self, column: Storage[MaxPlus], size: int) -> Storage[Any]:
-        """From the core's nodes to all."""
+        """From the subgame's nodes to all."""
         own: Storage[Any] = column if self.semiring is MaxPlus else mirrored(inverted(column))
         return scatter((size, 1), self.nodes, np.zeros_like(self.nodes), own).densified()
 
 
-def play(graph: Graph, signs: Array, report: Report = lambda done, total: None) -> Values:
-    """Solve a game as `solve_game` does. A node outside its `Core` has `NO_ARC`."""
-    if graph.size and (graph.starts[1:] > graph.starts[:-1]).all():
+def game_values(graph: Graph, signs: Array, report: Report = lambda done, total: None) -> Values:
+    """Solve a game as `solve_game` does. A node outside its `Subgame` has `NO_ARC`."""
+    if graph.size and not graph.dead_ends.any():
         outcome = solve_game(graph, signs, None, report)
         cycles = outcome.cycles(outcome.roots())
         return Values(*outcome.columns(), outcome.choice.astype(np.int64), cycles)
-    core = Core.of(graph, signs)
-    nothing, nodes = Dense.from_numbers(MaxPlus, (0, 1), []), core.nodes
+    subgame = Subgame.of(graph, signs)
+    nothing, nodes = Dense.from_numbers(MaxPlus, (0, 1), []), subgame.nodes
     empty = Values(nothing, nothing, nodes, [])
-    inner = play(core.graph, signs[nodes], report) if len(nodes) else empty
+    inner = game_values(subgame.graph, signs[nodes], report) if len(nodes) else empty
     choice = np.full(graph.size, NO_ARC)
-    choice[nodes] = core.arcs[inner.choice]
-    rates, offsets = (core.spread(column, graph.size) for column in inner[:2])
+    choice[nodes] = subgame.arcs[inner.choice]
+    rates, offsets = (subgame.spread(column, graph.size) for column in inner[:2])
     return Values(rates, offsets, choice, [nodes[cycle].tolist() for cycle in inner.cycles])
 
 
 def rates_of(graph: Graph, signs: Array) -> Storage[Any]:
     """The rate of each node, as a formula if the weights hold symbols."""
     if not graph.is_symbolic:
-        return play(graph, signs).rates
-    core = Core.of(graph, signs)
-    formulas = rate_formulas(core.graph, signs[core.nodes]) if len(core.nodes) else []
+        return game_values(graph, signs).rates
+    subgame = Subgame.of(graph, signs)
+    formulas = rate_formulas(subgame.graph, signs[subgame.nodes]) if len(subgame.nodes) else []
     rates = [MaxPlus._of(formula) for formula in formulas]
     column = Boxed.from_items(MaxPlus, (len(rates), 1), rates)
-    return core.spread(column, graph.size)
+    return subgame.spread(column, graph.size)
 
 
-class Best(NamedTuple):
+class Cycle(NamedTuple):
     """A cycle: its weight over its delay, its nodes, and the arc that leaves each."""
 
     rate: Fraction | Real
@@ -98,13 +100,13 @@ class Best(NamedTuple):
 
 def solve_on(graph: Graph, arcs: Array) -> tuple[Outcome, Array]:
     """Solve on the arcs in a mask, each followed by another. Also returns the nodes involved."""
-    core, nodes = graph.with_arcs(arcs).without_bare_nodes()
-    return solve_game(core), nodes
+    subgame, nodes = graph.with_arcs(arcs).without_bare_nodes()
+    return solve_game(subgame), nodes
 
 
-def best_cycle(graph: Graph) -> Best | None:
+def best_cycle(graph: Graph) -> Cycle | None:
     """A cycle of the largest ratio, or None. Every cycle must have a positive delay."""
-    if graph.size and (graph.starts[1:] > graph.starts[:-1]).all():
+    if graph.size and not graph.dead_ends.any():
         outcome, arcs = solve_game(graph), None
     else:
         inner = graph.inner_arcs()
@@ -115,4 +117,4 @@ def best_cycle(graph: Graph) -> Best | None:
     chosen = outcome.choice[outcome.cycles([root])[0]]
     chosen = chosen if arcs is None else arcs[chosen]
     nodes = np.searchsorted(graph.starts, chosen, side="right") - 1
-    return Best(outcome.rate(root), nodes.tolist(), chosen.tolist())
+    return Cycle(outcome.rate(root), nodes.tolist(), chosen.tolist())

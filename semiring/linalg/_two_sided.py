@@ -19,7 +19,7 @@ from semiring._storage import entrywise
 from semiring.errors import SemiringValueError
 from semiring.games.graph import Graph, stacked_graph
 from semiring.games.outcome import column_of
-from semiring.games.winners import Standings, standings
+from semiring.games.winners import Winners, winners
 from semiring.linalg._sides import Relation, Sides, oriented, read_sides
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
@@ -94,20 +94,20 @@ def _solve(sides: Sides) -> tuple[Vector[MaxPlus], Vector[MaxPlus]]:
     parts = (sides.lesser.conjugate()._storage, size), (sides.greater._storage, 0)
     signs = np.repeat(np.array([-1, 1], np.int8), [size, height])
     graph = stacked_graph(parts, "two_sided")
-    standing = standings(graph, signs, report)
-    is_finite = standing.max_wins[:size]
+    result = winners(graph, signs, report)
+    is_finite = result.max_wins[:size]
     # Rounding down keeps an inequality whose constants are whole. It keeps a strict one too, on a
     # grid as fine as the rates.
-    finest = int(standing.denominator[:size].max())
-    solution = _far_point(graph, standing, is_finite, 1)
-    return solution, _far_point(graph, standing, ~is_finite, finest)
+    finest = int(result.denominator[:size].max())
+    solution = _far_point(graph, result, is_finite, 1)
+    return solution, _far_point(graph, result, ~is_finite, finest)
 
 
-def _far_point(graph: Graph, standing: Standings, is_chosen: Array, grid: int) -> Vector[MaxPlus]:
+def _far_point(graph: Graph, result: Winners, is_chosen: Array, grid: int) -> Vector[MaxPlus]:
     """The chosen nodes' offsets, rounded down to a grid, with each rank far above the last."""
     nodes = np.flatnonzero(is_chosen)
-    values = standing.offset[nodes] * grid // standing.denominator[nodes].astype(object)
-    ranks, places = np.unique(standing.rank[nodes], return_inverse=True)
+    values = result.offset[nodes] * grid // result.denominator[nodes].astype(object)
+    ranks, places = np.unique(result.rank[nodes], return_inverse=True)
     if len(ranks) > 1:
         step = 2 * (int(abs(values).max()) + grid * int(abs(graph.weights).max(initial=0))) + 1
         values = values + places.astype(object) * step

@@ -15,7 +15,7 @@ from bipartite.solver.batch.result import Answers
 from bipartite.solver.solution import require_certificate
 from bipartite.systems.game import Game, default_names
 from semiring import MaxPlus, MinPlus
-from semiring._internal import NO_ARC, Core, Graph, Report, solve_blocks, vector_of
+from semiring._internal import NO_ARC, Graph, Report, Subgame, solve_blocks, vector_of
 
 # The lengths of disjoint cycles on so many nodes have a least common multiple below 2⁶².
 _FEW_NODES = 256
@@ -62,7 +62,7 @@ def _game(layout: Layout, systems: Integers) -> Game:
 
 def _solved(game: Game, size: int, report: Report) -> _Claims:
     """`size` is that of one system."""
-    core = Core.of(game.graph, game.signs)
+    core = Subgame.of(game.graph, game.signs)
 
     def spread(values: Array, outside: int) -> Array:
         if len(values) == game.size:

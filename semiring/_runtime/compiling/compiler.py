@@ -47,7 +47,7 @@ def _vector_registers(triple: str, name: str, features: str) -> int:
 
 @cache
 def jit(source: Callable[..., object]) -> Any:
-    """A kernel calls only helpers of its own module, and the primitives."""
+    """A kernel calls only the helpers that its module names, and the primitives."""
     dispatcher = numba.njit(source, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
     shared = [primitives, steps, step_lowering, long_lowering, sys.modules[__name__]]
     # Without a folder to write to, or sources to read, each process compiles for itself.

@@ -1,18 +1,21 @@
-"""A game in floats under a discount, and policy iteration on it. It decides nothing.
+"""A discounted game in floats, with value iteration and policy iteration on it.
 
-A round visits only the nodes whose value changes. `horizons` says what this is for.
+A round of policy iteration visits only the *stale* nodes: those whose path has a new choice on it.
+`initial_policy` says what this is for.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from semiring._kernels.sparse import by_row, row_starts
 from semiring._runtime.arrays import Array
 from semiring._runtime.kernel import Kernel, helper
+
+Index: TypeAlias = int | np.uint32 | np.uint64
 
 _FRESH, _STALE, _OPEN = range(3)
 _SWITCHED, _WAITING, _VISITS = range(3)
@@ -25,7 +28,7 @@ ROUNDING = 2.0**-48
 _LONGEST_PATH = 4096
 
 
-class Arcs(NamedTuple):
+class DiscountedGraph(NamedTuple):
     """Node i has the arcs from `starts[i]` on. `decays` has one entry if all are equal.
 
     An arc offers its gain, plus its decay times the value of its head.
@@ -73,7 +76,7 @@ class Discounted:
     ) -> None:
         self.size, index = len(signs), np.uint32
         tails = np.repeat(np.arange(self.size, dtype=index), np.diff(starts))
-        self.arcs = Arcs(starts.astype(index), tails, heads, gains, np.ones(1))
+        self.arcs = DiscountedGraph(starts.astype(index), tails, heads, gains, np.ones(1))
         value, decay = np.zeros((2, self.size))
         self.nodes = Nodes(signs, value, choice.astype(index), heads[choice], gains[choice], decay)
         self.tolerance = 0.0
@@ -101,16 +104,22 @@ class Discounted:
         choice[nodes], successor[nodes] = arcs, self.arcs.heads[arcs]
         gain[nodes], decay[nodes] = self.arcs.gains[arcs], self.decays_of(arcs)
 
-    def settle(self) -> float:
+    def iterate_values(self, sweeps: int) -> None:
+        """In a sweep, each node in turn takes its best arc, and that arc's offer."""
+        for _ in range(sweeps):
+            _sweep.compiled(self.arcs, self.nodes)
+        self.choose(slice(None), self.nodes.choice)
+
+    def iterate_policies(self) -> float:
         """Find the best choices and their values. Returns the work, in passes over the nodes."""
         (order, firsts, tails, heads), work = self._reversed, self._work
-        into = Arcs(firsts, tails, heads, self.arcs.gains[order], self.decays_of(order))
+        into = DiscountedGraph(firsts, tails, heads, self.arcs.gains[order], self.decays_of(order))
         # Every value is stale. It will seem to have lost, so that its node looks at all its arcs.
         work.stale[: self.size], work.mark[:] = np.arange(self.size), _STALE
         self.nodes.value[:] = self.nodes.signs * np.inf
         work.is_listed[:], work.counts[:] = False, (self.size, 0, 0)
         while work.counts[_VISITS] < _MOST_PASSES * self.size:
-            if _settle.compiled(self.arcs, into, self.nodes, work, self.tolerance):
+            if _iterate_policies.compiled(self.arcs, into, self.nodes, work, self.tolerance):
                 break
         return float(work.counts[_VISITS] / self.size)
 
@@ -130,15 +139,28 @@ class Discounted:
 
 
 @Kernel
-def _settle(out: Arcs, into: Arcs, nodes: Nodes, work: _Work, tolerance: float) -> bool:
+def _sweep(arcs: DiscountedGraph, nodes: Nodes) -> None:
+    for node in range(len(nodes.signs)):
+        sign, top = float(nodes.signs[node]), -np.inf
+        best: Index = np.uint64(nodes.choice[node])
+        for arc in arcs_of(arcs, np.uint64(node)):
+            offer = sign * offer_of(arcs, nodes.value, arc)
+            best, top = (arc, offer) if offer > top else (best, top)
+        nodes.value[node], nodes.choice[node] = sign * top, best
+
+
+@Kernel
+def _iterate_policies(
+    out: DiscountedGraph, into: DiscountedGraph, nodes: Nodes, work: _Work, tolerance: float
+) -> bool:
     """Max replies in full, and then Min moves. Returns False if the budget ran out first."""
     counts, budget = work.counts, work.counts[_VISITS] + _BUDGET
     while counts[_SWITCHED] and counts[_VISITS] < budget:
-        stale, rivals = _upstream(into, nodes, work)
+        stale, rivals = _mark_stale(into, nodes, work)
         counts[_VISITS] += stale + 16
         listed = _evaluate(nodes, work, stale, tolerance)
         for arc in work.rivals[:rivals]:
-            if _lead(into, nodes, arc) > tolerance:
+            if _advantage(into, nodes, arc) > tolerance:
                 listed = _enlist(nodes, work, into.tails[arc], listed, False)
         counts[_SWITCHED] = _improve(out, into, nodes, work, listed, False, tolerance)
         if not counts[_SWITCHED]:
@@ -150,30 +172,44 @@ def _settle(out: Arcs, into: Arcs, nodes: Nodes, work: _Work, tolerance: float) 
 
 
 @helper
-def _offer(arcs: Arcs, value: Array, arc: int | np.uint64) -> float:
-    decay = arcs.decays[arc if len(arcs.decays) > 1 else np.uint32(0)]
-    offer: float = arcs.gains[arc] + decay * value[arcs.heads[arc]]
+def decay_of(arcs: DiscountedGraph, arc: Index) -> float:
+    decay: float = arcs.decays[arc if len(arcs.decays) > 1 else np.uint64(0)]
+    return decay
+
+
+@helper
+def offer_of(arcs: DiscountedGraph, value: Array, arc: Index) -> float:
+    """The value that the arc would give its tail."""
+    offer: float = arcs.gains[arc] + decay_of(arcs, arc) * value[arcs.heads[arc]]
     return offer
 
 
 @helper
-def _lead(arcs: Arcs, nodes: Nodes, arc: int) -> float:
-    """By how much the arc's owner prefers it to its present value, beyond that value's rounding."""
-    tail = arcs.tails[arc]
-    own = nodes.value[tail]
-    lead: float = nodes.signs[tail] * (_offer(arcs, nodes.value, arc) - own) - ROUNDING * abs(own)
-    return lead
+def arcs_of(arcs: DiscountedGraph, node: Index) -> range:
+    """Unsigned indices need no test for counting from the end."""
+    return range(np.uint64(arcs.starts[node]), np.uint64(arcs.starts[node + np.uint32(1)]))
 
 
 @helper
-def _upstream(into: Arcs, nodes: Nodes, work: _Work) -> tuple[int, int]:
+def _advantage(arcs: DiscountedGraph, nodes: Nodes, arc: int) -> float:
+    """By how much the arc's owner prefers it to its present value, beyond that value's rounding."""
+    tail = arcs.tails[arc]
+    own = nodes.value[tail]
+    advantage: float = nodes.signs[tail] * (
+        offer_of(arcs, nodes.value, arc) - own
+    ) - ROUNDING * abs(own)
+    return advantage
+
+
+@helper
+def _mark_stale(into: DiscountedGraph, nodes: Nodes, work: _Work) -> tuple[int, int]:
     """List the nodes whose path meets a switch, and the arcs into them that are not chosen."""
     stale, rivals, mark, successor = work.stale, work.rivals, work.mark, nodes.successor
     count, found, place = work.counts[_SWITCHED], 0, 0
     while place < count:
         node = stale[np.uint64(place)]
         place += 1
-        for arc in range(np.uint64(into.starts[node]), np.uint64(into.starts[node + np.uint32(1)])):
+        for arc in arcs_of(into, node):
             # Both lists are written and then perhaps advanced, which takes no branch.
             tail = stale[np.uint64(count)] = into.tails[arc]
             rivals[np.uint64(found)] = arc
@@ -229,7 +265,13 @@ def _enlist(nodes: Nodes, work: _Work, node: int, listed: int, min_moves: bool) 
 
 @helper
 def _improve(
-    out: Arcs, into: Arcs, nodes: Nodes, work: _Work, listed: int, min_moves: bool, least: float
+    out: DiscountedGraph,
+    into: DiscountedGraph,
+    nodes: Nodes,
+    work: _Work,
+    listed: int,
+    min_moves: bool,
+    least: float,
 ) -> int:
     """Let the listed nodes take their best arcs, and those that then want to. Count them."""
     signs, value, choice, successor, gain, decay = nodes
@@ -238,20 +280,20 @@ def _improve(
         node = work.listed[np.uint64(place)]
         place += 1
         sign = signs[node]
-        best: int | np.uint64 = np.uint64(choice[node])
-        top = sign * _offer(out, value, best)
+        best: Index = np.uint64(choice[node])
+        top = sign * offer_of(out, value, best)
         top += least + ROUNDING * abs(top)
-        for arc in range(np.uint64(out.starts[node]), np.uint64(out.starts[node + np.uint32(1)])):
-            offer = sign * _offer(out, value, arc)
+        for arc in arcs_of(out, node):
+            offer = sign * offer_of(out, value, arc)
             best, top = (arc, offer) if offer > top else (best, top)
         if best == choice[node]:
             continue
         choice[node], successor[node], gain[node] = best, out.heads[best], out.gains[best]
-        decay[node] = out.decays[best if len(out.decays) > 1 else np.uint64(0)]
+        decay[node] = decay_of(out, best)
         work.mark[node], work.stale[np.uint64(switched)], value[node] = _STALE, node, sign * top
         switched += 1
-        for arc in range(np.uint64(into.starts[node]), np.uint64(into.starts[node + np.uint32(1)])):
-            if _lead(into, nodes, arc) > least:
+        for arc in arcs_of(into, node):
+            if _advantage(into, nodes, arc) > least:
                 listed = _enlist(nodes, work, into.tails[arc], listed, min_moves)
     for node in work.listed[:listed]:
         work.is_listed[node] = False

@@ -1,23 +1,31 @@
-"""A discounted game, cut down to the few nodes at which something is at stake.
+"""A discounted game, narrowed to the few nodes whose choice is in doubt.
 
-Only the chosen arcs and their close rivals are kept. Most nodes then lie on no cycle and behind
-none, and are peeled off. Most of the others have one arc, and are passed through. What remains are
-the *forks*, with the paths between them as arcs: a game of about a twentieth of the size.
+Only the chosen arcs are kept, and their close rivals: the arcs that are nearly as good. Most nodes
+then cannot be reached from any cycle, and are peeled off. Most of the others have one arc, and are
+passed through. What remains are the *forks*, with the paths between them as arcs: a game of about a
+twentieth of the size.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from semiring._kernels.sparse import row_entries
 from semiring._runtime.arrays import Array, run_all, spans
 from semiring._runtime.kernel import Kernel, helper
-from semiring.games.heuristics.discounted import ROUNDING, Arcs, Discounted, Nodes
-
-Index: TypeAlias = int | np.uint32 | np.uint64
+from semiring.games.heuristics.discounted import (
+    ROUNDING,
+    Discounted,
+    DiscountedGraph,
+    Index,
+    Nodes,
+    arcs_of,
+    decay_of,
+    offer_of,
+)
 
 _PEELED, _NEW, _OPEN, _PASSED, _FORK = range(5)
 # So many rivals for each node count as close. A sample of the arcs shows how close that is.
@@ -26,10 +34,10 @@ _CLOSE_RIVALS, _SAMPLE_SIZE = 0.08, 2_000
 _SHARE_OF_WORK = 1 << 15
 
 
-class _Rivalry(NamedTuple):
+class _Kept(NamedTuple):
     """Which arcs are kept, and which nodes have two or more of them."""
 
-    is_kept: Array
+    arcs: Array
     has_rival: Array
 
 
@@ -48,7 +56,7 @@ class Narrowing:
     def __init__(self, game: Discounted) -> None:
         self.game, size, arcs = game, game.size, len(game.arcs.heads)
         self._is_close = np.zeros(arcs, np.bool_)
-        self._rivalry = _Rivalry(np.zeros(arcs, np.bool_), np.zeros(size, np.bool_))
+        self._kept = _Kept(np.zeros(arcs, np.bool_), np.zeros(size, np.bool_))
         indices = np.empty((3, size + 1), np.uint32)
         self._paths = _Paths(np.empty(size, np.int8), *indices, *np.empty((2, size)))
         self._starts = game.arcs.starts.astype(np.int64)
@@ -63,11 +71,11 @@ class Narrowing:
             wrong.append(_compare.compiled(game.arcs, game.nodes, self._is_close, *limits, *span))
 
         run_all(compare, spans(game.size, _SHARE_OF_WORK))
-        self._rivalry.is_kept[:] |= self._is_close
+        self._kept.arcs[:] |= self._is_close
         return sum(wrong)
 
     def forget_old_rivals(self) -> None:
-        self._rivalry.is_kept[:] = self._is_close
+        self._kept.arcs[:] = self._is_close
 
     def _margin(self) -> float:
         """A close rival falls short of the choice by less than this."""
@@ -86,8 +94,8 @@ class Narrowing:
 
         `settle` solves the game of the forks, given its decays. Its result is passed on.
         """
-        game, paths, is_kept = self.game, self._paths, self._rivalry.is_kept
-        peeled = _reduce.compiled(game.arcs, game.nodes, self._rivalry, paths)
+        game, paths, is_kept = self.game, self._paths, self._kept.arcs
+        peeled = _reduce.compiled(game.arcs, game.nodes, self._kept, paths)
         forks = np.flatnonzero(paths.mark == _FORK)
         starts, arcs = row_entries(self._starts, forks)
         kept = is_kept[arcs]
@@ -106,38 +114,26 @@ class Narrowing:
         result = settle(small, decays * paths.decay[heads])
         game.choose(forks, arcs[small.nodes.choice])
         game.nodes.value[forks] = small.nodes.value
-        _expand.compiled(game.arcs, game.nodes, self._rivalry, paths, peeled)
+        _expand.compiled(game.arcs, game.nodes, self._kept, paths, peeled)
         return result
-
-
-@helper
-def _decay(arcs: Arcs, arc: Index) -> float:
-    decay: float = arcs.decays[arc if len(arcs.decays) > 1 else np.uint64(0)]
-    return decay
-
-
-@helper
-def _offer(arcs: Arcs, value: Array, arc: Index) -> float:
-    offer: float = arcs.gains[arc] + _decay(arcs, arc) * value[arcs.heads[arc]]
-    return offer
-
-
-@helper
-def _arcs_of(arcs: Arcs, node: Index) -> range:
-    """Unsigned indices need no test for counting from the end."""
-    return range(np.uint64(arcs.starts[node]), np.uint64(arcs.starts[node + np.uint32(1)]))
 
 
 @Kernel
 def _compare(
-    arcs: Arcs, nodes: Nodes, is_close: Array, margin: float, tolerance: float, low: int, high: int
+    arcs: DiscountedGraph,
+    nodes: Nodes,
+    is_close: Array,
+    margin: float,
+    tolerance: float,
+    low: int,
+    high: int,
 ) -> int:
     wrong = 0
     for node in range(np.uint64(low), np.uint64(high)):
         sign, chosen = float(nodes.signs[node]), np.uint64(nodes.choice[node])
-        own = top = sign * _offer(arcs, nodes.value, chosen)
-        for arc in _arcs_of(arcs, node):
-            offer = sign * _offer(arcs, nodes.value, arc)
+        own = top = sign * offer_of(arcs, nodes.value, chosen)
+        for arc in arcs_of(arcs, node):
+            offer = sign * offer_of(arcs, nodes.value, arc)
             is_close[arc], top = offer > own - margin, offer if offer > top else top
         is_close[chosen] = True
         wrong += top - own > tolerance + ROUNDING * abs(own)
@@ -145,29 +141,29 @@ def _compare(
 
 
 @Kernel
-def _reduce(arcs: Arcs, nodes: Nodes, rivalry: _Rivalry, paths: _Paths) -> int:
+def _reduce(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths) -> int:
     """Returns the number of peeled nodes."""
-    peeled = _peel(arcs, nodes, rivalry, paths)
-    _pass_through(nodes, rivalry, paths, peeled)
+    peeled = _peel(arcs, nodes, kept, paths)
+    _pass_through(nodes, kept, paths, peeled)
     return peeled
 
 
 @helper
-def _peel(arcs: Arcs, nodes: Nodes, rivalry: _Rivalry, paths: _Paths) -> int:
+def _peel(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths) -> int:
     """List the nodes that no kept arc leads to, then those that only listed ones lead to."""
     arrivals, order, size = paths.arrivals, paths.order, len(nodes.signs)
     for node in range(size):
         arrivals[node] = 0
     for node in range(size):
-        kept = 0
-        for arc in _arcs_of(arcs, np.uint64(node)):
-            kept += rivalry.is_kept[arc]
-        rivalry.has_rival[node] = kept > 1
-        if kept == 1:
+        degree = 0
+        for arc in arcs_of(arcs, np.uint64(node)):
+            degree += kept.arcs[arc]
+        kept.has_rival[node] = degree > 1
+        if degree == 1:
             arrivals[nodes.successor[node]] += 1
             continue
-        for arc in _arcs_of(arcs, np.uint64(node)):
-            arrivals[arcs.heads[arc]] += rivalry.is_kept[arc]
+        for arc in arcs_of(arcs, np.uint64(node)):
+            arrivals[arcs.heads[arc]] += kept.arcs[arc]
     # The list is written and then perhaps advanced, which takes no branch.
     count = place = 0
     for node in range(size):
@@ -176,24 +172,24 @@ def _peel(arcs: Arcs, nodes: Nodes, rivalry: _Rivalry, paths: _Paths) -> int:
     while place < count:
         node = order[np.uint64(place)]
         place += 1
-        if not rivalry.has_rival[node]:
+        if not kept.has_rival[node]:
             head = order[np.uint64(count)] = nodes.successor[node]
             arrivals[head] -= 1
             count += arrivals[head] == 0
             continue
-        for arc in _arcs_of(arcs, node):
+        for arc in arcs_of(arcs, node):
             head = order[np.uint64(count)] = arcs.heads[arc]
-            arrivals[head] -= rivalry.is_kept[arc]
-            count += rivalry.is_kept[arc] & (arrivals[head] == 0)
+            arrivals[head] -= kept.arcs[arc]
+            count += kept.arcs[arc] & (arrivals[head] == 0)
     return count
 
 
 @helper
-def _pass_through(nodes: Nodes, rivalry: _Rivalry, paths: _Paths, peeled: int) -> None:
+def _pass_through(nodes: Nodes, kept: _Kept, paths: _Paths, peeled: int) -> None:
     """Lead each remaining node's path on to the next fork. A cycle without a fork gets one."""
     mark, arrivals, stack, end, gain, decay = paths
     for each in range(len(mark)):
-        mark[each] = (_FORK if rivalry.has_rival[each] else _NEW) if arrivals[each] else _PEELED
+        mark[each] = (_FORK if kept.has_rival[each] else _NEW) if arrivals[each] else _PEELED
         end[each], gain[each], decay[each] = each, 0.0, 1.0
     for start in range(len(mark)):
         depth, node = peeled, np.uint32(start)
@@ -213,7 +209,7 @@ def _pass_through(nodes: Nodes, rivalry: _Rivalry, paths: _Paths, peeled: int) -
 
 
 @Kernel
-def _expand(arcs: Arcs, nodes: Nodes, rivalry: _Rivalry, paths: _Paths, peeled: int) -> None:
+def _expand(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths, peeled: int) -> None:
     """From the forks' values to all others. A peeled node takes its best kept arc."""
     signs, value, choice, successor, gain, decay = nodes
     for node in range(len(signs)):
@@ -221,30 +217,12 @@ def _expand(arcs: Arcs, nodes: Nodes, rivalry: _Rivalry, paths: _Paths, peeled: 
         value[node] = paths.gain[node] + paths.decay[node] * value[paths.end[node]]
     for place in range(peeled - 1, -1, -1):
         node = paths.order[place]
-        if rivalry.has_rival[node]:
+        if kept.has_rival[node]:
             best: Index = np.uint64(choice[node])
-            top = signs[node] * _offer(arcs, value, best)
-            for arc in _arcs_of(arcs, node):
-                offer = signs[node] * _offer(arcs, value, arc)
-                best, top = (arc, offer) if rivalry.is_kept[arc] & (offer > top) else (best, top)
+            top = signs[node] * offer_of(arcs, value, best)
+            for arc in arcs_of(arcs, node):
+                offer = signs[node] * offer_of(arcs, value, arc)
+                best, top = (arc, offer) if kept.arcs[arc] & (offer > top) else (best, top)
             choice[node], successor[node] = best, arcs.heads[best]
-            gain[node], decay[node] = arcs.gains[best], _decay(arcs, best)
+            gain[node], decay[node] = arcs.gains[best], decay_of(arcs, best)
         value[node] = gain[node] + decay[node] * value[successor[node]]
-
-
-def sweep(game: Discounted, count: int) -> None:
-    """Value iteration: each node in turn takes its best arc, and that arc's offer."""
-    for _ in range(count):
-        _sweep.compiled(game.arcs, game.nodes)
-    game.choose(slice(None), game.nodes.choice)
-
-
-@Kernel
-def _sweep(arcs: Arcs, nodes: Nodes) -> None:
-    for node in range(len(nodes.signs)):
-        sign, top = float(nodes.signs[node]), -np.inf
-        best: Index = np.uint64(nodes.choice[node])
-        for arc in _arcs_of(arcs, np.uint64(node)):
-            offer = sign * _offer(arcs, nodes.value, arc)
-            best, top = (arc, offer) if offer > top else (best, top)
-        nodes.value[node], nodes.choice[node] = sign * top, best

@@ -69,16 +69,16 @@ def test_a_degenerate_step_keeps_the_offsets_of_a_cycle_that_max_does_not_sit_on
     # Max's node 2 starts at the offset -2, and ties between Min's node 0 and its own loop. Min
     # then moves from 0 to 2. Were Max not kept on the loop, it would return there with the
     # offset 0 or more, and the proof of termination needs offsets that never rise.
-    arena = policy.Arena([0, 2, 3, 5], [1, 2, 1, 0, 2], [2, 1, 2, 0, 2], [], [-1, -1, 1])
-    play = policy.Play([0, 2, 3], *([0] * 3 for _ in range(5)))
+    arrays = policy.GameArrays([0, 2, 3, 5], [1, 2, 1, 0, 2], [2, 1, 2, 0, 2], [], [-1, -1, 1])
+    state = policy.Policy([0, 2, 3], *([0] * 3 for _ in range(5)))
     scratch = policy.Scratch(*([0] * 3 for _ in range(6)))
     assert (
         policy.iterate.source(
-            arena, play, scratch, [0, 1, 2], [3], 0, 99, False, policy.Limits(0, 0, 0)
+            arrays, state, scratch, [0, 1, 2], [3], 0, 99, False, policy.Limits(0, 0, 0)
         )
         == 1
     )
-    assert play.offset == [-3, 0, -2]
+    assert state.offset == [-3, 0, -2]
 
 
 @given(st.integers())

@@ -1,4 +1,4 @@
-"""The solver on games with structure, where floats guess the first choices."""
+"""The solver on games with structure, where heuristics give the initial policy."""
 
 import math
 import os
@@ -28,12 +28,12 @@ HALF = 8_200
 
 
 @pytest.fixture
-def guess_forced(monkeypatch):
-    monkeypatch.setattr(game, "_ARCS_WORTH_A_GUESS", 0)
+def heuristics_forced(monkeypatch):
+    monkeypatch.setattr(game, "_ARCS_WORTH_A_HEURISTIC", 0)
     monkeypatch.setattr(game, "_ROUNDS_ON_TRIAL", 0)
 
 
-def test_tied_systems_against_all_pairs_of_strategies(guess_forced):
+def test_tied_systems_against_all_pairs_of_strategies(heuristics_forced):
     source = random.Random(3)
     for _ in range(int(os.environ.get("TIED_SYSTEMS", "300"))):
         values = source.choice([(0,), (0, 1), (0, 1, 2), (-1, 0, 0, 1)])
@@ -43,7 +43,7 @@ def test_tied_systems_against_all_pairs_of_strategies(guess_forced):
 
 def test_either_player_may_lead(monkeypatch):
     monkeypatch.setattr(game, "_ROUNDS_ALONE", 0)
-    monkeypatch.setattr(iteration, "_STRIDE_ROUNDS", 1)
+    monkeypatch.setattr(iteration, "_ROUNDS_PER_CALL", 1)
     outcome, source, signs = iteration.Iteration.outcome, random.Random(7), set()
     monkeypatch.setattr(
         iteration.Iteration, "outcome", lambda self: signs.add(self._signs[0]) or outcome(self)
@@ -75,7 +75,7 @@ def test_work_that_is_repeated_comes_to_pay_for_machine_code():
 
 
 @pytest.mark.parametrize("top", [10**30, 10**70, 10**200])
-def test_wide_entries_against_all_pairs_of_strategies(guess_forced, top):
+def test_wide_entries_against_all_pairs_of_strategies(heuristics_forced, top):
     source = random.Random(4)
     for _ in range(40):
         values = (0, 1, top, top + 1, -top, Fraction(top, 7))
@@ -127,7 +127,7 @@ def test_shuffling_the_variables_changes_no_rate():
     assert solve(shuffled).cycle_time == rates
 
 
-def test_long_delays_get_the_same_rates_without_a_guess(monkeypatch):
+def test_long_delays_get_the_same_rates_without_a_heuristic(monkeypatch):
     source = random.Random(6)
     arcs = [
         ((i + step) % 1000, i, source.randrange(100), source.choice([1, 2, 3, 10**9]))
@@ -135,9 +135,9 @@ def test_long_delays_get_the_same_rates_without_a_guess(monkeypatch):
         for step in (-3, 1, 2)
     ]
     system = TimedSystem.from_arcs(arcs, min_nodes=range(0, 1000, 2))
-    unguided = solve(system).cycle_time
-    monkeypatch.setattr(game, "_ARCS_WORTH_A_GUESS", 0)
-    assert solve(system).cycle_time == unguided
+    plain = solve(system).cycle_time
+    monkeypatch.setattr(game, "_ARCS_WORTH_A_HEURISTIC", 0)
+    assert solve(system).cycle_time == plain
 
 
 @Kernel

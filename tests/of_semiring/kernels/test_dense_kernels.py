@@ -81,7 +81,7 @@ TIED = {
 @pytest.mark.parametrize("absent", [0, 0.4])
 @pytest.mark.parametrize("kind", TIED)
 def test_wide_entries_that_tie(monkeypatch, kind, absent):
-    monkeypatch.setattr(wide, "_WORTH_A_GUESS", 0)
+    monkeypatch.setattr(wide, "_COMPILE", 0)
     cuts, cut = [], wide._cut
     monkeypatch.setattr(wide, "_cut", lambda *given: cuts.append(1) or cut(*given))
     generator, zero = random.Random(0), -(1 << 4000)

@@ -1,6 +1,9 @@
-"""A guess at the optimal choices of a well-mixed game, in floats. It decides nothing.
+"""Heuristic: relative value iteration in floats, for Max alone or for a well-mixed game.
 
-It steers all nodes towards one rate, which settles quickly or not at all.
+It assumes that all nodes have one rate, and so converges quickly or not at all. Discounted games
+could serve in its place. But on random networks of 10⁵ variables they made `solve` 1.6 times slower
+with skewed weights and 2.2 times with long delays, and on full matrices the game took 3 times as
+long.
 
 Each round picks every node's best two arcs. Where the second is a close rival, the node is a
 *fork*; elsewhere it just follows its best arc. The paths from fork to fork make a much smaller
@@ -13,27 +16,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from semiring._kernels.sparse import row_entries
 from semiring._runtime.arrays import Array
 from semiring._runtime.kernel import Kernel
 
 _NEW, _OPEN, _DONE, _FORK = range(4)
-# These, and the schedule in `guess_choices`, are tuned on random games.
+# These, and the schedule in `relative_policy`, are tuned on random games.
 _ROUNDS = 24
 _LEAST_SHARE = 0.02
 # With two players, the game has settled if at most this share of the choices changed in a round.
-_RESTLESS = 0.015
-# Until then, it gives up if the changes fail so often to shrink to that share, or grow that much.
-_MOST_STALLS, _SLOWEST, _FLARE = 6, 0.9, 3.0
+_SETTLED_SHARE = 0.015
+# A round stalls if its changes exceed the first ratio times the fewest so far, and diverges past
+# the second. A game that has not settled is given up after so many stalls, or one divergence.
+_STALL_RATIO, _DIVERGENCE_RATIO, _MOST_STALLS = 0.9, 3.0, 6
 _MOST_SWEEPS = 400
 
 
-class _Arcs(NamedTuple):
-    """`lags` is empty when all are 1."""
+class _FloatGraph(NamedTuple):
+    """`delays` is empty when all are 1."""
 
     starts: Array
     heads: Array
     gains: Array
-    lags: Array
+    delays: Array
 
 
 class _Picks(NamedTuple):
@@ -44,32 +49,31 @@ class _Picks(NamedTuple):
     gap: Array
     end: Array
     gain: Array
-    lag: Array
+    delay: Array
 
 
-def guess_choices(
+def relative_policy(
     starts: Array, heads: Array, weights: Array, delays: Array, signs: Array
 ) -> Array | None:
-    """The arguments are as in `policy.Arena`. With two players, it is None unless they settle."""
-    size = len(starts) - 1
-    if len(signs) and not _is_well_mixed(starts, heads):
+    """With two players, it is None unless the choices settle."""
+    size, has_min = len(signs), (signs < 0).any()
+    if has_min and not _is_well_mixed(starts, heads):
         return None
-    sides = signs if len(signs) else np.ones(size, np.int8)
-    arcs = _Arcs(starts, heads, _normalized(weights), _normalized(delays))
+    arcs = _FloatGraph(starts.astype(np.uint32), heads, _normalized(weights), _normalized(delays))
     index, real = np.uint32, np.float32
     picks = _Picks(*(np.zeros(size, kind) for kind in (index, index, real, index, real, real)))
     values: Array = np.zeros(size, real)
-    rate, stalls, fewest, calmest = 0.0, 0, 2 * size, picks.best
+    rate, stalls, fewest, policy = 0.0, 0, 2 * size, picks.best
     with np.errstate(all="ignore"):
         for turn in range(_ROUNDS):
-            changed = _pick.compiled(arcs, sides, values, rate, picks)
-            stalls += changed > _SLOWEST * fewest
-            if changed < fewest:  # A nearly settled game can flare up again.
-                fewest, calmest = changed, picks.best.copy()
+            changed = _find_best_arcs.compiled(arcs, signs, values, rate, picks)
+            stalls += changed > _STALL_RATIO * fewest
+            if changed < fewest:  # A later round may be worse again.
+                fewest, policy = changed, picks.best.copy()
             if changed <= 2 + size // 10_000:
                 break
-            is_stuck = stalls > _MOST_STALLS or changed > _FLARE * fewest
-            if len(signs) and is_stuck and fewest > _RESTLESS * size:
+            has_failed = stalls > _MOST_STALLS or changed > _DIVERGENCE_RATIO * fewest
+            if has_min and has_failed and fewest > _SETTLED_SHARE * size:
                 break
             # The more choices still change, the more nodes need their rival.
             share = max(_LEAST_SHARE, 2 * (changed / size) ** (2 / 3))
@@ -77,9 +81,9 @@ def guess_choices(
             _contract.compiled(picks, mark, np.empty(size, index))
             forks = np.flatnonzero(mark == _FORK)
             sweeps = min(_MOST_SWEEPS, 8 << turn, 2 * len(heads) // len(forks))
-            rate = _play_forks(arcs, picks, forks, sides[forks], values, rate, sweeps)
-            values = values.take(picks.end) + (picks.gain - real(rate) * picks.lag)
-    return None if len(signs) and fewest > _RESTLESS * size else calmest
+            rate = _solve_forks(arcs, picks, forks, signs[forks], values, rate, sweeps)
+            values = values.take(picks.end) + (picks.gain - real(rate) * picks.delay)
+    return None if has_min and fewest > _SETTLED_SHARE * size else policy
 
 
 def _is_well_mixed(starts: Array, heads: Array) -> bool:
@@ -89,9 +93,8 @@ def _is_well_mixed(starts: Array, heads: Array) -> bool:
     is_reached, counts = np.zeros(size, np.bool_), [0, 0, len(front)]
     while counts[-1] < size // 16:
         is_reached[front] = True
-        firsts, degrees = starts[front], (starts[front + 1] - starts[front]).astype(np.int64)
-        arcs = np.repeat(firsts + degrees - degrees.cumsum(), degrees) + np.arange(degrees.sum())
-        front = np.unique(heads[arcs][~is_reached[heads[arcs]]])
+        reached = heads[row_entries(starts, front)[1]]
+        front = np.unique(reached[~is_reached[reached]])
         counts.append(counts[-1] + len(front))
         if counts[-1] < 2 * counts[-3]:
             return False
@@ -113,49 +116,61 @@ def _forks(gaps: Array, share: float) -> Array:
     return np.asarray(close.view(np.int8) * np.int8(_FORK))
 
 
-def _play_forks(
-    arcs: _Arcs, picks: _Picks, forks: Array, signs: Array, values: Array, rate: float, sweeps: int
+def _solve_forks(
+    arcs: _FloatGraph,
+    picks: _Picks,
+    forks: Array,
+    signs: Array,
+    values: Array,
+    rate: float,
+    sweeps: int,
 ) -> float:
     """Improve the values of the forks in place, and return a better rate."""
-    picks.end[forks], picks.gain[forks], picks.lag[forks] = forks, 0, 0
+    picks.end[forks], picks.gain[forks], picks.delay[forks] = forks, 0, 0
     place = np.empty(len(values), np.uint32)
     place[forks] = np.arange(len(forks))
     rivals = np.stack([picks.best[forks], picks.second[forks]], 1)
     heads = arcs.heads.take(rivals)
     gains = arcs.gains.take(rivals) + picks.gain.take(heads)
-    lags = (arcs.lags.take(rivals) if len(arcs.lags) else np.float32(1)) + picks.lag.take(heads)
+    delays = (arcs.delays.take(rivals) if len(arcs.delays) else np.float32(1)) + picks.delay.take(
+        heads
+    )
     ends, own = place.take(picks.end.take(heads)), values[forks]
-    rate = _smooth.compiled(signs, own, rate, ends, gains, lags, float(lags.mean()), sweeps)
+    rate = _iterate_values.compiled(
+        signs, own, rate, ends, gains, delays, float(delays.mean()), sweeps
+    )
     values[forks] = own
     return rate
 
 
 @Kernel
-def _pick(arcs: _Arcs, signs: Array, values: Array, rate: float, picks: _Picks) -> int:
+def _find_best_arcs(
+    arcs: _FloatGraph, signs: Array, values: Array, rate: float, picks: _Picks
+) -> int:
     """Find each node's best two arcs, and count the nodes whose best one changed."""
-    starts, heads, gains, lags = arcs
-    changed, timed = 0, len(lags) > 0
+    starts, heads, gains, delays = arcs
+    changed, timed = 0, len(delays) > 0
     for node in range(len(values)):
         sign = np.float32(signs[node])
         top = second = np.float32(-np.inf)
         best = next_best = starts[node]
         for arc in range(starts[node], starts[node + 1]):
             value = gains[arc] + values[heads[arc]]
-            value = sign * (value - np.float32(rate) * lags[arc] if timed else value)
+            value = sign * (value - np.float32(rate) * delays[arc] if timed else value)
             loser, losing = (best, top) if value > top else (arc, value)
             best, top = (arc, value) if value > top else (best, top)
             next_best, second = (loser, losing) if losing > second else (next_best, second)
         changed += picks.best[node] != best
         picks.best[node], picks.second[node], picks.gap[node] = best, next_best, top - second
         picks.end[node], picks.gain[node] = heads[best], gains[best]
-        picks.lag[node] = lags[best] if timed else np.float32(1)
+        picks.delay[node] = delays[best] if timed else np.float32(1)
     return changed
 
 
 @Kernel
 def _contract(picks: _Picks, mark: Array, stack: Array) -> None:
     """Lead each path on to the next fork. A cycle without a fork gets one."""
-    _, _, _, end, gain, lag = picks
+    _, _, _, end, gain, delay = picks
     for start in range(len(mark)):
         depth, node = 0, start
         while mark[node] == _NEW:
@@ -171,30 +186,30 @@ def _contract(picks: _Picks, mark: Array, stack: Array) -> None:
                 if mark[after] == _DONE:
                     end[node] = end[after]
                     gain[node] += gain[after]
-                    lag[node] += lag[after]
+                    delay[node] += delay[after]
 
 
 @Kernel
-def _smooth(
+def _iterate_values(
     signs: Array,
     values: Array,
     rate: float,
     ends: Array,
     gains: Array,
-    lags: Array,
-    mean_lag: float,
+    delays: Array,
+    mean_delay: float,
     sweeps: int,
 ) -> float:
-    """Sweep in place, and steer the rate towards the one at which the values stop drifting."""
+    """Sweep in place, and move the rate towards the one at which the values stop changing."""
     damping = np.float32(0.95)
     for _ in range(sweeps):
-        drift, cost = np.float32(0), np.float32(rate)
+        total_change, cost = np.float32(0), np.float32(rate)
         for node in range(len(values)):
             sign = np.float32(signs[node])
-            first = sign * (gains[node, 0] - cost * lags[node, 0] + values[ends[node, 0]])
-            second = sign * (gains[node, 1] - cost * lags[node, 1] + values[ends[node, 1]])
+            first = sign * (gains[node, 0] - cost * delays[node, 0] + values[ends[node, 0]])
+            second = sign * (gains[node, 1] - cost * delays[node, 1] + values[ends[node, 1]])
             change = sign * (first if first > second else second) - values[node]
             values[node] += damping * change
-            drift += change
-        rate += 0.3 * float(drift) / (len(values) * mean_lag)
+            total_change += change
+        rate += 0.3 * float(total_change) / (len(values) * mean_delay)
     return rate
