@@ -30,7 +30,7 @@ from semiring.games.difference import differing_state
 from semiring.games.graph import Graph, stacked_graph
 from semiring.games.outcome import Outcome
 from semiring.games.solver import solve_blocks, solve_game
-from semiring.games.values import NO_ARC, Subgame, Values, game_values, rates_of
+from semiring.games.values import NO_ARC, Subgame, game_values, rates_of
 from semiring.matrix.closure import where
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
@@ -50,7 +50,6 @@ __all__ = [
     "Typeset",
     "decimals",
     "differing_state",
-    "game_values",
     "helper",
     "integer_type",
     "keep_old_names",
@@ -79,14 +78,20 @@ def graph_of(parts: Sequence[tuple[Matrix[MaxPlus] | Matrix[MinPlus], int]]) -> 
     return stacked_graph([(A._storage, first) for A, first in parts], "a system", symbols=True)
 
 
-def rates_and_offsets(
-    values: Values, count: int, origin: int | None = None
-) -> tuple[TropicalVector, TropicalVector]:
-    """Of the first `count` nodes. The offsets are measured from that of the node `origin`."""
+def solve_graph(
+    graph: Graph, signs: Array, count: int, origin: int | None = None
+) -> tuple[TropicalVector, TropicalVector, Array, list[list[int]]]:
+    """The rates and offsets of the first `count` nodes, each node's best arc, and their cycles.
+
+    The offsets are measured from that of the node `origin`.
+    """
+    values = game_values(graph, signs, report)
     rates, offsets = Vector[MaxPlus]._of(values.rates), Vector[MaxPlus]._of(values.offsets)
     if origin is not None:
         offsets = offsets.scale(offsets[origin].inverse())
-    return (rates, offsets) if count == len(rates) else (rates[:count], offsets[:count])
+    if count < graph.size:
+        rates, offsets = rates[:count], offsets[:count]
+    return rates, offsets, values.choice, values.cycles
 
 
 def vector_of(
@@ -94,7 +99,7 @@ def vector_of(
 ) -> TropicalVector:
     """Where `finite` is false, the numerator must be 0, and the entry is the semiring's zero.
 
-    A finite vector is a `Vector[MaxPlus]`, as in the answers of `game_values`.
+    A finite vector is a `Vector[MaxPlus]`, as in the answers of `solve_graph`.
     """
     kind = semiring if not finite.all() else MaxPlus
     column = Dense.from_integers(kind, numerators[:, None], denominator, finite[:, None])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bipartite._arrays import Array
 from bipartite.systems.game import Solvable, game_of
-from semiring._internal import Graph, game_values, rates_and_offsets
+from semiring._internal import Graph, solve_graph
 from semiring.notation import Number
 
 
@@ -22,6 +22,5 @@ class Played(NamedTuple):
 
 def played(system: Solvable) -> Played:
     game = game_of(system)
-    values = game_values(game.graph, game.signs)
-    rates = rates_and_offsets(values, game.graph.size)[0].to_numbers()
-    return Played(game.graph, game.signs, rates, values.choice, values.cycles)
+    rates, _, choice, cycles = solve_graph(game.graph, game.signs, game.graph.size)
+    return Played(game.graph, game.signs, rates.to_numbers(), choice, cycles)

@@ -15,7 +15,7 @@ from bipartite.errors import CertificateError, InputError, own_errors
 from bipartite.solver.certificate import check
 from bipartite.systems.game import Game, Solvable, game_of
 from semiring import Matrix, MaxPlus, StateSpace, Vector, notation
-from semiring._internal import Typeset, game_values, rates_and_offsets, report, watching
+from semiring._internal import Typeset, solve_graph, watching
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -95,15 +95,12 @@ def solution_of(game: Game, progress: bool = False) -> Solution:
             "use subs(), solve_symbolic() or solve_parametric()"
         )
     with watching("solving", progress):
-        values = game_values(game.graph, game.signs, report)
-    rates, offset = rates_and_offsets(values, game.size, origin=game.clock)
+        rates, offset, choice, cycles = solve_graph(game.graph, game.signs, game.size, game.clock)
     require_certificate(game, rates, offset)
     eigenvalue = common_rate(rates)
     eigenvector = None if eigenvalue is None else offset.cast(MaxPlus)
-    strategy = tuple(game.strategy(values.choice).tolist())
-    return Solution(
-        rates, offset, eigenvalue, eigenvector, strategy, game.bottlenecks(values.cycles)
-    )
+    strategy = tuple(game.strategy(choice).tolist())
+    return Solution(rates, offset, eigenvalue, eigenvector, strategy, game.bottlenecks(cycles))
 
 
 def require_certificate(game: Game, rates: TropicalVector, offset: TropicalVector) -> None:

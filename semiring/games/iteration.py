@@ -111,7 +111,7 @@ class Iteration:
             return Numbers(array).in_width(bits)
 
         small, index, count = np.int8, np.uint32, np.int64
-        choice, root, offset, numerator, denominator, sizes = policy
+        choice, root, offset, numerator, denominator, largest_met = policy
         self._bits = bits
         self._policy = Policy(
             given(choice, index),
@@ -119,7 +119,7 @@ class Iteration:
             numbers(offset),
             numbers(numerator),
             given(denominator, count),
-            numbers(sizes),
+            numbers(largest_met),
         )
         self._game = GameArrays(
             given(graph.starts, index),

@@ -18,7 +18,7 @@ from bipartite import BipartiteSystem, TimedSystem, solve
 from generators import random_game
 from naive import ROOT
 from semiring import Matrix, MaxPlus, MinPlus
-from semiring._runtime.integers import packed, unpacked
+from semiring._runtime.integers import Numbers, packed, unpacked
 from semiring._runtime.kernel import Kernel
 from semiring.games import iteration
 from semiring.games import solver as game
@@ -164,9 +164,18 @@ def test_long_integers_calculate_like_pythons(bits):
     assert unpacked(out).tolist() == expected
 
 
+@pytest.mark.parametrize("top", [5, 10**30, 10**400], ids=["machine", "wide", "too wide"])
+def test_run_writes_the_outputs_in_either_form(kernels, top):
+    left, right, out = (np.array(x, object) for x in ([top], [-top - 1], [0] * 6))
+    inputs = Numbers(left), Numbers(right), np.array([2])
+    arithmetic.run(inputs, [Numbers(out)], work=1, threshold=1, bound=8 * top)
+    assert out.tolist() == [-1, 5 * top + 3, top // 2, top % 2, top + 1, 0]
+    assert (left.tolist(), right.tolist()) == ([top], [-top - 1])
+
+
 def test_a_long_solve_reports_its_progress(monkeypatch):
     reports = []
-    monkeypatch.setattr("bipartite.solver.solution.report", lambda *pair: reports.append(pair))
+    monkeypatch.setattr("semiring._internal.report", lambda *pair: reports.append(pair))
     solve(system_of(network((0, 1), lambda source: source.randrange(10**6))), progress=True)
     assert len({done for done, _ in reports}) > 5
     assert all(0 <= done <= total < math.inf for done, total in reports)
