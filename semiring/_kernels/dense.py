@@ -14,8 +14,17 @@ import numpy as np
 from semiring._runtime.arrays import Array, run_all, spans
 from semiring._runtime.foreign_steps import pays, redone_on_overflow
 from semiring._runtime.kernel import Kernel
-from semiring._runtime.primitives import Block, plus, relax_block, strip, times
-from semiring._runtime.steps import OR_AND, Raw, Step, as_raw
+from semiring._runtime.steps import (
+    OR_AND,
+    Block,
+    Raw,
+    Step,
+    as_raw,
+    plus,
+    relax_block,
+    strip,
+    times,
+)
 
 # Sums at which a product is worth loading numba for.
 _COMPILE = 1 << 22

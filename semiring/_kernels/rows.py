@@ -12,8 +12,7 @@ import numpy as np
 
 from semiring._runtime.arrays import Array, run_all, spans
 from semiring._runtime.kernel import Kernel
-from semiring._runtime.primitives import relax
-from semiring._runtime.steps import MAX_PLUS, Raw
+from semiring._runtime.steps import MAX_PLUS, Raw, relax
 
 # Sums at which loading numba pays, given that a product with a vector is usually repeated.
 _COMPILE = 1 << 17

@@ -12,8 +12,7 @@ import numpy as np
 from semiring._runtime.arrays import Array, Buffer, blank, buffer, run_all, spans
 from semiring._runtime.foreign_steps import pays, redone_on_overflow
 from semiring._runtime.kernel import Kernel
-from semiring._runtime.primitives import relax, times
-from semiring._runtime.steps import Raw, Step, as_raw
+from semiring._runtime.steps import Raw, Step, as_raw, relax, times
 
 _COMPILE = 1 << 17
 _TASK = 1 << 21

@@ -13,7 +13,7 @@ import numba
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
-from semiring._runtime import primitives, steps
+from semiring._runtime import steps
 from semiring._runtime.compiling import long_lowering, step_lowering
 from semiring._runtime.compiling.cache import SealedCache
 
@@ -49,7 +49,7 @@ def _vector_registers(triple: str, name: str, features: str) -> int:
 def jit(source: Callable[..., object]) -> Any:
     """A kernel calls only the helpers that its module names, and the primitives."""
     dispatcher = numba.njit(source, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
-    shared = [primitives, steps, step_lowering, long_lowering, sys.modules[__name__]]
+    shared = [steps, step_lowering, long_lowering, sys.modules[__name__]]
     # Without a folder to write to, or sources to read, each process compiles for itself.
     with suppress(RuntimeError, OSError):
         dispatcher._cache = SealedCache(source, [sys.modules[source.__module__], *shared])

@@ -22,8 +22,16 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 from semiring._runtime.arrays import DType
 from semiring._runtime.compiling import checked
-from semiring._runtime.primitives import plus, relax, relax_block, strip, times
-from semiring._runtime.steps import MAX_PLUS, Operation, Step
+from semiring._runtime.steps import (
+    MAX_PLUS,
+    Operation,
+    Step,
+    plus,
+    relax,
+    relax_block,
+    strip,
+    times,
+)
 
 # Floats are added and multiplied only where they hold whole numbers exactly, in any order, and
 # where a single sum is followed by a maximum.
