@@ -10,12 +10,11 @@ from typing import TypeAlias
 
 import sympy
 
-from semiring._runtime.arrays import Array, Buffer, buffer, run_all, spans, thread_count
+from semiring._runtime.arrays import Array, Buffer, run_all, spans, thread_count
+from semiring._runtime.integers import Numbers, integer_type, largest
 from semiring._runtime.interrupts import uninterrupted
 from semiring._runtime.kernel import Kernel, helper
-from semiring._runtime.long_integers import dtype_of, packed, unpacked
-from semiring._runtime.overflow import integer_type, largest, widths_for
-from semiring._runtime.progress import Display, report, showing, watching
+from semiring._runtime.progress import Display, Report, report, showing, watching
 from semiring._runtime.public import keep_old_names, publish
 from semiring._storage.affine import Affine
 from semiring._storage.boxed import Boxed
@@ -27,12 +26,11 @@ from semiring._symbolic.arithmetic import has_symbols
 from semiring._symbolic.expressions import read_assumption
 from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
-from semiring.games.difference import Map, differing_state
+from semiring.games.difference import differing_state
 from semiring.games.graph import Graph, stacked_graph
-from semiring.games.heuristics.guess import Report
 from semiring.games.outcome import Outcome
-from semiring.games.play import NO_ARC, Core, Values, play, rates_of
 from semiring.games.solver import solve_blocks, solve_game
+from semiring.games.values import NO_ARC, Subgame, game_values, rates_of
 from semiring.matrix.closure import where
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
@@ -42,25 +40,20 @@ __all__ = [
     "NO_ARC",
     "Agreement",
     "Buffer",
-    "Core",
     "Display",
     "Graph",
     "Kernel",
-    "Map",
+    "Numbers",
     "Outcome",
     "Report",
+    "Subgame",
     "Typeset",
-    "Values",
-    "buffer",
     "decimals",
     "differing_state",
-    "dtype_of",
     "helper",
     "integer_type",
     "keep_old_names",
     "largest",
-    "packed",
-    "play",
     "publish",
     "read_arcs",
     "read_assumption",
@@ -74,9 +67,7 @@ __all__ = [
     "thread_count",
     "to_value",
     "uninterrupted",
-    "unpacked",
     "watching",
-    "widths_for",
 ]
 
 TropicalVector: TypeAlias = Vector[MaxPlus] | Vector[MinPlus]
@@ -87,14 +78,20 @@ def graph_of(parts: Sequence[tuple[Matrix[MaxPlus] | Matrix[MinPlus], int]]) -> 
     return stacked_graph([(A._storage, first) for A, first in parts], "a system", symbols=True)
 
 
-def rates_and_offsets(
-    values: Values, count: int, origin: int | None = None
-) -> tuple[TropicalVector, TropicalVector]:
-    """Of the first `count` nodes. The offsets are measured from that of the node `origin`."""
+def solve_graph(
+    graph: Graph, signs: Array, count: int, origin: int | None = None
+) -> tuple[TropicalVector, TropicalVector, Array, list[list[int]]]:
+    """The rates and offsets of the first `count` nodes, each node's best arc, and their cycles.
+
+    The offsets are measured from that of the node `origin`.
+    """
+    values = game_values(graph, signs, report)
     rates, offsets = Vector[MaxPlus]._of(values.rates), Vector[MaxPlus]._of(values.offsets)
     if origin is not None:
         offsets = offsets.scale(offsets[origin].inverse())
-    return (rates, offsets) if count == len(rates) else (rates[:count], offsets[:count])
+    if count < graph.size:
+        rates, offsets = rates[:count], offsets[:count]
+    return rates, offsets, values.choice, values.cycles
 
 
 def vector_of(
@@ -102,7 +99,7 @@ def vector_of(
 ) -> TropicalVector:
     """Where `finite` is false, the numerator must be 0, and the entry is the semiring's zero.
 
-    A finite vector is a `Vector[MaxPlus]`, as in the answers of `play`.
+    A finite vector is a `Vector[MaxPlus]`, as in the answers of `solve_graph`.
     """
     kind = semiring if not finite.all() else MaxPlus
     column = Dense.from_integers(kind, numerators[:, None], denominator, finite[:, None])

@@ -147,7 +147,7 @@ class _Problem:
         self._game, self._ranges, self.symbols = game, ranges, tuple(ranges)
         for value in dict.fromkeys(game.expressions()):
             _form(value, ranges)  # It refuses an entry that is not affine, even outside the core.
-        self._core = core = internal.Core.of(game.graph, game.signs)
+        self._core = core = internal.Subgame.of(game.graph, game.signs)
         weights, self._unit = _forms(core.graph.weights, ranges)
         self._unit *= core.graph.denominator
         self._family = (

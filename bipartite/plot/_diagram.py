@@ -17,7 +17,7 @@ from bipartite.systems.game import game_of
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import AnySystem, TimedSystem
 from semiring import notation
-from semiring._internal import play, rates_and_offsets
+from semiring._internal import solve_graph
 
 Dominions: TypeAlias = bool | Structure[System | TimedSystem]
 
@@ -78,7 +78,8 @@ class Diagram:
     ):
         # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
         game = game_of(system)
-        graph, values = game.graph, play(game.graph, game.signs)
+        graph = game.graph
+        cycle_times, _, choice, cycles = solve_graph(graph, game.signs, graph.size)
         starts, heads, weights = graph.starts.tolist(), graph.heads.tolist(), graph.weights.tolist()
         readers = np.bincount(graph.heads, minlength=graph.size)
         sources, first_inner, tokens = [], system.size, [0] * len(heads)
@@ -110,7 +111,7 @@ class Diagram:
             self.nodes.append(
                 Node(kind.name if is_inner else system.variables[node], kind, is_inner)
             )
-            chosen[place] = values.choice[body]
+            chosen[place] = choice[body]
             for arc in range(starts[body], starts[body + 1]):
                 if heads[arc] not in places:
                     places[heads[arc]] = len(shown)
@@ -119,9 +120,9 @@ class Diagram:
         if not for_dot:
             require_at_most(MAX_NODES, len(shown), "node", TRY_DOT)
 
-        rates = rates_and_offsets(values, graph.size)[0].to_numbers()
+        rates = cycle_times.to_numbers()
         self.cycles = []
-        for first in sorted(min(cycle) for cycle in values.cycles if game.clock not in cycle):
+        for first in sorted(min(cycle) for cycle in cycles if game.clock not in cycle):
             walk = [first]
             while (place := places[heads[chosen[walk[-1]]]]) != first:
                 walk.append(place)

@@ -5,20 +5,24 @@ from __future__ import annotations
 import numpy as np
 
 from semiring._runtime.arrays import Array, Buffer, blank, buffer
-from semiring._runtime.long_integers import DIVISOR_LIMIT, dtype_of, packed, unpacked
-from semiring._runtime.overflow import KERNEL_LIMITS, largest, widths_for
+from semiring._runtime.integers import (
+    DIVISOR_LIMIT,
+    KERNEL_LIMITS,
+    PLAIN,
+    Numbers,
+    largest,
+    unpacked,
+)
+from semiring._runtime.progress import Report
 from semiring.games.graph import Graph
-from semiring.games.heuristics.guess import Report
 from semiring.games.outcome import Outcome
-from semiring.games.policy import OVERFLOW, Arena, Limits, Play, Scratch, iterate
+from semiring.games.policy import OVERFLOW, GameArrays, Limits, Policy, Scratch, iterate
 
 _ARCS_WORTH_COMPILING = 1 << 14
-_PYTHON = 0
-"""The width of Python's own numbers, which have no limit."""
 # Most games end within this many rounds over all nodes, which is cheaper than ordering them.
 _ROUNDS_UNORDERED = 64
-# A stride is so many rounds, but visits no more nodes than this, so that Ctrl-C is noticed.
-_STRIDE_ROUNDS, _STRIDE_NODES = 8, 1 << 16
+# A kernel call makes so many rounds, but visits no more nodes than this, so that Ctrl-C is noticed.
+_ROUNDS_PER_CALL, _NODES_PER_CALL = 8, 1 << 16
 
 
 class Iteration:
@@ -37,7 +41,8 @@ class Iteration:
         self._sizes = graph.largest_weight, largest(graph.delays)
         longest = graph.size if ends is None else int(np.diff(ends, prepend=0).max())
         has_machine_form = not graph.is_real and self._sizes[1] * longest < DIVISOR_LIMIT
-        self._widths = widths_for(self._sizes[0] * longest) if has_machine_form else []
+        self._bound = self._sizes[0] * longest if has_machine_form else None
+        """The size that the next width must hold, or None if only Python's numbers serve."""
         self._start(choice)
 
     @property
@@ -53,46 +58,39 @@ class Iteration:
         """Whether it has ended within so many rounds."""
         while not self.is_done and (most_rounds is None or self._rounds < most_rounds):
             report(self.solved, self._graph.size)
-            self._advance(_STRIDE_ROUNDS if self._is_ordered else 1)
+            self.advance(None if self._is_ordered else 1)
         return self.is_done
 
-    def stride(self) -> None:
-        self._advance(_STRIDE_ROUNDS)
-
     def outcome(self) -> Outcome:
-        play, kind = self._play, np.int64 if self._bits == 64 else object
+        policy, kind = self._policy, np.int64 if self._bits == 64 else object
         values = (
-            np.asarray(each if isinstance(each, list) else unpacked(each), kind)
-            for each in (play.offset, play.numerator, play.denominator)
+            np.asarray(unpacked(each), kind)
+            for each in (policy.offset, policy.numerator, policy.denominator)
         )
-        indices = np.asarray(play.choice, np.uint32), np.asarray(play.root, np.uint32)
+        indices = np.asarray(policy.choice, np.uint32), np.asarray(policy.root, np.uint32)
         return Outcome(self._graph, *indices, *values)
 
-    def _advance(self, rounds: int) -> None:
+    def advance(self, rounds: int | None = None) -> None:
         size = self._graph.size
-        rounds = max(min(rounds, _STRIDE_NODES // size), 1)
+        rounds = max(min(rounds or _ROUNDS_PER_CALL, _NODES_PER_CALL // size), 1)
         if not self._is_ordered and self._rounds >= _ROUNDS_UNORDERED:
             # In this order, a change travels the length of a chain in one round.
             parts, self._is_ordered = self._graph.components, True
             self._order, self._ends = parts.order, parts.ends
             self._parts = [buffer(each, bool(self._bits)) for each in (self._order, self._ends)]
-        if self._bits == _PYTHON and self._rounds and self._widths:
-            self._compile_if_it_pays(rounds)
-        state, (order, ends) = (self._arena, self._play, self._scratch), self._parts
+        if self._bits == PLAIN and self._rounds and self._bound is not None:
+            self._bound = max(self._bound, *self._policy.largest)
+            # The whole state moves over, so the answer does not depend on when this happens.
+            if bits := self._width(rounds):
+                self._load(bits, [np.array(each, object) for each in self._policy])
+        state, (order, ends) = (self._game, self._policy, self._scratch), self._parts
         self._part = iterate.pick(bool(self._bits))(
             *state, order, ends, self._part, rounds * size, self._rounds % 2 == 0, self._limits
         )
         self._rounds += rounds
         if self._part == OVERFLOW:  # The choices made so far are as good a start as any.
-            self._widths, self._part = self._widths[1:], 0
-            self._start(np.asarray(self._play.choice))
-
-    def _compile_if_it_pays(self, rounds: int) -> None:
-        """The whole state moves over, so the answer does not depend on when this happens."""
-        peak = max(self._play.peaks)
-        self._widths = [bits for bits in self._widths if peak < KERNEL_LIMITS[bits]]
-        if bits := self._width(rounds):
-            self._load(bits, [np.array(each, object) for each in self._play])
+            self._bound, self._part = KERNEL_LIMITS[self._bits], 0
+            self._start(np.asarray(self._policy.choice))
 
     def _start(self, choice: Array) -> None:
         zeros = np.zeros((4, self._graph.size), np.int64)
@@ -100,37 +98,33 @@ class Iteration:
 
     def _width(self, rounds: int) -> int:
         """The bits of the integers for so many more rounds."""
-        if not self._widths:
-            return _PYTHON
-        arcs, dtype = len(self._graph.heads), dtype_of(self._widths[0])
-        pays = iterate.pays_by_now(arcs, _ARCS_WORTH_COMPILING, dtype, times=rounds)
-        return self._widths[0] if pays else _PYTHON
+        return iterate.width(len(self._graph.heads), _ARCS_WORTH_COMPILING, self._bound, rounds)
 
-    def _load(self, bits: int, play: list[Array]) -> None:
-        """Lay the game out for the kernel, with the fields of a `Play`."""
-        graph, compiled = self._graph, bits != _PYTHON
+    def _load(self, bits: int, policy: list[Array]) -> None:
+        """Lay the game out for the kernel, with the fields of a `Policy`."""
+        graph, compiled = self._graph, bits != PLAIN
 
         def given(array: Array, dtype: type) -> Buffer:
             return np.ascontiguousarray(array, dtype) if compiled else array.tolist()
 
         def numbers(array: Array) -> Buffer:
-            return packed(array, bits) if compiled else array.tolist()
+            return Numbers(array).in_width(bits)
 
         small, index, count = np.int8, np.uint32, np.int64
-        choice, root, offset, numerator, denominator, peaks = play
+        choice, root, offset, numerator, denominator, largest_met = policy
         self._bits = bits
-        self._play = Play(
+        self._policy = Policy(
             given(choice, index),
             given(root, index),
             numbers(offset),
             numbers(numerator),
             given(denominator, count),
-            numbers(peaks),
+            numbers(largest_met),
         )
-        self._arena = Arena(
+        self._game = GameArrays(
             given(graph.starts, index),
             given(graph.heads, index),
-            graph.weights_in(bits) if compiled else graph.weights.tolist(),
+            graph.numbers.in_width(bits),
             given(graph.delays, count),
             given(self._signs, small),
         )

@@ -12,7 +12,7 @@ from bipartite.solver.batch.integers import Integers, product
 from bipartite.solver.solution import require_certificate
 from bipartite.systems.game import Game, default_names
 from semiring import MaxPlus, MinPlus
-from semiring._internal import NO_ARC, Core, Graph, Report, solve_blocks, vector_of
+from semiring._internal import NO_ARC, Graph, Report, Subgame, solve_blocks, vector_of
 
 # The lengths of disjoint cycles on so many nodes have a least common multiple below 2⁶².
 _FEW_NODES = 256
@@ -64,7 +64,7 @@ def _solved(game: Game, size: int, report: Report) -> tuple[Array, ...]:
 
     The rates and the offsets are multiplied by that scale, which makes them whole.
     """
-    core = Core.of(game.graph, game.signs)
+    core = Subgame.of(game.graph, game.signs)
 
     def spread(values: Array, outside: int) -> Array:
         if len(values) == game.size:

@@ -1,4 +1,4 @@
-"""The solver on games with structure, where floats guess the first choices."""
+"""The solver on games with structure, where heuristics give the initial policy."""
 
 import math
 import os
@@ -18,8 +18,8 @@ from bipartite import BipartiteSystem, TimedSystem, solve
 from generators import random_game
 from naive import ROOT
 from semiring import Matrix, MaxPlus, MinPlus
+from semiring._runtime.integers import Numbers, packed, unpacked
 from semiring._runtime.kernel import Kernel
-from semiring._runtime.long_integers import packed, unpacked
 from semiring.games import iteration
 from semiring.games import solver as game
 from semiring.games.policy import iterate
@@ -28,12 +28,12 @@ HALF = 8_200
 
 
 @pytest.fixture
-def guess_forced(monkeypatch):
-    monkeypatch.setattr(game, "_ARCS_WORTH_A_GUESS", 0)
+def heuristics_forced(monkeypatch):
+    monkeypatch.setattr(game, "_ARCS_WORTH_A_HEURISTIC", 0)
     monkeypatch.setattr(game, "_ROUNDS_ON_TRIAL", 0)
 
 
-def test_tied_systems_against_all_pairs_of_strategies(guess_forced):
+def test_tied_systems_against_all_pairs_of_strategies(heuristics_forced):
     source = random.Random(3)
     for _ in range(int(os.environ.get("TIED_SYSTEMS", "300"))):
         values = source.choice([(0,), (0, 1), (0, 1, 2), (-1, 0, 0, 1)])
@@ -43,7 +43,7 @@ def test_tied_systems_against_all_pairs_of_strategies(guess_forced):
 
 def test_either_player_may_lead(monkeypatch):
     monkeypatch.setattr(game, "_ROUNDS_ALONE", 0)
-    monkeypatch.setattr(iteration, "_STRIDE_ROUNDS", 1)
+    monkeypatch.setattr(iteration, "_ROUNDS_PER_CALL", 1)
     outcome, source, signs = iteration.Iteration.outcome, random.Random(7), set()
     monkeypatch.setattr(
         iteration.Iteration, "outcome", lambda self: signs.add(self._signs[0]) or outcome(self)
@@ -63,19 +63,19 @@ def test_the_answer_does_not_depend_on_when_machine_code_takes_over(monkeypatch,
     answers = []
     for plain_rounds in (0, 1, 2, 99):
         verdicts = chain([False] * plain_rounds, repeat(True))
-        monkeypatch.setattr(iterate, "pays_by_now", lambda *_, v=verdicts, **__: next(v))
+        monkeypatch.setattr(iterate, "pays", lambda *_, v=verdicts: next(v))
         answers.append(solve(system))
     assert all(answer == answers[0] for answer in answers)
 
 
 def test_work_that_is_repeated_comes_to_pay_for_machine_code():
-    kernel, dtype = Kernel(len), np.dtype(np.int64)
-    assert [kernel.pays_by_now(500, 1000, dtype) for _ in range(20)].index(True) == 15
-    assert not any(kernel.pays_by_now(10, 1000, dtype) for _ in range(10_000))
+    kernel = Kernel(len)
+    assert [kernel.width(500, 1000) for _ in range(20)].index(64) == 15
+    assert not any(kernel.width(10, 1000) for _ in range(10_000))
 
 
 @pytest.mark.parametrize("top", [10**30, 10**70, 10**200])
-def test_wide_entries_against_all_pairs_of_strategies(guess_forced, top):
+def test_wide_entries_against_all_pairs_of_strategies(heuristics_forced, top):
     source = random.Random(4)
     for _ in range(40):
         values = (0, 1, top, top + 1, -top, Fraction(top, 7))
@@ -127,7 +127,7 @@ def test_shuffling_the_variables_changes_no_rate():
     assert solve(shuffled).cycle_time == rates
 
 
-def test_long_delays_get_the_same_rates_without_a_guess(monkeypatch):
+def test_long_delays_get_the_same_rates_without_a_heuristic(monkeypatch):
     source = random.Random(6)
     arcs = [
         ((i + step) % 1000, i, source.randrange(100), source.choice([1, 2, 3, 10**9]))
@@ -135,9 +135,9 @@ def test_long_delays_get_the_same_rates_without_a_guess(monkeypatch):
         for step in (-3, 1, 2)
     ]
     system = TimedSystem.from_arcs(arcs, min_nodes=range(0, 1000, 2))
-    unguided = solve(system).cycle_time
-    monkeypatch.setattr(game, "_ARCS_WORTH_A_GUESS", 0)
-    assert solve(system).cycle_time == unguided
+    plain = solve(system).cycle_time
+    monkeypatch.setattr(game, "_ARCS_WORTH_A_HEURISTIC", 0)
+    assert solve(system).cycle_time == plain
 
 
 @Kernel
@@ -164,9 +164,18 @@ def test_long_integers_calculate_like_pythons(bits):
     assert unpacked(out).tolist() == expected
 
 
+@pytest.mark.parametrize("top", [5, 10**30, 10**400], ids=["machine", "wide", "too wide"])
+def test_run_writes_the_outputs_in_either_form(kernels, top):
+    left, right, out = (np.array(x, object) for x in ([top], [-top - 1], [0] * 6))
+    inputs = Numbers(left), Numbers(right), np.array([2])
+    arithmetic.run(inputs, [Numbers(out)], work=1, threshold=1, bound=8 * top)
+    assert out.tolist() == [-1, 5 * top + 3, top // 2, top % 2, top + 1, 0]
+    assert (left.tolist(), right.tolist()) == ([top], [-top - 1])
+
+
 def test_a_long_solve_reports_its_progress(monkeypatch):
     reports = []
-    monkeypatch.setattr("bipartite.solver.solution.report", lambda *pair: reports.append(pair))
+    monkeypatch.setattr("semiring._internal.report", lambda *pair: reports.append(pair))
     solve(system_of(network((0, 1), lambda source: source.randrange(10**6))), progress=True)
     assert len({done for done, _ in reports}) > 5
     assert all(0 <= done <= total < math.inf for done, total in reports)
