@@ -21,18 +21,23 @@ Rational: TypeAlias = int | Fraction
 PLACES = 256
 """The binary places to which a constant is approximated."""
 LARGEST_BITS = 3_000
-HUGE = 10**100
-"""Floats are cut down to this size, so that their products do not overflow."""
+"""A constant is approximated only if its size is provably below 2 to this power."""
+FLOAT_LIMIT = 10**100
+"""Numbers are clamped to ± this as they become floats, so that their products do not overflow."""
 
-# Each symbol has a fixed list of sample values. Most questions are settled by trying those.
+# Each symbol has a fixed list of sample values. One sample at which two terms differ
+# disproves their equality, and likewise an inequality, so most questions need no prover.
 SAMPLE_COUNT = 64
 INTEGER_SAMPLES = range(4)
-"""The samples that are whole numbers. The last two are far out."""
+"""The indices of the samples that are whole numbers. The last two range up to a million."""
 HASH_SAMPLE = len(INTEGER_SAMPLES)
-"""A sample of a size below 1, at which most functions are defined."""
-_SCALES = (9, 50, 10**6, 10**6, 1, *(1, 3, 10, 30, 1_000) * SAMPLE_COUNT)
-SMALL_SAMPLES = [k for k in range(SAMPLE_COUNT) if _SCALES[k] <= 30]
-"""The samples at which a nonlinear atom such as gamma(t) is cheap to evaluate."""
+"""The index of the sample at which formulas are hashed.
+
+Unless a symbol's assumptions forbid that, it lies in (0, 1), where most functions are defined.
+"""
+_SAMPLE_BOUNDS = (9, 50, 10**6, 10**6, 1, *(1, 3, 10, 30, 1_000) * SAMPLE_COUNT)
+SMALL_SAMPLES = [k for k in range(SAMPLE_COUNT) if _SAMPLE_BOUNDS[k] <= 30]
+"""The indices of the samples at which a nonlinear atom such as gamma(t) is cheap to evaluate."""
 
 
 class Atom:
@@ -62,37 +67,37 @@ class Atom:
 
     @cached_property
     def has_samples(self) -> bool:
-        """Whether `samples` are values that it can take, or for a constant are close to it."""
+        """Whether `samples` satisfy a symbol's assumptions, or approximate a constant."""
         if not self.is_symbol:
             return self.is_constant and self.approximation is not None
         symbol = self._as_real
-        is_rare = symbol.is_zero or symbol.is_prime or symbol.is_composite
+        is_zero_prime_or_composite = symbol.is_zero or symbol.is_prime or symbol.is_composite
         leaves_out_integers = not self.is_integer and False in (symbol.is_even, symbol.is_odd)
-        return not (is_rare or leaves_out_integers)
+        return not (is_zero_prime_or_composite or leaves_out_integers)
 
     @cached_property
     def samples(self) -> list[Rational]:
         if self.is_symbol:
-            source = random.Random(self.name)
-            return [self._drawn(source, k) for k in range(SAMPLE_COUNT)]
+            generator = random.Random(self.name)
+            return [self._draw_sample(generator, k) for k in range(SAMPLE_COUNT)]
         middle, _ = (self.is_constant and self.approximation) or (0, 0)
         return [Fraction(middle, 1 << PLACES)] * SAMPLE_COUNT
 
     @cached_property
     def floats(self) -> NDArray[np.float64]:
-        return np.array(list(map(as_float, self.samples)))
+        return np.array(list(map(clamped_float, self.samples)))
 
-    def _drawn(self, source: random.Random, k: int) -> Rational:
-        sign = self.sign or (1 if k == HASH_SAMPLE else source.choice((-1, 1)))
+    def _draw_sample(self, generator: random.Random, k: int) -> Rational:
+        sign = self.sign or (1 if k == HASH_SAMPLE else generator.choice((-1, 1)))
         if not (self.is_integer or k in INTEGER_SAMPLES):
-            return Fraction(sign * source.randint(1, _SCALES[k] * 10_007 - 1), 10_007)
-        size = source.randint(1, max(_SCALES[k], 9))
+            return Fraction(sign * generator.randint(1, _SAMPLE_BOUNDS[k] * 10_007 - 1), 10_007)
+        size = generator.randint(1, max(_SAMPLE_BOUNDS[k], 9))
         if self.expression.is_even or self.expression.is_odd:
             size = 2 * size - bool(self.expression.is_odd)
         return sign * size
 
     def allowed_near(self, number: Rational) -> sympy.Expr | None:
-        """That value for a symbol, or one beside it that its assumptions allow."""
+        """`number` if the symbol's assumptions allow it, else an allowed substitute, or None."""
         value: sympy.Expr = sympy.Rational(number)
         if self.has_samples and number:
             return value
@@ -105,7 +110,10 @@ class Atom:
 
     @cached_property
     def is_surd(self) -> bool:
-        """Whether it is the root of a small square-free number. No sum of such is rational."""
+        """Whether it is √n for a small square-free n > 1.
+
+        Such roots and 1 are linearly independent over the rationals.
+        """
         base, exponent = self.expression.as_base_exp()
         is_root = exponent is sympy.S.Half and isinstance(base, sympy.Integer) and 1 < base < 10**9
         return bool(is_root and max(sympy.factorint(base).values()) == 1)
@@ -132,6 +140,6 @@ def atom_of(expression: sympy.Expr) -> Atom:
         return _atoms.setdefault(expression, Atom(expression))
 
 
-def as_float(number: Rational) -> float:
-    """For guesses, in which a huge number need only be large."""
-    return float(max(-HUGE, min(number, HUGE)))
+def clamped_float(number: Rational) -> float:
+    """The nearest float within ±FLOAT_LIMIT, which is good enough for a guess."""
+    return float(max(-FLOAT_LIMIT, min(number, FLOAT_LIMIT)))

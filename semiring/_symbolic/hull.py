@@ -20,7 +20,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring._symbolic.atoms import HUGE, SAMPLE_COUNT, Rational, as_float
+from semiring._symbolic.atoms import FLOAT_LIMIT, SAMPLE_COUNT, Rational, clamped_float
 from semiring._symbolic.forms import MAX, MIN, Formula, Linear, flat_terms, joined
 
 Floats = NDArray[np.float64]
@@ -83,11 +83,13 @@ class _Table:
         self._largest = max(max(max(row), -min(row)) for row in self._rows)
         constants = [atom.floats[0] for atom in self._atoms if atom.is_constant]
         # Floats that were cut down to size cannot show that a term wins.
-        is_cut = self._largest >= HUGE or any(abs(x) >= float(HUGE) for x in constants)
+        is_cut = self._largest >= FLOAT_LIMIT or any(
+            abs(x) >= float(FLOAT_LIMIT) for x in constants
+        )
         self._has_samples = not is_cut and all(atom.has_samples for atom in used)
         self._is_continuous = self._has_samples and not any(atom.is_integer for atom in used)
         if is_cut:
-            rows = [[Fraction(as_float(x)) for x in row] for row in rows]
+            rows = [[Fraction(clamped_float(x)) for x in row] for row in rows]
         floats, count = np.array(rows, float), 1 + len(self._symbolic)
         self._floats = floats[:, :count]
         self._floats[:, 0] += floats[:, count:] @ np.array(constants)

@@ -13,7 +13,7 @@ from operator import and_, or_
 import numpy as np
 
 from semiring._symbolic import hull
-from semiring._symbolic.atoms import Atom, as_float
+from semiring._symbolic.atoms import Atom, clamped_float
 from semiring._symbolic.conditions import (
     FALSE,
     TRUE,
@@ -184,9 +184,9 @@ def _values(formula: Formula, samples: Mapping[Atom, Floats]) -> Floats:
     if isinstance(formula, Extremum):
         best = np.maximum if formula.sign == MAX else np.minimum
         return reduce(best, (_values(term, samples) for term in formula.terms))
-    values = np.full(len(next(iter(samples.values()))), as_float(formula.constant))
+    values = np.full(len(next(iter(samples.values()))), clamped_float(formula.constant))
     for atom, slope in formula.slopes:
-        values += as_float(slope) * samples[atom]
+        values += clamped_float(slope) * samples[atom]
     return values
 
 

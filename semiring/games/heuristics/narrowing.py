@@ -27,11 +27,10 @@ from semiring.games.heuristics.discounted import (
     offer_of,
 )
 
-_PEELED, _NEW, _OPEN, _PASSED, _FORK = range(5)
-# So many rivals for each node count as close. A sample of the arcs shows how close that is.
-_CLOSE_RIVALS, _SAMPLE_SIZE = 0.08, 2_000
-# A thread takes so many nodes at a time.
-_SHARE_OF_WORK = 1 << 15
+_PEELED, _UNSEEN, _ON_STACK, _PASSED, _FORK = range(5)
+# The margin for a close rival is set, from a sample of the arcs, to admit this many per node.
+_RIVALS_PER_NODE, _SAMPLE_SIZE = 0.08, 2_000
+_NODES_PER_TASK = 1 << 15
 
 
 class _Kept(NamedTuple):
@@ -42,10 +41,15 @@ class _Kept(NamedTuple):
 
 
 class _Paths(NamedTuple):
-    """`order` starts with the peeled nodes. Any other has a path to the fork `end`."""
+    """The path from each node to the next fork, `end`: its value is gain + decay · value[end].
+
+    `mark` says whether a node is peeled, passed through or a fork. `in_degree` counts the kept arcs
+    into it from nodes that are not peeled. `order` starts with the peeled nodes, in the order of
+    peeling, and the rest of it serves as a stack.
+    """
 
     mark: Array
-    arrivals: Array
+    in_degree: Array
     order: Array
     end: Array
     gain: Array
@@ -63,14 +67,19 @@ class Narrowing:
         self._sample = np.random.default_rng(0).integers(0, arcs, _SAMPLE_SIZE)
 
     def find_rivals(self) -> int:
-        """Keep the arcs that are close to a choice, or better. Returns how many are wrong."""
+        """Keep the arcs that are nearly as good as their node's choice, or better.
+
+        Returns the number of wrong choices: of nodes that have a better arc than the chosen one.
+        """
         game, margin, wrong = self.game, self._margin(), []
 
         def compare(span: tuple[int, int]) -> None:
             limits = margin, game.tolerance
-            wrong.append(_compare.compiled(game.arcs, game.nodes, self._is_close, *limits, *span))
+            wrong.append(
+                _mark_close.compiled(game.arcs, game.nodes, self._is_close, *limits, *span)
+            )
 
-        run_all(compare, spans(game.size, _SHARE_OF_WORK))
+        run_all(compare, spans(game.size, _NODES_PER_TASK))
         self._kept.arcs[:] |= self._is_close
         return sum(wrong)
 
@@ -81,45 +90,45 @@ class Narrowing:
         """A close rival falls short of the choice by less than this."""
         game, (_, tails, heads, gains, _), arcs = self.game, self.game.arcs, self._sample
         chosen, signs = game.nodes.choice[tails[arcs]], game.nodes.signs[tails[arcs]]
-        ours, theirs = (
+        chosen_offers, rival_offers = (
             gains[each] + game.decays_of(each) * game.nodes.value[heads[each]]
             for each in (chosen, arcs)
         )
-        gaps = np.sort((signs * (ours - theirs))[arcs != chosen])
-        place = int(_CLOSE_RIVALS * game.size * len(arcs) / len(heads))
+        gaps = np.sort((signs * (chosen_offers - rival_offers))[arcs != chosen])
+        place = int(_RIVALS_PER_NODE * game.size * len(arcs) / len(heads))
         return max(float(gaps[place]), 0.0) if place < len(gaps) else np.inf
 
-    def solve(self, settle: Callable[[Discounted, Array], float]) -> float:
+    def solve(self, solve_forks: Callable[[Discounted, Array], float]) -> float:
         """Give all nodes their best choice and value among the kept arcs.
 
-        `settle` solves the game of the forks, given its decays. Its result is passed on.
+        `solve_forks` solves the game of the forks, given its decays. Its result is returned.
         """
         game, paths, is_kept = self.game, self._paths, self._kept.arcs
-        peeled = _reduce.compiled(game.arcs, game.nodes, self._kept, paths)
+        peeled = _find_forks.compiled(game.arcs, game.nodes, self._kept, paths)
         forks = np.flatnonzero(paths.mark == _FORK)
         starts, arcs = row_entries(self._starts, forks)
         kept = is_kept[arcs]
         starts, arcs = np.append(0, np.cumsum(kept))[starts], arcs[kept]
         is_chosen = arcs == np.repeat(game.nodes.choice[forks], np.diff(starts))
         heads, decays = game.arcs.heads[arcs], game.decays_of(arcs)
-        places = paths.arrivals
-        places[forks] = np.arange(len(forks))
-        small = Discounted(
+        fork_number = paths.in_degree  # The degrees are no longer needed, so their array is reused.
+        fork_number[forks] = np.arange(len(forks))
+        fork_game = Discounted(
             starts,
-            places[paths.end[heads]],
+            fork_number[paths.end[heads]],
             game.arcs.gains[arcs] + decays * paths.gain[heads],
             game.nodes.signs[forks],
             np.flatnonzero(is_chosen),
         )
-        result = settle(small, decays * paths.decay[heads])
-        game.choose(forks, arcs[small.nodes.choice])
-        game.nodes.value[forks] = small.nodes.value
-        _expand.compiled(game.arcs, game.nodes, self._kept, paths, peeled)
+        result = solve_forks(fork_game, decays * paths.decay[heads])
+        game.choose(forks, arcs[fork_game.nodes.choice])
+        game.nodes.value[forks] = fork_game.nodes.value
+        _spread_values.compiled(game.arcs, game.nodes, self._kept, paths, peeled)
         return result
 
 
 @Kernel
-def _compare(
+def _mark_close(
     arcs: DiscountedGraph,
     nodes: Nodes,
     is_close: Array,
@@ -128,6 +137,7 @@ def _compare(
     low: int,
     high: int,
 ) -> int:
+    """Fill `is_close` for the nodes in range(low, high). Returns how many have a better arc."""
     wrong = 0
     for node in range(np.uint64(low), np.uint64(high)):
         sign, chosen = float(nodes.signs[node]), np.uint64(nodes.choice[node])
@@ -141,8 +151,8 @@ def _compare(
 
 
 @Kernel
-def _reduce(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths) -> int:
-    """Returns the number of peeled nodes."""
+def _find_forks(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths) -> int:
+    """Fill `paths` from the kept arcs. Returns the number of peeled nodes."""
     peeled = _peel(arcs, nodes, kept, paths)
     _pass_through(nodes, kept, paths, peeled)
     return peeled
@@ -151,66 +161,68 @@ def _reduce(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths) -> 
 @helper
 def _peel(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths) -> int:
     """List the nodes that no kept arc leads to, then those that only listed ones lead to."""
-    arrivals, order, size = paths.arrivals, paths.order, len(nodes.signs)
+    in_degree, order, size = paths.in_degree, paths.order, len(nodes.signs)
     for node in range(size):
-        arrivals[node] = 0
+        in_degree[node] = 0
     for node in range(size):
         degree = 0
         for arc in arcs_of(arcs, np.uint64(node)):
             degree += kept.arcs[arc]
         kept.has_rival[node] = degree > 1
         if degree == 1:
-            arrivals[nodes.successor[node]] += 1
+            in_degree[nodes.successor[node]] += 1
             continue
         for arc in arcs_of(arcs, np.uint64(node)):
-            arrivals[arcs.heads[arc]] += kept.arcs[arc]
-    # The list is written and then perhaps advanced, which takes no branch.
+            in_degree[arcs.heads[arc]] += kept.arcs[arc]
+    # To avoid a branch, each node is written past the list's end, and counted only if it belongs.
     count = place = 0
     for node in range(size):
         order[np.uint64(count)] = node
-        count += arrivals[node] == 0
+        count += in_degree[node] == 0
     while place < count:
         node = order[np.uint64(place)]
         place += 1
         if not kept.has_rival[node]:
             head = order[np.uint64(count)] = nodes.successor[node]
-            arrivals[head] -= 1
-            count += arrivals[head] == 0
+            in_degree[head] -= 1
+            count += in_degree[head] == 0
             continue
         for arc in arcs_of(arcs, node):
             head = order[np.uint64(count)] = arcs.heads[arc]
-            arrivals[head] -= kept.arcs[arc]
-            count += kept.arcs[arc] & (arrivals[head] == 0)
+            in_degree[head] -= kept.arcs[arc]
+            count += kept.arcs[arc] & (in_degree[head] == 0)
     return count
 
 
 @helper
 def _pass_through(nodes: Nodes, kept: _Kept, paths: _Paths, peeled: int) -> None:
     """Lead each remaining node's path on to the next fork. A cycle without a fork gets one."""
-    mark, arrivals, stack, end, gain, decay = paths
+    mark, in_degree, stack, end, gain, decay = paths
     for each in range(len(mark)):
-        mark[each] = (_FORK if kept.has_rival[each] else _NEW) if arrivals[each] else _PEELED
+        mark[each] = (_FORK if kept.has_rival[each] else _UNSEEN) if in_degree[each] else _PEELED
         end[each], gain[each], decay[each] = each, 0.0, 1.0
     for start in range(len(mark)):
         depth, node = peeled, np.uint32(start)
-        while mark[node] == _NEW:
-            mark[node], stack[np.uint64(depth)] = _OPEN, node
+        while mark[node] == _UNSEEN:
+            mark[node], stack[np.uint64(depth)] = _ON_STACK, node
             depth += 1
             node = nodes.successor[node]
-        if mark[node] == _OPEN:
+        if mark[node] == _ON_STACK:
             mark[node] = _FORK
         while depth > peeled:
             depth -= 1
             node = stack[np.uint64(depth)]
-            if mark[node] == _OPEN:
+            if mark[node] == _ON_STACK:
                 after, own = nodes.successor[node], nodes.decay[node]
                 mark[node], end[node] = _PASSED, end[after]
                 gain[node], decay[node] = nodes.gain[node] + own * gain[after], own * decay[after]
 
 
 @Kernel
-def _expand(arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths, peeled: int) -> None:
-    """From the forks' values to all others. A peeled node takes its best kept arc."""
+def _spread_values(
+    arcs: DiscountedGraph, nodes: Nodes, kept: _Kept, paths: _Paths, peeled: int
+) -> None:
+    """Compute all other values from the forks'. A peeled node takes its best kept arc."""
     signs, value, choice, successor, gain, decay = nodes
     for node in range(len(signs)):
         # A fork or a peeled node is its own end.

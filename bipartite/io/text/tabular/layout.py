@@ -1,4 +1,8 @@
-"""The finder of matrices, with one entry each for a sheet, delimited text and free text."""
+"""Finds the matrices in rows of cells.
+
+Start at `of_sheet` for a spreadsheet, `of_delimited` for CSV and its like, or `read_tables` for
+free text. A `Body` is a run of rows of entries, and a `Block` is a matrix's place in a `Grid`.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ from bipartite.io.text.tabular.rows import EMPTY as EMPTY
 from bipartite.io.text.tabular.rows import Body
 
 _SEPARATORS = "\t;|, "
-_SAMPLE = 1 << 16
+_SAMPLE_CHARACTERS = 1 << 16
 _ARC_HEADER = re.compile(
     r"\W*(?:from|source|tail|row|i)\W+(?:to|target|head|col\w*|j)\W+\w+\W*", re.I
 )
@@ -34,12 +38,13 @@ def of_sheet(grid: Grid) -> list[Block]:
 
 
 def of_delimited(source: Source) -> list[Table] | None:
-    """None unless labels mark out one matrix, or empty cells are absent entries.
+    """The one matrix that labels mark out, or with `empty_as_absent` the matrices with empty cells.
 
-    This comes before comments and statements are looked for, so a remark may hold any sign.
+    None leaves the text to the other readers. This runs before they look for comments and
+    statements, so a remark beside the matrix may hold any character.
     """
     text, options = source.text, source.options
-    separators = [s for s in _SEPARATORS if s in text[:_SAMPLE]]
+    separators = [s for s in _SEPARATORS if s in text[:_SAMPLE_CHARACTERS]]
     for separator in separators if options.is_alone or options.empty_as_absent else ():
         with suppress(UnsplittableError):
             if block := _labelled_block(source, separator):
@@ -47,7 +52,7 @@ def of_delimited(source: Source) -> list[Table] | None:
     with suppress(UnsplittableError):
         if options.empty_as_absent and separators:
             best = max(separators, key=partial(_count_of_numbers, text))
-            return None if best == " " else _with_empty_cells(_grid(source, best))
+            return None if best == " " else _tables_with_empty_cells(_grid(source, best))
     return None
 
 
@@ -56,11 +61,12 @@ def read_tables(
 ) -> list[Table]:
     """The matrices in free text: lines that were typed or printed among other text.
 
-    `name` stood above the lines. Unless `may_split`, empty lines do not separate matrices.
+    `name` is the heading above the lines, and names the first matrix. Empty lines separate
+    matrices only if `may_split`.
     """
     bodies = rows.bodies(rows.of_text(lines, source.options.decimal, scalars))
     if may_split and len(bodies) == 1 and not titles.name_in(rows.text_above(bodies[0])):
-        bodies = rows.split_at_gaps(bodies[0], _count_of_entries)
+        bodies = rows.split_at_gaps(bodies[0], _width_in_numbers)
     tables = []
     for body in bodies:
         grid = Grid(source, separator=body[0].separator, scalars=scalars, is_free_text=True)
@@ -94,7 +100,7 @@ def _blocks_in(grid: Grid, may_split: bool) -> list[Block]:
 
 
 def _records(text: str, separator: str) -> Iterator[Row]:
-    if separator == "|" and re.search(r"^ *\|[ :]*---", text[:_SAMPLE], re.MULTILINE):
+    if separator == "|" and re.search(r"^ *\|[ :]*---", text[:_SAMPLE_CHARACTERS], re.MULTILINE):
         # Markdown's outer bars delimit no cells.
         lines = (line.strip().removeprefix("|").removesuffix("|") for line in text.split("\n"))
         text = "\n".join(lines)
@@ -117,26 +123,29 @@ def _labelled_block(source: Source, separator: str) -> Block | None:
 
 
 def _may_have_labels(source: Source, separator: str) -> bool:
-    """A look at the first rows, so that a large plain file is not split into cells."""
+    """Judged from the first rows, so that a large file without labels is not split into cells."""
     head: list[Row] = []
     grid = Grid(source, head, None, separator)
     for row in islice(
         (r for r in _records(source.text, separator) if any(r.cells)), by_labels.HEAD
     ):
         head.append(row)
-        # Three long rows of numbers are past any header.
+        # No header follows three long rows of numbers, so stop looking.
         if sum(sum(map(grid.is_entry, r.cells[:30])) > 20 for r in head[-3:]) == 3:
             break
     return any(by_labels.guesses(grid, head))
 
 
 def _count_of_numbers(text: str, separator: str) -> int:
-    sample = islice(_records(text[:_SAMPLE], separator), by_labels.HEAD)
+    sample = islice(_records(text[:_SAMPLE_CHARACTERS], separator), by_labels.HEAD)
     return sum(is_numeric(cell) for row in sample for cell in row.cells[:500] if cell)
 
 
-def _with_empty_cells(grid: Grid) -> list[Table] | None:
-    """None if the text holds code, or if no matrix has an empty cell."""
+def _tables_with_empty_cells(grid: Grid) -> list[Table] | None:
+    """The grid's matrices, with empty cells as absent entries.
+
+    None if the text holds code, or if no matrix has an empty cell.
+    """
     alone = grid.source.options.is_alone
     texts = [" ".join(row.cells).strip() for row in grid.rows]
     kept = [
@@ -153,7 +162,7 @@ def _with_empty_cells(grid: Grid) -> list[Table] | None:
     return [block.table() for block in found]
 
 
-def _count_of_entries(body: Body) -> int:
+def _width_in_numbers(body: Body) -> int:
     return min(sum(map(is_numeric, filter(None, row.cells))) for row in (body[0], body[-1]))
 
 
@@ -165,8 +174,8 @@ def _entries_of_text(grid: Grid, body: Body, name: str) -> Entries:
             f"line {line}: {name} is a list of arcs; "
             "give it a file of its own, and the header from,to,time,tokens"
         )
-    spaced = (Line(row.line, row.text) for row in body if row.separator is None)
-    blocks.note_rounding(grid.source, spaced, name, scaled=bool(factor))
+    space_separated = (Line(row.line, row.text) for row in body if row.separator is None)
+    blocks.note_rounding(grid.source, space_separated, name, scaled=bool(factor))
     blocks.note_long_floats(grid.source, [Line(row.line, row.text) for row in body], name)
     header = split(title, grid.separator)
     if plain := _plain_entries(grid, header, body):
@@ -177,7 +186,11 @@ def _entries_of_text(grid: Grid, body: Body, name: str) -> Entries:
 
 
 def _plain_entries(grid: Grid, header: Sequence[str], body: Body) -> Entries | None:
-    """All at once, if nothing in the numbers or around them needs a closer look."""
+    """The fast path: parse all rows as one array of plain numbers.
+
+    None if a cell is no plain number, a directive stands above a row, or there is a header and the
+    first column may number the rows.
+    """
     if any(rows.is_directive(record.text) for row in body for record in row.above):
         return None
     array = grid.plain_numbers("\n".join([row.text for row in body]), grid.separator)
