@@ -28,11 +28,21 @@ from semiring.linalg._state_space import Simulation, StateSpace
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.polynomial.polynomial import Polynomial
-from semiring.protocols import OrderedSemifield, OrderedSemiring, Semiring, StarSemiring
+from semiring.protocols import (
+    OrderedSemifield,
+    OrderedSemiring,
+    RadicableSemifield,
+    Semiring,
+    StarSemiring,
+)
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus
+from semiring.scalars.dual import Dual
 from semiring.scalars.laws import check_laws
 from semiring.scalars.machine import MachineSemiring
-from semiring.scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring.scalars.max_min import MaxMin
+from semiring.scalars.max_times import MaxTimes, MinTimes
+from semiring.scalars.plus_times import PlusTimes
 from semiring.scalars.tropical import MaxPlus, MinPlus
 
 __version__ = "0.3.0"
@@ -44,6 +54,7 @@ __all__ = [
     "CompleteMinPlus",
     "Cone",
     "CycleError",
+    "Dual",
     "FormulaLimitError",
     "LawError",
     "LimitError",
@@ -53,11 +64,13 @@ __all__ = [
     "MaxPlus",
     "MaxTimes",
     "MinPlus",
+    "MinTimes",
     "NotANumberError",
     "OrderedSemifield",
     "OrderedSemiring",
     "PlusTimes",
     "Polynomial",
+    "RadicableSemifield",
     "Semiring",
     "SemiringError",
     "SemiringIndexError",

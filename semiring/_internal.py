@@ -6,7 +6,7 @@ Nothing here is promised to other programs.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -27,37 +27,50 @@ from semiring._symbolic.expressions import read_assumption
 from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
 from semiring.games.difference import differing_state
-from semiring.games.graph import Graph, stacked_graph
+from semiring.games.graph import Graph, semifield_graph, stacked_graph
 from semiring.games.outcome import Outcome
 from semiring.games.solver import solve_blocks, solve_game
 from semiring.games.values import NO_ARC, Subgame, game_values, rates_of
 from semiring.matrix.closure import where
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
+from semiring.protocols import SEMIFIELD_METHODS, Over, require
+from semiring.scalars.base import unwrapped
+from semiring.scalars.dual import Opposite, cast_scalar
+from semiring.scalars.groups import Additive, is_at_most
+from semiring.scalars.max_times import have_grown_long
 from semiring.scalars.tropical import MaxPlus, MinPlus
 
 __all__ = [
     "NO_ARC",
+    "SEMIFIELD_METHODS",
+    "Additive",
     "Agreement",
     "Buffer",
     "Display",
     "Graph",
     "Kernel",
     "Numbers",
+    "Opposite",
     "Outcome",
+    "Over",
     "Report",
     "Subgame",
     "Typeset",
+    "cast_scalar",
     "decimals",
     "differing_state",
+    "have_grown_long",
     "helper",
     "integer_type",
+    "is_at_most",
     "keep_old_names",
     "largest",
     "publish",
     "read_arcs",
     "read_assumption",
     "report",
+    "require",
     "require_attribute",
     "run_all",
     "showing",
@@ -67,26 +80,30 @@ __all__ = [
     "thread_count",
     "to_value",
     "uninterrupted",
+    "unwrapped",
     "watching",
 ]
 
 TropicalVector: TypeAlias = Vector[MaxPlus] | Vector[MinPlus]
 
 
-def graph_of(parts: Sequence[tuple[Matrix[MaxPlus] | Matrix[MinPlus], int]]) -> Graph:
+def graph_of(parts: Sequence[tuple[Matrix[Any], int]], semifield: type = MaxPlus) -> Graph:
     """The graph of matrices that stand one below another, each from the given column on."""
-    return stacked_graph([(A._storage, first) for A, first in parts], "a system", symbols=True)
+    storages = [(A._storage, first) for A, first in parts]
+    if semifield is MaxPlus:
+        return stacked_graph(storages, "a system", symbols=True)
+    return semifield_graph(storages, semifield)
 
 
 def solve_graph(
-    graph: Graph, signs: Array, count: int, origin: int | None = None
-) -> tuple[TropicalVector, TropicalVector, Array, list[list[int]]]:
+    graph: Graph, signs: Array, count: int, origin: int | None = None, semifield: type = MaxPlus
+) -> tuple[Vector[Any], Vector[Any], Array, list[list[int]]]:
     """The rates and offsets of the first `count` nodes, each node's best arc, and their cycles.
 
     The offsets are measured from that of the node `origin`.
     """
-    values = game_values(graph, signs, report)
-    rates, offsets = Vector[MaxPlus]._of(values.rates), Vector[MaxPlus]._of(values.offsets)
+    values = game_values(graph, signs, report, semifield)
+    rates, offsets = Vector[Any]._of(values.rates), Vector[Any]._of(values.offsets)
     if origin is not None:
         offsets = offsets.scale(offsets[origin].inverse())
     if count < graph.size:

@@ -20,7 +20,7 @@ from semiring.matrix import display
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
-from semiring.protocols import Over, Semiring
+from semiring.scalars.derived import entry_latex
 
 __all__ = [
     "MAX_DIGITS",
@@ -41,7 +41,7 @@ __all__ = [
 
 
 def latex(
-    value: sympy.Basic | Semiring | Over[Semiring],
+    value: object,
     *,
     shorten: bool = False,
     row: bool = False,
@@ -50,7 +50,7 @@ def latex(
     if isinstance(value, sympy.Basic):
         return printing.latex(value)
     if not isinstance(value, Matrix | Vector):
-        return display.entry_latex(value)
+        return entry_latex(value)
     if row:
         return display.latex(value._storage.transposed(), shorten) + r"^{\top}"
     return display.latex(value._storage, shorten)

@@ -49,12 +49,24 @@ class OrderedSemifield(OrderedSemiring, Protocol):
         """The inverse under ⊗ of an element that is not zero."""
 
 
+@runtime_checkable
+class RadicableSemifield(OrderedSemifield, Protocol):
+    """An ordered semifield with roots, whose order is total and whose ⊗ commutes.
+
+    That is all that systems and eigenvalues need.
+    """
+
+    def root(self, k: int, /) -> Self:
+        """The x with x ⊗ … ⊗ x = self, for k factors from 1 up."""
+
+
 # The entries of a matrix: of any semiring (R where there are two), or of one that can do more.
 S = TypeVar("S", bound=Semiring)
 R = TypeVar("R", bound=Semiring)
 Starred = TypeVar("Starred", bound=StarSemiring)
 Ordered = TypeVar("Ordered", bound=OrderedSemiring)
 Divisible = TypeVar("Divisible", bound=OrderedSemifield)
+Radicable = TypeVar("Radicable", bound=RadicableSemifield)
 Entry_co = TypeVar("Entry_co", bound=Semiring, covariant=True)
 
 
@@ -68,6 +80,7 @@ class Over(Protocol[Entry_co]):
     def semiring(self) -> type[Entry_co]: ...
 
 
+SEMIFIELD_METHODS = ("__le__", "inverse", "root")
 _SEMIRING_METHODS = ("zero", "one", "__add__", "__mul__")
 
 
@@ -89,3 +102,12 @@ def require(semiring: object, purpose: str, *methods: str) -> None:
                 raise SemiringTypeError(
                     f"`{name}` must be a class method, to be called as {semiring.__name__}.{name}()"
                 ) from None
+    if "__le__" in methods and "inverse" in methods and not is_idempotent(semiring):
+        raise SemiringTypeError(
+            f"{purpose} needs a ⊕ with a ⊕ a = a, which {semiring.__name__} lacks"
+        )
+
+
+def is_idempotent(semiring: type[Semiring]) -> bool:
+    one = semiring.one()
+    return one + one == one

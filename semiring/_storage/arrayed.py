@@ -18,8 +18,8 @@ from semiring._runtime.arrays import Array
 from semiring._runtime.steps import OR_AND, Step, as_raw
 from semiring._storage.base import Entries, Selection, Storage
 from semiring.protocols import S
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.machine import MachineSemiring
-from semiring.scalars.others import Boolean
 
 
 class Operands(NamedTuple, Generic[S]):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from semiring._storage.base import Entries, Selection, Shape, Storage, indices
 from semiring._storage.kinds import from_values, has_array_form
 from semiring._storage.sparse import Sparse
 from semiring.protocols import S
+from semiring.scalars.derived import substituted
 
 Cell = tuple[int, int, S]
 
@@ -70,7 +70,7 @@ class Boxed(Storage[S]):
         return self._with(self.shape, ((i, j, function(x)) for i, j, x in self.cells()))
 
     def substituted(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Storage[S]:
-        return self.mapped(methodcaller("subs", values))
+        return self.mapped(lambda scalar: substituted(scalar, values))
 
     @property
     def is_sparse(self) -> bool:

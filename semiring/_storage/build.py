@@ -18,7 +18,7 @@ from semiring._storage.operations import scatter, with_precision
 from semiring._symbolic.numbers import BadValueError
 from semiring.errors import SemiringError, SemiringTypeError, SemiringValueError, brief
 from semiring.protocols import S
-from semiring.scalars.others import Boolean
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.tropical import Tropical
 
 Precision: TypeAlias = "np.dtype[np.floating] | None"

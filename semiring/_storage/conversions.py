@@ -24,14 +24,14 @@ from semiring._symbolic.numbers import BadValueError, Number, exact
 from semiring._symbolic.reals import Real
 from semiring.errors import SemiringValueError, brief, too_large_for_dense
 from semiring.protocols import R, S, require
-from semiring.scalars.base import PLAIN, read_value
+from semiring.scalars.base import PLAIN, read_value, unwrapped
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.derived import layers
-from semiring.scalars.others import Boolean
 
 
 def plain_value(scalar: object) -> object:
     raw = getattr(scalar, "_value", None)
-    return raw if isinstance(raw, PLAIN) else getattr(scalar, "value", scalar)
+    return raw if isinstance(raw, PLAIN) else unwrapped(scalar)
 
 
 def numbers(storage: Storage[S]) -> list[Number]:

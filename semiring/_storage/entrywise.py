@@ -18,7 +18,7 @@ from semiring._storage.sparse import Sparse
 from semiring.errors import SemiringValueError, brief
 from semiring.protocols import Divisible, R, S
 from semiring.scalars.base import PLAIN
-from semiring.scalars.others import Boolean
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.tropical import T, Tropical, opposite
 
 _ALL = slice(None)

@@ -24,7 +24,7 @@ from semiring._storage.scale import (
     scale_for,
 )
 from semiring._symbolic.numbers import Number
-from semiring.scalars.others import PlusTimes
+from semiring.scalars.plus_times import PlusTimes
 
 # A common denominator may have so many bits, or so many times those of the longest own one.
 _SHORT, _GROWTH = 1024, 8

@@ -18,6 +18,7 @@ from semiring._storage.dense import Dense
 from semiring._symbolic.numbers import float_text
 from semiring.errors import SemiringTypeError, SemiringValueError, brief
 from semiring.protocols import S
+from semiring.scalars.base import unwrapped
 from semiring.scalars.tropical import T
 
 # The powers of ten that a double holds exactly.
@@ -115,11 +116,11 @@ def to_floats(storage: Storage[S], dtype: np.dtype[np.generic]) -> Array:
     try:
         with np.errstate(over="raise"):
             if dtype.itemsize > 8 and not storage.hardware:
-                longs = [_long_float(getattr(item, "value", item)) for item in storage.items()]
+                longs = [_long_float(unwrapped(item)) for item in storage.items()]
                 return np.array(longs, dtype).reshape(storage.shape)
             if isinstance(storage, Arrayed):
                 return storage.floats().astype(dtype, copy=False)
-            values = [_float(getattr(item, "value", item)) for item in storage.items()]
+            values = [_float(unwrapped(item)) for item in storage.items()]
             return np.array(values).astype(dtype).reshape(storage.shape)
     except (OverflowError, FloatingPointError):
         raise SemiringValueError(f"an entry is too large for {dtype}") from None

@@ -15,9 +15,12 @@ from semiring._storage.exact import Bottlenecks, Completed, Exact, Products
 from semiring._storage.floats import exact_from_floats
 from semiring.protocols import S
 from semiring.scalars.base import PLAIN, Scalar
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus
 from semiring.scalars.machine import MachineSemiring
-from semiring.scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring.scalars.max_min import MaxMin
+from semiring.scalars.max_times import MaxTimes
+from semiring.scalars.plus_times import PlusTimes
 from semiring.scalars.tropical import MaxPlus, Tropical
 
 EXACT: dict[type, type[Exact[Any]]] = {
@@ -41,12 +44,11 @@ def machine_storage(semiring: type[Any], elements: Array) -> Arrayed[Any]:
 
 def from_values(semiring: type[S], shape: Shape, values: Sequence[Any]) -> Arrayed[Any] | None:
     """From what the scalars hold, row by row. None if they are better kept as scalars."""
-    if semiring in EXACT:
-        return EXACT[semiring].from_numbers(semiring, shape, values)
-    if not issubclass(semiring, Tropical):
+    if semiring not in EXACT and not issubclass(semiring, Tropical):
         return machine_storage(semiring, np.array(values, object).reshape(shape))
-    is_plain = set(map(type, values)).issubset(PLAIN)
-    return Dense.from_numbers(semiring, shape, values) if is_plain else None
+    if not set(map(type, values)).issubset(PLAIN):
+        return None
+    return EXACT.get(semiring, Dense).from_numbers(semiring, shape, values)
 
 
 def from_array(semiring: type[S], array: Array) -> Arrayed[Any]:

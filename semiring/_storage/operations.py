@@ -17,6 +17,7 @@ from semiring._storage.sparse import Sparse
 from semiring._symbolic.order import value_for_hash
 from semiring.errors import UndecidableError
 from semiring.protocols import S
+from semiring.scalars.derived import hash_of_scalars
 from semiring.scalars.tropical import Tropical, are_below
 
 
@@ -178,7 +179,7 @@ def column_hash(column: Storage[S]) -> int:
     if isinstance(column, Boxed) and issubclass(column.semiring, Tropical):
         column = column.mapped(lambda entry: entry._of(value_for_hash(entry._value)))
     if not isinstance(column, Dense):
-        return hash(tuple(column.items()))
+        return hash_of_scalars(column.items())
     canonical = column.reduced()
     data = canonical.data
     content = tuple(data.flat) if data.dtype.hasobject else data.tobytes()

@@ -25,8 +25,10 @@ from semiring._symbolic.expressions import to_expression
 from semiring._symbolic.forms import Extremum, Linear
 from semiring._symbolic.reals import Real
 from semiring.errors import SemiringValueError, brief
-from semiring.protocols import S
-from semiring.scalars.tropical import T, require_tropical
+from semiring.protocols import SEMIFIELD_METHODS, S, require
+from semiring.scalars.dual import cast_scalar
+from semiring.scalars.groups import Additive
+from semiring.scalars.tropical import Tropical, require_tropical
 
 _NONE = np.zeros(0, np.int64)
 
@@ -36,7 +38,8 @@ class Graph:
     """Node i has the arcs from `starts[i]` up to `starts[i + 1]`.
 
     An arc weighs `weights[arc] / denominator`. `delays` is empty when all are 1. The weights are
-    integers, or else all `Real`, or else plain numbers and formulas, some with symbols.
+    integers; or all `Real`; or all `Additive`, for a semifield other than max-plus; or else plain
+    numbers and formulas, some with symbols.
     """
 
     starts: Array
@@ -62,6 +65,10 @@ class Graph:
     @property
     def is_real(self) -> bool:
         return Real in self._kinds
+
+    @property
+    def is_rational(self) -> bool:
+        return self._kinds.isdisjoint((Real, Additive, Linear, Extremum))
 
     @property
     def is_symbolic(self) -> bool:
@@ -209,8 +216,20 @@ def _with_expressions(values: list[Any], purpose: str, symbols: bool) -> Array:
     return np.fromiter(map(Real.of, values) if symbolic is None else values, object, len(values))
 
 
-def oriented_graph(storage: Storage[T], purpose: str) -> Graph:
+def semifield_graph(parts: Sequence[tuple[Storage[Any], int]], semifield: type) -> Graph:
+    """As `stacked_graph`, for matrices over any `RadicableSemifield` and its dual."""
+    rows = [(row, first) for storage, first in parts for row in Boxed.of(storage).rows]
+    heads = np.array([first + column for row, first in rows for column in row], np.uint32)
+    weights = (Additive(cast_scalar(x, semifield)) for row, _ in rows for x in row.values())
+    starts = np.cumsum([0, *(len(row) for row, _ in rows)])
+    return Graph(starts, heads, np.fromiter(weights, object))
+
+
+def oriented_graph(storage: Storage[Any], purpose: str) -> Graph:
     """The graph of one matrix, with min-plus weights negated so that larger is always better."""
+    if not issubclass(storage.semiring, Tropical):
+        require(storage.semiring, purpose, *SEMIFIELD_METHODS)
+        return semifield_graph([(storage, 0)], storage.semiring)
     graph = stacked_graph([(storage, 0)], purpose)
     return graph if storage.semiring._sign > 0 else graph.negated()
 

@@ -40,7 +40,7 @@ class Iteration:
         self._ends = np.array([graph.size]) if ends is None else ends
         self._sizes = graph.largest_weight, largest(graph.delays)
         longest = graph.size if ends is None else int(np.diff(ends, prepend=0).max())
-        has_machine_form = not graph.is_real and self._sizes[1] * longest < DIVISOR_LIMIT
+        has_machine_form = graph.is_rational and self._sizes[1] * longest < DIVISOR_LIMIT
         self._bound = self._sizes[0] * longest if has_machine_form else None
         """The size that the next width must hold, or None if only Python's numbers serve."""
         self._start(choice)

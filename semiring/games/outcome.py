@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from semiring._storage.dense import Dense
 from semiring._storage.scale import check_size
 from semiring._symbolic.reals import Real, as_value
 from semiring.games.graph import Graph
+from semiring.scalars.groups import Additive
 from semiring.scalars.tropical import MaxPlus
 
 
@@ -40,7 +42,7 @@ class Outcome:
         return list((self.root == np.arange(len(self.root))).nonzero()[0].tolist())
 
     def rate(self, root: int) -> Fraction | Real:
-        """It is a `Real` if the weights are."""
+        """It is a `Real` or an `Additive` if the weights are."""
         numerator: int | Real = self.numerator.item(root)
         return numerator * Fraction(1, self.denominator.item(root) * self.graph.denominator)
 
@@ -66,9 +68,15 @@ class Outcome:
             cycles.append(nodes[first:] + nodes[:first])
         return cycles
 
-    def columns(self) -> tuple[Storage[MaxPlus], Storage[MaxPlus]]:
+    def columns(self) -> tuple[Storage[Any], Storage[Any]]:
         """The rates and the offsets, each as an exact column."""
         rates, offsets = self.numerator[self.root], self.offset
+        if isinstance(first := rates[0], Additive):
+            own, shape = type(first.scalar), (len(rates), 1)
+            chi, v = (
+                Boxed.from_items(own, shape, map(first.scalar_of, x)) for x in (rates, offsets)
+            )
+            return chi, v
         denominators = set(self.denominator[self.roots()].tolist())
         common = math.lcm(*denominators)
         if len(denominators) > 1:

@@ -14,8 +14,10 @@ from semiring.games.graph import Graph
 from semiring.games.heuristics.initial_policy import FloatGame, shortened
 from semiring.games.iteration import Iteration
 from semiring.games.outcome import Outcome
+from semiring.scalars.groups import logarithm
 
 _ARCS_WORTH_A_HEURISTIC = 1 << 14
+_NEARBY_BITS = 36
 _MAX_ALONE = np.zeros(0, np.int8)
 # Exact rounds from the policy of relative value iteration, before discounted games are tried.
 _ROUNDS_ON_TRIAL = 16
@@ -36,9 +38,8 @@ def solve_game(
     """
     if graph.is_real:
         graph = replace(graph, weights=np.fromiter(map(Real.of, graph.weights), object))
-        if choice is None:  # Nearby rationals give the initial policy.
-            nearby = shortened(np.array([weight.middle for weight in graph.weights], object), 36)
-            choice = solve_game(replace(graph, weights=nearby), signs, None, report).choice
+    if choice is None and not graph.is_rational:
+        choice = solve_game(replace(graph, weights=_nearby(graph)), signs, None, report).choice
     arcs = len(graph.heads)
     if choice is None and arcs >= _ARCS_WORTH_A_HEURISTIC and arcs > graph.size and can_compile():
         floats = FloatGame(graph, signs if len(signs) else np.ones(graph.size, np.int8))
@@ -49,6 +50,16 @@ def solve_game(
                 return trial.outcome()
             choice = floats.discounted_policy(report)
     return _race(graph, signs, graph.starts[:-1] if choice is None else choice, report)
+
+
+def _nearby(graph: Graph) -> Array:
+    """Integers in about the proportions of irrational weights, which give the initial policy."""
+    if graph.is_real:
+        return shortened(
+            np.array([weight.middle for weight in graph.weights], object), _NEARBY_BITS
+        )
+    floats = np.array([logarithm(weight.scalar) for weight in graph.weights], float)
+    return np.asarray(floats / (abs(floats).max() or 1) * 2**_NEARBY_BITS, np.int64)
 
 
 def _race(graph: Graph, signs: Array, choice: Array, report: Report) -> Outcome:

@@ -11,7 +11,6 @@ from semiring._runtime.arrays import Array
 from semiring._runtime.progress import Report
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
-from semiring._storage.dense import Dense
 from semiring._storage.entrywise import inverted, mirrored
 from semiring._storage.operations import scatter
 from semiring._symbolic.reals import Real
@@ -63,14 +62,16 @@ class Subgame(NamedTuple):
         return scatter((size, 1), self.nodes, np.zeros_like(self.nodes), own).densified()
 
 
-def game_values(graph: Graph, signs: Array, report: Report = lambda done, total: None) -> Values:
+def game_values(
+    graph: Graph, signs: Array, report: Report = lambda done, total: None, semifield: type = MaxPlus
+) -> Values:
     """Solve a game as `solve_game` does. A node outside its `Subgame` has `NO_ARC`."""
     if graph.size and not graph.dead_ends.any():
         outcome = solve_game(graph, signs, None, report)
         cycles = outcome.cycles(outcome.roots())
         return Values(*outcome.columns(), outcome.choice.astype(np.int64), cycles)
     subgame = Subgame.of(graph, signs)
-    nothing, nodes = Dense.from_numbers(MaxPlus, (0, 1), []), subgame.nodes
+    nothing, nodes = Boxed[Any].from_items(semifield, (0, 1), []), subgame.nodes
     empty = Values(nothing, nothing, nodes, [])
     inner = game_values(subgame.graph, signs[nodes], report) if len(nodes) else empty
     choice = np.full(graph.size, NO_ARC)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from semiring._storage.boxed import Boxed
 from semiring.games.graph import oriented_graph, pattern
 from semiring.games.solver import solve_game
 from semiring.linalg._operands import right_side, square_matrix
+from semiring.matrix.array import SemiringArray
 from semiring.matrix.closure import (
     PivotError,
     divergence,
@@ -28,6 +29,8 @@ from semiring.scalars.base import OrderedScalar
 from semiring.scalars.tropical import Tropical
 
 _LARGEST_DENSE = 2_048
+
+Sides = TypeVar("Sides", bound=SemiringArray[Any])
 
 
 @overload
@@ -53,7 +56,11 @@ def least_solution(
     >>> least_solution(A, Vector(MinPlus, ["inf", "inf", 0])).tolist()
     [6, 2, 0]
     """
-    A = square_matrix(A, "least_solution", "star")
+    return path_sums(square_matrix(A, "least_solution", "star"), b, assuming)
+
+
+def path_sums(A: Matrix[Any], b: Sides, assuming: object = None) -> Sides:
+    """`least_solution`, also in an ordered semifield that has no `star` of its own."""
     sides = right_side(A, b, "least_solution")
     condition = read_assuming(assuming, A._storage, sides._storage)
     nodes = np.flatnonzero(pattern(A._storage).reaching(sides._storage.filled_rows()))
@@ -66,9 +73,10 @@ def least_solution(
     elif is_game and sides.shape[1] == 1:
         solution = _best_paths(A, nodes, core, sides)
     elif is_game and A.is_sparse:
-        whole = Matrix[Starred]._of(b._storage)
-        return Matrix.block([[least_solution(A, whole[:, [j]]) for j in range(sides.shape[1])]])
-    elif is_large and never_gains(core):
+        whole = Matrix[Any]._of(b._storage)
+        each = [path_sums(A, whole[:, [j]]) for j in range(sides.shape[1])]
+        return b._of(Matrix.block([each])._storage)
+    elif is_large and never_gains(core) and not (core.expressions() or sides.expressions()):
         solution = Matrix.from_columns(best_first(core, side) for side in sides.T)
     else:
         both = Matrix.block([[core if is_large else core.to_dense(), sides]])

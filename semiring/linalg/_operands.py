@@ -5,8 +5,8 @@ from __future__ import annotations
 import operator
 
 from semiring.errors import SemiringTypeError, SemiringValueError, brief
+from semiring.matrix.array import SemiringArray
 from semiring.matrix.matrix import Matrix
-from semiring.matrix.vector import Vector
 from semiring.protocols import S, require
 from semiring.scalars.tropical import T, require_tropical
 
@@ -15,11 +15,6 @@ def exact_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:
     if not isinstance(matrix, Matrix):
         raise SemiringTypeError(f"{purpose} takes a Matrix, not {type(matrix).__name__}")
     require(matrix.semiring, purpose, *methods)
-    one = matrix.semiring.one()
-    if {"__le__", "inverse"} <= {*methods} and one + one != one:
-        raise SemiringTypeError(
-            f"{purpose} needs a ⊕ with a ⊕ a = a, which {matrix.semiring.__name__} lacks"
-        )
     return matrix._exact()
 
 
@@ -29,7 +24,7 @@ def square_matrix(matrix: Matrix[S], purpose: str, *methods: str) -> Matrix[S]:
     return matrix
 
 
-def right_side(matrix: Matrix[S], b: Vector[S] | Matrix[S], purpose: str) -> Matrix[S]:
+def right_side(matrix: Matrix[S], b: SemiringArray[S], purpose: str) -> Matrix[S]:
     """`b` as exact columns that are as long as the matrix's."""
     matrix._check_operand(purpose, b)
     if len(b) != len(matrix):

@@ -31,11 +31,12 @@ from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.polynomial.polynomial import Polynomial
 from semiring.protocols import Ordered, OrderedSemifield, S
-from semiring.scalars.base import NumberScalar, Scalar
+from semiring.scalars.base import NumberScalar, Scalar, unwrapped
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.complete import Complete
 from semiring.scalars.groups import Additive, IncomparableError
 from semiring.scalars.laws import is_ordered
-from semiring.scalars.others import Boolean, MaxMin
+from semiring.scalars.max_min import MaxMin
 from semiring.scalars.tropical import Tropical
 
 _MOST_PRODUCTS = 1 << 19
@@ -116,7 +117,7 @@ def permanent(A: Matrix[Any]) -> Permanent[object]:
         total, columns = _best_choice(A)
     else:
         total, columns = _expansion(A).weight, None
-    return Permanent(getattr(total, "value", total), columns)
+    return Permanent(unwrapped(total), columns)
 
 
 def _expansion(A: Matrix[S], *, with_columns: bool = False) -> _Choice[S]:

@@ -19,7 +19,7 @@ from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.protocols import Divisible, OrderedSemifield, S
 from semiring.scalars.complete import Complete
-from semiring.scalars.others import PlusTimes
+from semiring.scalars.plus_times import PlusTimes
 from semiring.scalars.tropical import T
 
 X = TypeVar("X")

@@ -24,7 +24,7 @@ from semiring.linalg._sides import Relation, Sides, oriented, read_sides
 from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
-from semiring.scalars.others import Boolean
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.tropical import MaxPlus, T
 
 

@@ -23,10 +23,11 @@ from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringIndexError, SemiringTypeError, SemiringValueError, brief, warn
 from semiring.matrix import display
 from semiring.protocols import OrderedSemiring, Over, S, require
-from semiring.scalars.base import Scalar
-from semiring.scalars.contents import expressions_in, symbols_in
-from semiring.scalars.derived import Derived
-from semiring.scalars.tropical import Tropical, read_substitution
+from semiring.scalars.base import unwrapped
+from semiring.scalars.contents import expressions_in
+from semiring.scalars.derived import Derived, entry_source
+from semiring.scalars.dual import Dual, cast_scalar
+from semiring.scalars.tropical import Tropical, opposite, read_substitution
 
 Indices: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
 OrderedArray = TypeVar("OrderedArray", bound=Over[OrderedSemiring])
@@ -70,7 +71,7 @@ class SemiringArray(Typeset, Generic[S]):
         if semiring is not self.semiring:
             raise SemiringTypeError(
                 f"expected entries of {semiring.__name__}, not {self._describe()}; "
-                "cast() moves finite values between MaxPlus and MinPlus, "
+                "cast() moves finite values between a semifield and its dual, "
                 "and map() goes to any semiring"
             )
         return operations.with_precision(self._storage, dtype)
@@ -209,23 +210,24 @@ class SemiringArray(Typeset, Generic[S]):
     def _unpickled(cls, kind: str, *fields: object) -> Self:
         return cls._of(conversions.unpack(kind, *fields))
 
-    def _mirror(self: SemiringArray[Any], purpose: str) -> Storage[Tropical]:
-        if not issubclass(self._storage.semiring, Tropical):
-            raise SemiringTypeError(f"{purpose} is for MaxPlus and MinPlus, not {self._describe()}")
-        return entrywise.mirrored(self._storage)
-
-    def _cast(self, semiring: type) -> Storage[S] | Storage[Tropical]:
-        storage = self._storage
+    def _cast(self, semiring: type) -> Storage[Any]:
+        storage: Storage[Any] = self._storage
         if semiring is storage.semiring:
             return storage
-        mirrored = self._mirror("cast")
-        if semiring is not mirrored.semiring:
-            raise SemiringTypeError(f"cast goes to MaxPlus or MinPlus, not {brief(semiring)}")
+        is_tropical = issubclass(storage.semiring, Tropical)
+        dual = opposite(storage.semiring) if is_tropical else Dual.over(storage.semiring)
+        if semiring is not dual:
+            names = f"{storage.semiring.__name__} or {dual.__name__}"
+            raise SemiringTypeError(f"cast goes to {names}, not {brief(semiring)}")
         if not storage.is_full():
             raise SemiringValueError(
                 f"cast takes finite values, but {self._first_zero()} is {storage.semiring.zero()}"
             )
-        return entrywise.inverted(mirrored)
+        if is_tropical:
+            return entrywise.inverted(entrywise.mirrored(storage))
+        return Boxed.from_items(
+            dual, storage.shape, (cast_scalar(x, dual) for x in storage.items())
+        )
 
     def _first_zero(self) -> str:
         rows, columns, _ = self._storage.entries()
@@ -244,10 +246,6 @@ class SemiringArray(Typeset, Generic[S]):
         exact_values = read_substitution(values)
         if not isinstance(self._storage, Boxed):
             return self
-        if not hasattr(self.semiring, "subs"):
-            if symbols_in(self):
-                warn(f"nothing is replaced, since {self.semiring.__name__} has no `subs`")
-            return self
         # A piece's answer owes nothing to assumptions, and nested arrays warn for themselves.
         if not (isinstance(self._storage, Affine) or issubclass(self.semiring, Derived)):
             _warn_of_broken_assumptions(exact_values)
@@ -257,7 +255,7 @@ class SemiringArray(Typeset, Generic[S]):
         """The plain values, row by row."""
         if self._storage.hardware:
             return list(to_floats(self._storage, np.dtype(float)).ravel().tolist())
-        return [getattr(item, "value", item) for item in self._storage.items()]
+        return [unwrapped(item) for item in self._storage.items()]
 
     def to_numbers(self) -> list[Number]:
         """All entries, row by row, as Python's `int` and `Fraction`, and ±`math.inf`."""
@@ -321,7 +319,7 @@ class SemiringArray(Typeset, Generic[S]):
         if storage.hardware:
             floats = to_floats(storage, storage.hardware).flat
             return [float_text(x) if np.isfinite(x) else repr(str(x)) for x in floats]
-        return [x._literal() if isinstance(x, Scalar) else repr(x) for x in storage.items()]
+        return list(map(entry_source, storage.items()))
 
     def _dtype_argument(self) -> str:
         return "" if self.dtype is None else f", dtype='{self.dtype}'"

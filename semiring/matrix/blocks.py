@@ -9,8 +9,7 @@ import sympy
 
 from semiring._symbolic.conditions import TRUE, Condition
 from semiring.errors import SemiringValueError
-from semiring.matrix.display import entry_text
-from semiring.scalars.derived import Derived
+from semiring.scalars.derived import Derived, entry_text
 
 
 class Square(Protocol):

@@ -25,10 +25,10 @@ from semiring.errors import (
 from semiring.games.graph import oriented_graph
 from semiring.games.values import best_cycle
 from semiring.matrix.blocks import StarBlock
-from semiring.matrix.display import entry_text
 from semiring.protocols import S, Starred, StarSemiring
+from semiring.scalars.base import ordered_star
 from semiring.scalars.contents import expressions_in
-from semiring.scalars.derived import layers
+from semiring.scalars.derived import entry_text, layers
 from semiring.scalars.tropical import Tropical
 
 _ALL = slice(None)
@@ -91,11 +91,11 @@ def eliminate(
     return paths
 
 
-def _star(pivot: Starred, node: int, assuming: Condition) -> Starred:
+def _star(pivot: Any, node: int, assuming: Condition) -> Any:
     try:
-        if isinstance(pivot, StarBlock):
+        if isinstance(pivot, StarBlock | Tropical):
             return pivot._star(assuming)
-        return pivot._star(assuming) if isinstance(pivot, Tropical) else pivot.star()
+        return pivot.star() if hasattr(pivot, "star") else ordered_star(pivot)
     except UndecidableError as error:
         if isinstance(pivot, StarBlock):  # Its own closure has given the advice.
             raise

@@ -15,8 +15,7 @@ from semiring._symbolic.expressions import as_tree, from_tree
 from semiring._symbolic.numbers import float_text
 from semiring._symbolic.printing import as_text, escape_latex
 from semiring.protocols import S
-from semiring.scalars.base import Scalar
-from semiring.scalars.derived import Derived
+from semiring.scalars.derived import Derived, entry_latex, entry_text
 
 LONGEST_REPR = 10_000
 _LONGEST = 12
@@ -92,20 +91,6 @@ def _field_latex(value: object) -> str:
         return "(" + ", ".join([*map(_field_latex, value[:_EDGE]), r"\ldots"]) + ")"
     if hasattr(value, "_storage"):
         return latex(value._storage, shorten=True)
-    return as_text(printing.text(value))
-
-
-def entry_text(scalar: object) -> str:
-    value = scalar if isinstance(scalar, Scalar | Derived) else getattr(scalar, "value", scalar)
-    return printing.text(value)
-
-
-def entry_latex(scalar: object) -> str:
-    if isinstance(scalar, Scalar | Derived):
-        return scalar._latex()
-    value = getattr(scalar, "value", scalar)
-    if isinstance(value, sympy.Basic):
-        return printing.latex(value)
     return as_text(printing.text(value))
 
 

@@ -14,7 +14,7 @@ from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.entrywise import inverted
 from semiring.errors import SemiringValueError, brief
-from semiring.scalars.others import PlusTimes
+from semiring.scalars.plus_times import PlusTimes
 
 
 def inverse_of(matrix: Storage[Any]) -> Storage[Any]:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from semiring._storage import build, conversions, entrywise, operations
+from semiring._storage.base import Storage
 from semiring._storage.conversions import random_storage
 from semiring._storage.foreign import exports
 from semiring._storage.foreign.graphs import Weight, edges
@@ -26,12 +27,20 @@ from semiring.matrix.array import Indices, SemiringArray, is_index, position, se
 from semiring.matrix.blocks import Block, StarBlock
 from semiring.matrix.inverses import inverse_of
 from semiring.matrix.vector import Vector
-from semiring.protocols import Over, R, S, Starred, StarSemiring, require
-from semiring.scalars.derived import derive
+from semiring.protocols import (
+    Over,
+    R,
+    Radicable,
+    RadicableSemifield,
+    S,
+    Starred,
+    StarSemiring,
+    require,
+)
+from semiring.scalars.boolean import Boolean
+from semiring.scalars.derived import derive, entry_text
 from semiring.scalars.groups import power
-from semiring.scalars.others import Boolean
-from semiring.scalars.tropical import MaxPlus, MinPlus, Tropical
-from semiring.scalars.tropical import T as Other
+from semiring.scalars.tropical import MaxPlus, MinPlus, require_tropical
 
 if TYPE_CHECKING:
     import networkx
@@ -80,13 +89,13 @@ class Matrix(SemiringArray[S]):
 
     @staticmethod
     def from_triples(
-        semiring: type[S],
+        semiring: type[R],
         shape: tuple[int, int],
         triples: Iterable[tuple[int, int, object]],
         *,
         dtype: DTypeLike | None = None,
         name: str = "",
-    ) -> Matrix[S]:
+    ) -> Matrix[R]:
         """A sparse matrix from (row, column, value), with indices from 0.
 
         An absent entry is the semiring's zero, and repeated entries combine by ⊕.
@@ -98,12 +107,12 @@ class Matrix(SemiringArray[S]):
 
     @staticmethod
     def from_entries(
-        semiring: type[S],
+        semiring: type[R],
         shape: tuple[int, int],
         rows: Sequence[int] | NDArray[np.integer],
         columns: Sequence[int] | NDArray[np.integer],
         values: Iterable[object],
-    ) -> Matrix[S]:
+    ) -> Matrix[R]:
         """As `from_triples`, from three arrays or lists. It undoes `entries`."""
         require(semiring, "Matrix")
         column = Vector(
@@ -114,7 +123,7 @@ class Matrix(SemiringArray[S]):
         return Matrix._of(operations.scatter(shape, *places, column._storage))
 
     @staticmethod
-    def from_columns(columns: Iterable[Vector[S]]) -> Matrix[S]:
+    def from_columns(columns: Iterable[Vector[R]]) -> Matrix[R]:
         """The vectors side by side."""
         vectors = list(columns)
         if {*map(type, vectors)} != {Vector}:
@@ -122,20 +131,20 @@ class Matrix(SemiringArray[S]):
         return Matrix.block([[Matrix._of(vector._storage) for vector in vectors]])
 
     @staticmethod
-    def from_diagonal(diagonal: Vector[S], *, sparse: bool = False) -> Matrix[S]:
+    def from_diagonal(diagonal: Vector[R], *, sparse: bool = False) -> Matrix[R]:
         """The square matrix with these entries on the diagonal, and the zero elsewhere."""
         storage = operations.diagonal(Matrix.from_columns([diagonal])._storage)
         return Matrix._of(storage if sparse else storage.densified())
 
     @staticmethod
     def random(
-        semiring: type[S],
+        semiring: type[R],
         shape: tuple[int, int],
         *,
         seed: int | np.random.Generator | None = None,
         values: Sequence[object] | None = None,
         density: float | None = None,
-    ) -> Matrix[S]:
+    ) -> Matrix[R]:
         """A matrix whose entries are drawn evenly from `values`. One seed gives one matrix.
 
         Args:
@@ -147,8 +156,8 @@ class Matrix(SemiringArray[S]):
 
     @staticmethod
     def from_networkx(
-        semiring: type[S], graph: networkx.Graph[Node], *, weight: Weight = "weight"
-    ) -> Matrix[S]:
+        semiring: type[R], graph: networkx.Graph[Node], *, weight: Weight = "weight"
+    ) -> Matrix[R]:
         """A sparse matrix whose entry (i, j) is the edge from the i-th node to the j-th.
 
         `weight` names an attribute, and an edge without it has the semiring's one, as all have
@@ -161,20 +170,20 @@ class Matrix(SemiringArray[S]):
 
     @staticmethod
     def zeros(
-        semiring: type[S],
+        semiring: type[R],
         shape: tuple[int, int],
         *,
         sparse: bool = False,
         dtype: DTypeLike | None = None,
-    ) -> Matrix[S]:
+    ) -> Matrix[R]:
         """The matrix with the semiring's zero everywhere."""
         matrix = Matrix.from_triples(semiring, shape, [], dtype=dtype)
         return matrix if sparse else matrix.to_dense()
 
     @staticmethod
     def identity(
-        semiring: type[S], order: int, *, sparse: bool = False, dtype: DTypeLike | None = None
-    ) -> Matrix[S]:
+        semiring: type[R], order: int, *, sparse: bool = False, dtype: DTypeLike | None = None
+    ) -> Matrix[R]:
         """The matrix with the semiring's one on the diagonal and its zero elsewhere."""
         require(semiring, "Matrix")
         exact = operations.identity(semiring, build.read_shape((order, order))[0])
@@ -182,10 +191,10 @@ class Matrix(SemiringArray[S]):
         return Matrix._of(storage if sparse else storage.densified())
 
     @staticmethod
-    def block(blocks: Sequence[Sequence[Matrix[S]]]) -> Matrix[S]:
+    def block(blocks: Sequence[Sequence[Matrix[R]]]) -> Matrix[R]:
         """Join rows of matrices into one, which is sparse if any of them is."""
 
-        def join(parts: Sequence[Matrix[S]], axis: int) -> Matrix[S]:
+        def join(parts: Sequence[Matrix[R]], axis: int) -> Matrix[R]:
             if isinstance(parts, Matrix) or not parts or {*map(type, parts)} != {Matrix}:
                 raise SemiringTypeError("block takes rows of matrices, as in [[A, B], [C, D]]")
             for part in parts:
@@ -389,8 +398,8 @@ class Matrix(SemiringArray[S]):
     def _where(self, condition: Condition) -> Matrix[S]:
         return self._of(closure.where(self._storage, condition))
 
-    def cast(self: Over[Tropical], semiring: type[Other]) -> Matrix[Other]:
-        """The same finite values in `MaxPlus` or `MinPlus`."""
+    def cast(self: Over[RadicableSemifield], semiring: type[Radicable]) -> Matrix[Radicable]:
+        """The same finite values in this semifield or its dual, as from `MaxPlus` to `MinPlus`."""
         assert isinstance(self, Matrix)
         return Matrix._of(self._cast(semiring))
 
@@ -400,7 +409,9 @@ class Matrix(SemiringArray[S]):
     def conjugate(self: Matrix[MinPlus]) -> Matrix[MaxPlus]: ...
     def conjugate(self) -> Matrix[MinPlus] | Matrix[MaxPlus]:
         """−Aᵀ, in the other tropical semiring. ε and τ change places."""
-        return Matrix._of(self._mirror("conjugate").transposed())
+        require_tropical(self.semiring, "conjugate")
+        storage: Storage[Any] = self._storage
+        return Matrix._of(entrywise.mirrored(storage).transposed())
 
     def to_dense(self) -> Matrix[S]:
         """The same matrix with every entry stored."""
@@ -441,7 +452,7 @@ class Matrix(SemiringArray[S]):
         order = self._order("to_networkx")
         rows, columns, values = self.entries()
         if dtype is str:
-            weights = list(map(display.entry_text, values))
+            weights = list(map(entry_text, values))
         else:
             weights = values.tolist() if dtype is None else values.to_numpy(dtype).tolist()
         triples = zip(rows.tolist(), columns.tolist(), weights, strict=True)

@@ -15,9 +15,8 @@ from semiring._storage import build, conversions, entrywise, operations
 from semiring.errors import SemiringTypeError, SemiringValueError
 from semiring.matrix import display
 from semiring.matrix.array import Indices, SemiringArray, is_index, position, selection
-from semiring.protocols import Over, R, S, require
-from semiring.scalars.others import Boolean
-from semiring.scalars.tropical import T, Tropical
+from semiring.protocols import Over, R, Radicable, RadicableSemifield, S, require
+from semiring.scalars.boolean import Boolean
 
 _ALL = slice(None)
 
@@ -57,7 +56,7 @@ class Vector(SemiringArray[S]):
             self._storage = build.vector_storage(semiring, entries, hardware, name)
 
     @staticmethod
-    def concatenate(parts: Iterable[Vector[S]]) -> Vector[S]:
+    def concatenate(parts: Iterable[Vector[R]]) -> Vector[R]:
         """Join vectors end to end."""
         vectors = list(parts)
         if not vectors:
@@ -131,8 +130,8 @@ class Vector(SemiringArray[S]):
         )
         return self._of(entrywise.replaced(self._storage, rows, np.zeros_like(rows), values))
 
-    def cast(self: Over[Tropical], semiring: type[T]) -> Vector[T]:
-        """The same finite values in `MaxPlus` or `MinPlus`."""
+    def cast(self: Over[RadicableSemifield], semiring: type[Radicable]) -> Vector[Radicable]:
+        """The same finite values in this semifield or its dual, as from `MaxPlus` to `MinPlus`."""
         assert isinstance(self, Vector)
         return Vector._of(self._cast(semiring))
 

@@ -10,12 +10,15 @@ from typing import TypeAlias
 import sympy
 
 from semiring.errors import SemiringTypeError
-from semiring.matrix.display import entry_latex, entry_text
 from semiring.protocols import S, Semiring
+from semiring.scalars.base import unwrapped
+from semiring.scalars.boolean import Boolean
 from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus
 from semiring.scalars.contents import symbols_in
-from semiring.scalars.derived import layers
-from semiring.scalars.others import Boolean, MaxMin, MaxTimes, PlusTimes
+from semiring.scalars.derived import entry_latex, entry_text, layers
+from semiring.scalars.max_min import MaxMin
+from semiring.scalars.max_times import MaxTimes
+from semiring.scalars.plus_times import PlusTimes
 
 Terms: TypeAlias = Sequence[tuple[int, S]]
 """The degree and coefficient of each term, the highest first. The zero has its constant."""
@@ -76,7 +79,7 @@ def expression(semiring: type[S], terms: Terms[S], x: sympy.Expr) -> sympy.Basic
     if semiring not in _IN_SYMPY:
         raise SemiringTypeError(f"sympy has no operations for those of {semiring.__name__}")
     plus, term = _IN_SYMPY[semiring]
-    values = ((degree, getattr(scalar, "value", scalar)) for degree, scalar in terms)
+    values = ((degree, unwrapped(scalar)) for degree, scalar in terms)
     return plus(*(term(value, x, degree) if degree else value for degree, value in values))
 
 

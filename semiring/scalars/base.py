@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import sympy
@@ -15,11 +15,14 @@ from semiring._symbolic import expressions, order, printing
 from semiring._symbolic.arithmetic import Value, has_symbols
 from semiring._symbolic.constants import constants
 from semiring._symbolic.expressions import to_expression
-from semiring._symbolic.numbers import NotANumberError, Number, exact, to_text
+from semiring._symbolic.forms import Extremum, Linear
+from semiring._symbolic.numbers import BadValueError, NotANumberError, Number, exact, to_text
 from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringValueError, brief
+from semiring.protocols import Ordered
 
 PLAIN = (int, Fraction, float)
+_FORMULAS = (Linear, Extremum)
 
 
 def read_value(given: object) -> Value:
@@ -99,22 +102,22 @@ class Scalar(Folding, Typeset):
         if not isinstance(other, type(self)):
             return NotImplemented
         left, right = self._value, other._value
-        if isinstance(left, PLAIN) and isinstance(right, PLAIN):
-            return left == right
-        return order.are_equal(left, right)
+        if isinstance(left, _FORMULAS) or isinstance(right, _FORMULAS):
+            return order.are_equal(left, right)
+        return left == right
 
     def __hash__(self) -> int:
         value = self._value
-        return hash(value) if isinstance(value, PLAIN) else order.hash_of_value(value)
+        return order.hash_of_value(value) if isinstance(value, _FORMULAS) else hash(value)
 
     def __reduce__(self) -> tuple[object, ...]:
         value = self._value
-        tree = value if isinstance(value, PLAIN) else expressions.as_tree(to_expression(value))
+        tree = value if isinstance(value, PLAIN) else expressions.as_tree(self._sympy_())
         return self._unpickled, (tree,)
 
     @classmethod
     def _unpickled(cls, tree: object) -> Self:
-        return cls._of(tree if isinstance(tree, PLAIN) else read_value(expressions.from_tree(tree)))
+        return cls._of(tree if isinstance(tree, PLAIN) else cls._read(expressions.from_tree(tree)))
 
     def _sympy_(self) -> sympy.Expr:
         """How sympy takes it in. Without this, it would round by way of `float`."""
@@ -124,18 +127,18 @@ class Scalar(Folding, Typeset):
         value = self._value
         if isinstance(value, PLAIN):
             return float(value)
-        nearest = None if has_symbols(value) else constants.to_float(to_expression(value))
-        return float(to_expression(value)) if nearest is None else nearest
+        nearest = None if has_symbols(value) else constants.to_float(self._sympy_())
+        return float(self._sympy_()) if nearest is None else nearest
 
     def __str__(self) -> str:
         value = self._value
-        return to_text(value) if isinstance(value, PLAIN) else printing.text(to_expression(value))
+        return to_text(value) if isinstance(value, PLAIN) else printing.text(self._sympy_())
 
     def _literal(self) -> str:
         """Source text for the value, as the constructor takes it."""
         value = self._value
         if not isinstance(value, PLAIN):
-            return printing.literal(to_expression(value))
+            return printing.literal(self._sympy_())
         short_integer = isinstance(value, int) and abs(value) < 10**100
         return str(value) if short_integer else repr(to_text(value))
 
@@ -145,7 +148,7 @@ class Scalar(Folding, Typeset):
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
         value = self._value
         if isinstance(value, float) or not isinstance(value, PLAIN):
-            return printing.latex(to_expression(value))
+            return printing.latex(self._sympy_())
         # As sympy prints it, but at any length, and much sooner.
         top, _, bottom = to_text(value).lstrip("-").partition("/")
         sign = "- " if value < 0 else ""
@@ -160,7 +163,7 @@ class NumberScalar(Scalar):
     @property
     def value(self) -> sympy.Expr:
         """The plain sympy number or expression."""
-        return to_expression(self._value)
+        return self._sympy_()
 
 
 class OrderedScalar(Scalar):
@@ -183,9 +186,31 @@ class OrderedScalar(Scalar):
         return not other <= self if isinstance(other, type(self)) else NotImplemented
 
 
-def no_inverse(zero: Scalar) -> SemiringValueError:
+def no_inverse(zero: object) -> SemiringValueError:
     return SemiringValueError(f"{zero!r} is the semiring's zero, which has no inverse")
 
 
-def diverges(scalar: Scalar) -> SemiringValueError:
+def diverges(scalar: object) -> SemiringValueError:
     return SemiringValueError(f"the star of {scalar!r} diverges")
+
+
+def read_index(k: int) -> int:
+    if not hasattr(k, "__index__") or k < 1:
+        raise SemiringValueError(f"root takes a whole number from 1 up, not {brief(k)}")
+    return int(k)
+
+
+def unwrapped(scalar: object) -> Any:
+    """Its `value` if it has one, as `tolist` gives it."""
+    return getattr(scalar, "value", scalar)
+
+
+def not_an_element(semiring: type, value: object, elements: str) -> BadValueError:
+    return BadValueError.because(f"is {brief(value)}, but {semiring.__name__} holds {elements}")
+
+
+def ordered_star(scalar: Ordered) -> Ordered:
+    """The star in an ordered semifield."""
+    if not scalar <= scalar.one():
+        raise diverges(scalar)
+    return scalar.one()

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
 from functools import total_ordering
-from typing import Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar, cast
 
 from semiring.errors import SemiringValueError, brief
-from semiring.protocols import Divisible
+from semiring.protocols import Divisible, S
+from semiring.scalars.derived import hash_of_scalars
 
 Factor = TypeVar("Factor")
 
@@ -39,34 +42,77 @@ def is_at_most(a: Divisible, b: Divisible) -> bool:
     )
 
 
+def rational_power(scalar: S, exponent: int | Fraction) -> S:
+    """A negative exponent needs `inverse`, and a fraction `root`."""
+    if not exponent:
+        return scalar.one()
+    given: Any = scalar
+    base = given if exponent > 0 else given.inverse()
+    whole = power(base, abs(int(exponent.numerator)), operator.mul)
+    return cast(S, whole if exponent.denominator == 1 else whole.root(exponent.denominator))
+
+
+def logarithm(scalar: object) -> float:
+    """A float that rises with a finite scalar and makes ⊗ a sum, or 0 if none is known."""
+    with suppress(OverflowError, TypeError):
+        return getattr(scalar, "_logarithm", float)()
+    return 0
+
+
 @total_ordering
 class Additive(Generic[Divisible]):
-    """`+` is ⊗ and `-` divides. The integer 0, with which kernels start, stands for the one."""
+    """A finite scalar as a number, on which the solver's and the checker's source runs unchanged.
 
-    __slots__ = ("scalar",)
+    `+` is ⊗, a multiple is a power, and a quotient is a root. The integer 0, with which kernels
+    start, stands for the one. An infinite float only takes part in comparisons.
+    """
+
+    __slots__ = ("_negative", "scalar")
 
     def __init__(self, scalar: Divisible) -> None:
         self.scalar = scalar
+        self._negative: Additive[Divisible] | None = None
 
-    def _scalar_of(self, other: object) -> Divisible:
+    def scalar_of(self, other: object) -> Divisible:
         return other.scalar if isinstance(other, Additive) else self.scalar.one()
 
-    def __add__(self, other: Self | int) -> Additive[Divisible]:
-        return Additive(self.scalar * self._scalar_of(other))
+    def __add__(self, other: Additive[Divisible] | int) -> Additive[Divisible]:
+        return Additive(self.scalar * other.scalar) if isinstance(other, Additive) else self
 
-    __radd__ = __add__
+    def __mul__(self, factor: int | Fraction) -> Additive[Divisible]:
+        return self if factor == 1 else Additive(rational_power(self.scalar, factor))
 
-    def __sub__(self, other: Self | int) -> Additive[Divisible]:
-        return Additive(self.scalar * self._scalar_of(other).inverse())
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Additive[Divisible]:
+        if self._negative is None:  # Each arc takes off the same rate.
+            self._negative = Additive(self.scalar.inverse())
+        return self._negative
+
+    def __sub__(self, other: Additive[Divisible] | int) -> Additive[Divisible]:
+        return self + -other
 
     def __rsub__(self, zero: int) -> Additive[Divisible]:
-        return Additive(self.scalar.inverse())
+        return -self
 
-    def __rmul__(self, count: int) -> Additive[Divisible]:
-        return Additive(power(self.scalar, count, operator.mul) if count else self.scalar.one())
+    def __floordiv__(self, divisor: int) -> Additive[Divisible]:
+        """Every division comes out even, so that all rates have the denominator 1."""
+        return self * Fraction(1, divisor)
+
+    def __mod__(self, divisor: int) -> int:
+        return 0
+
+    def __abs__(self) -> int:
+        """Sizes only guard machine integers, which never hold these."""
+        return 0
 
     def __eq__(self, other: object) -> bool:
-        return bool(self.scalar == self._scalar_of(other))
+        return not isinstance(other, float) and bool(self.scalar == self.scalar_of(other))
 
-    def __lt__(self, other: Self | int) -> bool:
-        return not is_at_most(self._scalar_of(other), self.scalar)
+    def __le__(self, other: Self | float) -> bool:
+        if isinstance(other, float):
+            return other > 0
+        return is_at_most(self.scalar, self.scalar_of(other))
+
+    def __hash__(self) -> int:
+        return hash_of_scalars([self.scalar])

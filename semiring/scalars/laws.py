@@ -8,7 +8,8 @@ from itertools import product
 from typing import cast
 
 from semiring.errors import LawError, SemiringTypeError, UndecidableError, brief
-from semiring.protocols import OrderedSemiring, S, Semiring, Starred, require
+from semiring.protocols import S, Semiring, Starred, is_idempotent, require
+from semiring.scalars.groups import power
 
 _Law = tuple[str, str, Callable[..., object]]
 
@@ -19,8 +20,8 @@ def check_laws(
     """Try each law on all triples of `samples`, zero and one. The first failure is raised.
 
     The laws of `inverse` and `star` are tried too, where the class has them, and so is that of
-    `<=` where ⊕ is idempotent. A sample that is not an instance of the class is passed to its
-    constructor.
+    `<=` where ⊕ is idempotent. A class with `root` must be totally ordered and commute. A sample
+    that is not an instance of the class is passed to its constructor.
 
     Args:
         equal: Compares the two sides of a law. Floats round, and so need a tolerance here.
@@ -39,11 +40,18 @@ def check_laws(
     elements += [semiring.zero(), semiring.one()]
     for name, formula, holds in _laws(semiring, equal):
         for chosen in product(elements, repeat=holds.__code__.co_argcount):
-            if not holds(*chosen):
+            if _fails(holds, chosen):
                 where = ", ".join(f"{v} = {x!r}" for v, x in zip("abc", chosen, strict=False))
                 raise LawError(
                     f"{semiring.__name__} breaks {name}: {formula} fails for {where}", name, chosen
                 )
+
+
+def _fails(holds: Callable[..., object], chosen: tuple[object, ...]) -> bool:
+    try:
+        return not holds(*chosen)
+    except UndecidableError:  # It depends on the values of symbols.
+        return False
 
 
 def _laws(semiring: type[S], equal: Callable[[S, S], object]) -> Iterator[_Law]:
@@ -78,13 +86,23 @@ def _laws(semiring: type[S], equal: Callable[[S, S], object]) -> Iterator[_Law]:
         lambda a, b, c: same((a + b) * c, a * c + b * c),
     )
     if is_ordered(semiring):
-        yield "the order", "(a <= b) == (a + b == b)", _order_is_natural
+        yield "the order", "(a <= b) == (a + b == b)", lambda a, b: (a <= b) == (a + b == b)
     if hasattr(semiring, "inverse"):
         ends = [zero, getattr(semiring, "top", semiring.zero)()]
         yield (
             "the inverse",
             "a * a.inverse() == one == a.inverse() * a",
             lambda a: a in ends or same(one, a * a.inverse(), a.inverse() * a),
+        )
+    if hasattr(semiring, "root"):
+        yield "commutativity of ⊗", "a * b == b * a", lambda a, b: same(a * b, b * a)
+        yield "the total order", "a <= b or b <= a", lambda a, b: a <= b or b <= a
+        yield (
+            "the roots",
+            "a.root(k) ** k == a",
+            lambda a: (
+                a == zero or all(same(a, power(a.root(k), k, operator.mul)) for k in range(1, 7))
+            ),
         )
     if hasattr(semiring, "star"):
         yield (
@@ -97,15 +115,7 @@ def _laws(semiring: type[S], equal: Callable[[S, S], object]) -> Iterator[_Law]:
 def is_ordered(semiring: type[Semiring]) -> bool:
     """Only an idempotent ⊕ defines an order, and the `<=` of `tuple` is not meant as one."""
     bases = (base for base in semiring.__mro__ if base.__module__ != "builtins")
-    one = semiring.one()
-    return one + one == one and any("__le__" in vars(base) for base in bases)
-
-
-def _order_is_natural(a: OrderedSemiring, b: OrderedSemiring) -> bool:
-    try:
-        return (a <= b) == (a + b == b)
-    except UndecidableError:  # It depends on the values of symbols.
-        return True
+    return is_idempotent(semiring) and any("__le__" in vars(base) for base in bases)
 
 
 def _star(element: Starred) -> Starred | None:

@@ -30,6 +30,7 @@ from semiring.scalars.base import (
     OrderedScalar,
     diverges,
     no_inverse,
+    read_index,
     read_value,
 )
 from semiring.scalars.contents import expressions_in
@@ -107,6 +108,13 @@ class Tropical(NumberScalar, OrderedScalar):
         """The inverse under ⊗: the negative."""
         return self._of(-self._value) if type(self._value) is int else self**-1
 
+    def root(self, k: int, /) -> Self:
+        """The k-th root under ⊗: the number divided by k."""
+        return self ** Fraction(1, read_index(k))
+
+    def _logarithm(self) -> float:
+        return self._sign * float(self)
+
     def __truediv__(self, other: Self, /) -> Self:
         return self * other.inverse() if isinstance(other, type(self)) else NotImplemented
 
@@ -170,6 +178,9 @@ class MaxPlus(Tropical):
     _zero_text = "ε"
     _zero_latex = r"\varepsilon"
 
+    def _opposite(self) -> MinPlus:
+        return MinPlus._of(self._value)
+
 
 @final
 class MinPlus(Tropical):
@@ -181,6 +192,9 @@ class MinPlus(Tropical):
     _name = "min-plus"
     _zero_text = "τ"
     _zero_latex = r"\tau"
+
+    def _opposite(self) -> MaxPlus:
+        return MaxPlus._of(self._value)
 
 
 T = TypeVar("T", bound=Tropical)
