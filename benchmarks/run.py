@@ -29,7 +29,7 @@ GROUPS = {
         *(products.dense, products.fractions, products.full_precision),
         *(products.sparse, products.closure),
         *(semirings.semirings, semirings.reachability, semirings.own_semiring),
-        *(systems.power, systems.small, systems.solver, systems.cycle_mean),
+        *(systems.power, systems.small, systems.solver, systems.cycle_mean, systems.max_times),
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         batches.batches,
         *(solutions.cones, solutions.two_sided, solutions.cells),

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from operator import mul
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from bipartite import BipartiteSystem, Solution, latin, latin_algorithm, power_algorithm, solve
 from harness import Row, Timed, compare, csr, integers, numpy_map, random_columns
-from semiring import Matrix, MinPlus, linalg
+from semiring import Matrix, MaxTimes, MinPlus, MinTimes, linalg
 
 STEP = "one M in float64 NumPy"
 
@@ -169,4 +170,24 @@ def latin_pairs() -> Iterator[Row]:
             lambda: [latin_algorithm(system, start=start).eigenvalue for system, start in runs],
             lambda: [power_algorithm(system, start=start).eigenvalue for system, start in runs],
             list.__eq__,
+        )
+
+
+def max_times() -> Iterator[Row]:
+    for seed in (0, 1):
+        a, b = np.random.default_rng(seed).integers(1, 1_000, (2, 100, 100)).tolist()
+        system = BipartiteSystem(Matrix(MaxTimes, a), Matrix(MinTimes, b))
+        a, b = ([list(map(Fraction, row)) for row in rows] for rows in (a, b))
+        x = [Fraction(k % 7 + 1, k % 5 + 1) for k in range(100)]
+        yield compare(
+            f"solve, a dense max-times pair of order 100, draw {seed + 1}",
+            "one step of M on lists of Fractions",
+            lambda: solve(system),
+            lambda: [best(map(mul, row, x)) for best, A in ((max, a), (min, b)) for row in A],
+            lambda answer, image: (
+                system(x + x).to_numbers() == image
+                and system.is_eigenpair(answer.eigenvalue, answer.eigenvector)
+            ),
+            at_most=50,
+            seconds=3,
         )

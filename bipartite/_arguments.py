@@ -5,14 +5,25 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Sequence, Sized
 from contextlib import suppress
-from typing import TYPE_CHECKING, Protocol, SupportsIndex, TypeAlias, TypeVar
+from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
+
+import numpy as np
+from typing_extensions import TypeIs, TypeVar
 
 from bipartite._arrays import Array
 from bipartite.errors import InputError, InputTypeError
-from semiring import BadValueError, Matrix, MaxPlus, MinPlus, Vector, notation
-
-if TYPE_CHECKING:
-    from typing_extensions import TypeIs
+from semiring import (
+    BadValueError,
+    Dual,
+    Matrix,
+    MaxPlus,
+    MinPlus,
+    RadicableSemifield,
+    Semiring,
+    Vector,
+    notation,
+)
+from semiring._internal import SEMIFIELD_METHODS, Opposite, require
 
 
 class ScipySparse(Protocol):
@@ -21,28 +32,59 @@ class ScipySparse(Protocol):
     def tocoo(self) -> object: ...
 
 
-T = TypeVar("T", bound=MaxPlus | MinPlus)
+S = TypeVar("S", bound=RadicableSemifield, default=MaxPlus)
+Entry_co = TypeVar("Entry_co", bound=Semiring, covariant=True)
+T = TypeVar("T", bound=Semiring)
 TropicalMatrix: TypeAlias = Matrix[MaxPlus] | Matrix[MinPlus]
 TropicalVector: TypeAlias = Vector[MaxPlus] | Vector[MinPlus]
 State: TypeAlias = Vector[MaxPlus]
 Entries: TypeAlias = Iterable[object]
-"""A `Vector[MaxPlus]`, or anything that one can be built from."""
+"""A `Vector`, or anything that one can be built from."""
 Rows: TypeAlias = Sequence[Sequence[object] | Array] | Array | ScipySparse
 """A matrix that is not yet a `Matrix`. One of the wrong semiring fits no member of this union."""
+
+
+class OverDual(Protocol[Entry_co]):
+    """A matrix over the dual of a semifield."""
+
+    @property
+    def semiring(self) -> type[Opposite[Entry_co]]: ...
+    @property
+    def is_sparse(self) -> bool: ...
 
 
 def is_max_plus(matrix: TropicalMatrix) -> TypeIs[Matrix[MaxPlus]]:
     return matrix.semiring is MaxPlus
 
 
-def read_matrix(semiring: type[T], given: Matrix[T] | Rows, name: str) -> Matrix[T]:
+def read_matrix(semiring: type[T], given: Any, name: str) -> Matrix[T]:
     if isinstance(given, Matrix) and given.semiring is not semiring:
         found = given.semiring.__name__
         raise InputTypeError(f"{name} must be a {semiring.__name__} matrix, not a {found} one")
     return Matrix(semiring, given, name=name)
 
 
-def require_shape(name: str, matrix: TropicalMatrix, shape: tuple[int, int], reason: str) -> None:
+def read_sides(first: object, *others: object) -> tuple[type[Any], type[Any]]:
+    """The semifield of a system's first matrix, and its dual. Plain rows mean max-plus."""
+    if not isinstance(first, Matrix) or first.semiring is MaxPlus:
+        return MaxPlus, MinPlus
+    require(first.semiring, "a system", *SEMIFIELD_METHODS)
+    if not all(isinstance(each, Matrix) for each in others):
+        raise InputTypeError(
+            "plain rows mean max-plus and min-plus, so A must be a MaxPlus matrix, "
+            f"not a {first.semiring.__name__} one; or else make each matrix a Matrix"
+        )
+    return first.semiring, Dual.over(first.semiring)
+
+
+def require_max_plus(semifield: type) -> None:
+    if semifield is not MaxPlus:
+        raise InputTypeError(
+            f"this is only for max-plus systems, not for one over {semifield.__name__}"
+        )
+
+
+def require_shape(name: str, matrix: Matrix[Any], shape: tuple[int, int], reason: str) -> None:
     if matrix.shape != shape:
         raise InputError(
             f"{reason}, so {name} must be {shape[0]}×{shape[1]}; "
@@ -50,13 +92,13 @@ def require_shape(name: str, matrix: TropicalMatrix, shape: tuple[int, int], rea
         )
 
 
-def require_square(matrix: TropicalMatrix) -> None:
+def require_square(matrix: Matrix[Any]) -> None:
     height, width = matrix.shape
     if height != width or not height:
         raise InputError(f"a single matrix must be square and not empty; it is {height}×{width}")
 
 
-def require_finite_rows(matrix: TropicalMatrix, name: str) -> None:
+def require_finite_rows(matrix: Matrix[Any], name: str) -> None:
     filled = matrix.filled_rows()
     if not filled.all():
         raise InputError(f"row {int(filled.argmin()) + 1} of {name} has no finite entry")
@@ -68,16 +110,7 @@ def require_executor(given: object) -> None:
 
 
 def not_a_system(given: object) -> InputTypeError:
-    if isinstance(given, Matrix):
-        own = given.semiring
-        absent = [
-            x for x in ("__le__", "inverse") if not any(x in vars(c) for c in own.__mro__[:-1])
-        ]
-        lacks = f"`{absent[0]}`" if absent else "the numbers of MaxPlus or MinPlus"
-        return InputTypeError(f"a {own.__name__} matrix makes no system: it lacks {lacks}")
-    return InputTypeError(
-        f"expected a system, or a MaxPlus or MinPlus Matrix, not {type(given).__name__}"
-    )
+    return InputTypeError(f"expected a system, or a square Matrix, not {type(given).__name__}")
 
 
 def not_one_step(given: object) -> InputTypeError:
@@ -86,17 +119,23 @@ def not_one_step(given: object) -> InputTypeError:
     return InputTypeError(f"expected a System, not {type(given).__name__}{advice}")
 
 
-def read_state(given: Entries, size: int, name: str) -> State:
+def read_state(semifield: type[T], given: Entries, size: int, name: str) -> Vector[T]:
     """A finite vector."""
-    state = Vector(MaxPlus, given, name=name)
+    state = Vector(semifield, given, name=name)
     require_length(state, size, name)
     if not state.is_full():
         place = int(state.filled_rows().argmin())
-        raise InputError(f"entry {place + 1} of {name} is -inf, but must be finite")
+        zero = "-inf" if semifield is MaxPlus else "the semifield's zero"
+        raise InputError(f"entry {place + 1} of {name} is {zero}, but must be finite")
     return state
 
 
-def read_vector(semiring: type[T], given: Entries, size: int, name: str) -> Vector[T]:
+def ones(semifield: type[T], size: int) -> Vector[T]:
+    """The state that orbits start from: in max-plus, zeros."""
+    return Vector(semifield, [semifield.one()])[np.zeros(size, int)]
+
+
+def read_vector(semiring: type[S], given: Entries, size: int, name: str) -> Vector[S]:
     """A vector that may hold the semiring's zero. A finite one may be of the other semiring."""
     vector = Vector(given.semiring if isinstance(given, Vector) else semiring, given, name=name)
     require_length(vector, size, name)
@@ -117,6 +156,13 @@ def read_scalar(given: object, name: str) -> MaxPlus:
         return MaxPlus(given)
     except BadValueError as error:
         raise error.at(name) from None
+
+
+def read_rate(semifield: type[S], given: object) -> S:
+    """A finite eigenvalue."""
+    if semifield is MaxPlus:
+        return cast(S, read_scalar(given, "the eigenvalue"))
+    return read_state(semifield, [given], 1, "the eigenvalue")[0]
 
 
 def read_count(given: SupportsIndex, name: str, least: int = 0) -> int:

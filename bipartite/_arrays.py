@@ -9,7 +9,7 @@ import sympy
 from numpy.typing import NDArray
 
 from semiring import Matrix, MaxPlus, MinPlus, Semiring, UndecidableError, Vector
-from semiring._internal import integer_type, largest
+from semiring._internal import Additive, integer_type, largest
 
 Array: TypeAlias = NDArray[Any]
 S = TypeVar("S", bound=Semiring)
@@ -21,38 +21,37 @@ def compare(left: object, right: object) -> int:
     return (b <= a) - (a <= b)
 
 
-def require_decided(vector: Vector[MaxPlus]) -> None:
-    """Refuse a vector in which some maximum or minimum is still open."""
-    for value in vector.expressions():
+def require_decided(vector: Vector[Any]) -> None:
+    """Refuse a vector in which some maximum or minimum of symbols is still open."""
+    for value in vector.expressions() if vector.semiring in (MaxPlus, MinPlus) else ():
         if isinstance(value, sympy.Max | sympy.Min):
             left, right = map(MaxPlus, value.args[:2])
             raise UndecidableError(f"cannot decide how {left} and {right} compare")
 
 
-def first_difference(left: Vector[MaxPlus], right: Vector[MaxPlus]) -> int | None:
-    """The first place where two finite vectors provably differ, or None if they are equal."""
+def are_equal(left: Vector[Any], right: Vector[Any]) -> bool:
+    """For finite vectors. With symbols, False proves that they differ at all values."""
     if left == right:
-        return None
-    if not (left.expressions() or right.expressions()):
-        ours, theirs = np.split(Vector.concatenate([left, right]).to_integers()[0], 2)
-        return int((ours != theirs).argmax())
+        return True
     undecided = None
-    for place, pair in enumerate(zip(left.tolist(), right.tolist(), strict=True)):
-        try:
-            if compare(*pair):
-                return place
-        except UndecidableError as error:
-            undecided = undecided or error
+    if left.semiring is MaxPlus and (left.expressions() or right.expressions()):
+        for pair in zip(left.tolist(), right.tolist(), strict=True):
+            try:
+                if compare(*pair):
+                    return False
+            except UndecidableError as error:
+                undecided = undecided or error
     if undecided:
         raise undecided
-    return None
+    return False
 
 
 def codes(matrix: Matrix[S]) -> Array:
     """Integers that are equal where the entries are, and as narrow as can be."""
     if matrix.semiring not in (MaxPlus, MinPlus) or matrix.expressions():
         seen: dict[object, int] = {}
-        return np.array([[seen.setdefault(item, len(seen)) for item in row] for row in matrix])
+        lines = ([Additive[Any](item) for item in row] for row in matrix)  # These all have a hash.
+        return np.array([[seen.setdefault(item, len(seen)) for item in row] for row in lines])
     if matrix.is_full():
         found = matrix.to_integers()[0]
     else:

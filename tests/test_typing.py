@@ -1,10 +1,13 @@
-"""What mypy tells a user."""
+"""What mypy and pyright tell a user."""
 
 import os
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
+
+import pytest
 
 import semiring
 
@@ -12,6 +15,9 @@ PROGRAM = """
 import numpy as np
 from bipartite import BipartiteSystem, LinearSystem, SeparatedSystem, power_algorithm, read, solve
 from semiring import Matrix, MaxPlus, MinPlus, PlusTimes, StateSpace, Vector, linalg
+from bipartite import Run, Solution, System, TimedSystem
+from bipartite import check_certificate, latin_algorithm, orbit_algorithm
+from semiring import Dual, MaxMin, MaxTimes, MinTimes
 from semiring import OrderedSemiring, Polynomial, Semiring, StarSemiring
 
 class Mine:
@@ -51,7 +57,6 @@ B @ x  # rejected
 MinPlus(2) * A  # rejected
 2 * A  # rejected
 MaxPlus(1) + MinPlus(1)  # rejected
-BipartiteSystem(B, A)  # rejected
 BipartiteSystem(A, A)  # rejected
 SeparatedSystem(A, B, A, B)  # rejected
 Matrix(str, [["a"]])  # rejected
@@ -89,10 +94,10 @@ mine.star()  # rejected
 mine.plus()  # rejected
 assert_type(ordinary.star(), Matrix[PlusTimes])
 assert_type(A.plus(), Matrix[MaxPlus])
-ordinary <= ordinary  # rejected
-ordinary >= ordinary  # rejected
-ordinary.meet(ordinary)  # rejected
-ordinary[0].meet(ordinary[0])  # rejected
+ordinary <= ordinary  # rejected by mypy
+ordinary >= ordinary  # rejected by mypy
+ordinary.meet(ordinary)  # rejected by mypy
+ordinary[0].meet(ordinary[0])  # rejected by mypy
 A <= B  # rejected
 A.meet(B)  # rejected
 A.meet(x)  # rejected
@@ -122,6 +127,65 @@ assert_type(linalg.permanent(of_polynomials).value, Polynomial[MaxPlus])
 assert_type(Matrix(Matrix.over(MaxPlus, 1), [[A]]).star()[0, 0].value, Matrix[MaxPlus])
 Matrix(Matrix.over(Mine, 1), [[mine]]).star()  # rejected
 
+assert_type(Matrix.identity(MaxPlus, 2), Matrix[MaxPlus])
+assert_type(Matrix.zeros(Mine, (1, 1)), Matrix[Mine])
+assert_type(Matrix.from_triples(MinPlus, (1, 1), []), Matrix[MinPlus])
+assert_type(Vector.concatenate([x, x]), Vector[MaxPlus])
+
+class Group:
+    @classmethod
+    def zero(cls) -> "Group": return cls()
+    @classmethod
+    def one(cls) -> "Group": return cls()
+    def __add__(self, other: "Group") -> "Group": return self
+    def __mul__(self, other: "Group") -> "Group": return self
+    def __le__(self, other: "Group") -> bool: return True
+    def inverse(self) -> "Group": return self
+    def root(self, k: int) -> "Group": return self
+
+assert_type(Matrix(Dual.over(MaxPlus), [[1]]), Matrix[MinPlus])
+assert_type(Matrix(Dual.over(MaxTimes), [[1]]), Matrix[MinTimes])
+assert_type(Matrix(Dual.over(Dual.over(Group)), [[1]]), Matrix[Group])
+high, low = Matrix(Group, [[Group()]]), Matrix(Dual.over(Group), [[Group()]])
+own, growth = BipartiteSystem(high, low), Matrix(MaxTimes, [[2]])
+assert_type(own, BipartiteSystem[Group])
+assert_type(own.B, Matrix[Dual[Group]])
+assert_type(own([Group()]), Vector[Group])
+assert_type(own.normalized(Group()), BipartiteSystem[Group])
+assert_type(solve(own).cycle_time, Vector[Group])
+assert_type(solve(own).eigenvector, Vector[Group] | None)
+assert_type(solve(SeparatedSystem(high, high, low, low)).offset, Vector[Group])
+assert_type(solve(growth).cycle_time, Vector[MaxTimes])
+assert_type(solve(LinearSystem(growth)).cycle_time, Vector[MaxTimes])
+assert_type(power_algorithm(own).eigenvector, Vector[Group])
+assert_type(power_algorithm(growth).eigenvector, Vector[MaxTimes])
+assert_type(power_algorithm(LinearSystem(growth)).eigenvector, Vector[MaxTimes])
+assert_type(power_algorithm(B).eigenvector, Vector[MaxPlus])
+assert_type(orbit_algorithm(own, Group()).join, Vector[Group])
+assert_type(latin_algorithm(own).eigenvector, Vector[Group])
+assert_type(BipartiteSystem(growth, Matrix(MinTimes, [[1]])).B, Matrix[MinTimes])
+assert_type(linalg.cycle_time(high), Vector[Group])
+check_certificate(own, [], [])
+BipartiteSystem(high, high)  # rejected
+BipartiteSystem(growth, B)  # rejected
+BipartiteSystem(growth, low)  # rejected
+BipartiteSystem(growth, [[1]])  # rejected
+SeparatedSystem(high, high, low, B)  # rejected
+BipartiteSystem(mine, mine)  # rejected
+LinearSystem(ordinary)  # rejected
+Dual.over(PlusTimes)  # rejected
+linalg.eigenvalues(Matrix(MaxMin, [[1]]))  # rejected
+
+def as_released(system: System, pair: BipartiteSystem, one: LinearSystem[MinPlus]) -> Solution:
+    answer: Solution[Vector[MaxPlus]] = solve(pair)
+    run: Run = power_algorithm(system)
+    assert_type(pair.B, Matrix[MinPlus])
+    assert_type(solve(one).eigenvector, Vector[MaxPlus] | None)
+    assert_type(solve(TimedSystem.from_arcs([])).offset, Vector[MaxPlus])
+    pair.is_eigenpair(run.eigenvalue, answer.offset)
+    as_released(one, pair, one)
+    return solve(read("f"))
+
 S = TypeVar("S", bound=Semiring)
 Starred = TypeVar("Starred", bound=StarSemiring)
 Ordered = TypeVar("Ordered", bound=OrderedSemiring)
@@ -132,7 +196,7 @@ def generic(plain: Matrix[S], starred: Matrix[Starred], ordered: Matrix[Ordered]
     assert_type(ordered.meet(ordered), Matrix[Ordered])
     assert_type(ordered <= ordered, bool)
     plain.star()  # rejected
-    plain <= plain  # rejected
+    plain <= plain  # rejected by mypy
 """
 
 # No line above has a type of these libraries, and reading them would take most of the time.
@@ -144,23 +208,36 @@ follow_imports_for_stubs = true
 """
 
 
-def test_mypy_accepts_and_rejects_the_right_lines(tmp_path):
-    """The manual's path problems are checked too, in the same run since each takes long."""
-    source = "from typing import TypeVar, assert_type" + PROGRAM
-    page = (Path(__file__).parents[1] / "docs" / "semirings.md").read_text("utf-8")
-    examples = re.findall(r"^(?:>>>|\.\.\.) (.*)", page, re.MULTILINE)
-    (tmp_path / "program.py").write_text(source)
-    (tmp_path / "manual.py").write_text("\n".join(examples), "utf-8")
-    (tmp_path / "mypy.ini").write_text(SETTINGS)
-    flags = [f"--cache-dir={os.devnull}", "--follow-imports=silent", "--strict"]
+SOURCE = "from typing import TypeVar, assert_type" + PROGRAM
+PACKAGES = Path(semiring.__file__).parents[1]
+
+
+def surprises(folder, checker, *flags):
+    """pyright does not hold `self` to the bound of a type variable, so it lets a few lines pass."""
+    lines, marks = enumerate(SOURCE.splitlines(), 1), ("# rejected", f"# rejected by {checker}")
+    rejected = {f"program.py:{number}" for number, line in lines if line.endswith(marks)}
+    (folder / "program.py").write_text(SOURCE)
     result = subprocess.run(
-        [sys.executable, "-m", "mypy", *flags, "program.py", "manual.py"],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(Path(semiring.__file__).parents[1])},
+        [sys.executable, "-m", checker, *flags, "program.py"],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(PACKAGES), "PYRIGHT_PYTHON_IGNORE_WARNINGS": "1"},
         capture_output=True,
         text=True,
     )
-    found = set(re.findall(r"(\w+.py:\d+): error", result.stdout))
-    lines = enumerate(source.splitlines(), 1)
-    expected = {f"program.py:{number}" for number, line in lines if "# rejected" in line}
-    assert found == expected, result.stdout
+    found = dict(re.findall(r"(\w+.py:\d+):(?:\d+ -)? error: (.*)", result.stdout))
+    return {place: found.get(place, "accepted") for place in found.keys() ^ rejected}
+
+
+def test_mypy_accepts_and_rejects_the_right_lines(tmp_path):
+    """The manual's path problems are checked too, in the same run since each takes long."""
+    page = (Path(__file__).parents[1] / "docs" / "semirings.md").read_text("utf-8")
+    examples = re.findall(r"^(?:>>>|\.\.\.) (.*)", page, re.MULTILINE)
+    (tmp_path / "manual.py").write_text("\n".join(examples), "utf-8")
+    (tmp_path / "mypy.ini").write_text(SETTINGS)
+    flags = [f"--cache-dir={os.devnull}", "--follow-imports=silent", "--strict"]
+    assert surprises(tmp_path, "mypy", *flags, "manual.py") == {}
+
+
+@pytest.mark.skipif(not find_spec("pyright"), reason="pyright comes with the extra `dev`")
+def test_pyright_does_the_same(tmp_path):
+    assert surprises(tmp_path, "pyright", "--pythonpath", sys.executable) == {}

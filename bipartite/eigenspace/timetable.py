@@ -57,7 +57,7 @@ class Timetable:
         system = as_timed(system)
         start = in_order(start, system.variables, "the start")
         self.system: TimedSystem = system
-        self.start: Vector[MaxPlus] = read_state(start, system.size, "the start")
+        self.start: Vector[MaxPlus] = read_state(MaxPlus, start, system.size, "the start")
         self.period: sympy.Expr = _read_duration(period, "the period")
         self._plan, self._period = self.start.to_numbers(), notation.exact(self.period)
         self._stepper = Stepper(system._network, self._period)

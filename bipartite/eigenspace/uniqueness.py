@@ -39,7 +39,7 @@ def another_eigenvector(
     Vector(MaxPlus, [1, 0, 1, 0])
     """
     game, limit = autonomous_game(system), read_count(limit, "the limit", 1)
-    vector = read_state(eigenvector, game.size, "the eigenvector")
+    vector = read_state(MaxPlus, eigenvector, game.size, "the eigenvector")
     rates = Vector(MaxPlus, [_claimed_rate(game, vector)])[np.zeros(game.size, int)]
     try:
         check(game, rates, vector)
@@ -68,7 +68,7 @@ def _claimed_rate(game: Game, vector: State) -> MaxPlus:
         still = Values.of(game, Vector(MaxPlus, np.zeros(game.size, int)), vector)
         moved = best_terms(game, still)
         is_finite = moved.rates[0] != moved.infinite
-        rate = moved.number(moved.offsets[0] - still.offsets[0]).value if is_finite else sympy.oo
+        rate = moved.scalar(moved.offsets[0] - still.offsets[0]).value if is_finite else sympy.oo
     if not rate.is_finite:
         raise InputError("this system has no finite eigenvector")
     return MaxPlus(rate)

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 from weakref import ref
 
 import numpy as np
-import sympy
 
 from bipartite._arguments import TropicalMatrix
 from bipartite._arrays import Array, codes
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.built_in import MatrixSystem
 from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
-from semiring import Matrix, MaxPlus, Semiring
+from semiring import Matrix, Semiring
+from semiring._internal import is_at_most
 
 S = TypeVar("S", bound=Semiring)
-LatinSystem: TypeAlias = BipartiteSystem | SeparatedSystem
+LatinSystem: TypeAlias = BipartiteSystem[Any] | SeparatedSystem[Any]
 
 
 class Square(NamedTuple):
-    best: sympy.Expr
-    gap: sympy.Expr
-    """From the best symbol to the next; infinite if that is ε or τ, or if there is none."""
+    """Its scalars are in the matrix's own semiring."""
+
+    best: Any
+    second: Any
+    """The next best symbol, or the semiring's zero if there is none."""
     columns: Array
     """The column of the best symbol in each row."""
 
@@ -56,16 +60,20 @@ def _flaw(matrix: Matrix[S], name: str) -> str | None:
     return None
 
 
+def _better(a: Any, b: Any) -> Any:
+    """⊕, but an error where symbols or a partial order leave the choice open."""
+    return b if is_at_most(a, b) else a
+
+
 def _square(matrix: Matrix[Any], name: str) -> Square:
     if flaw := _flaw(matrix, name):
         raise InputError(f"{name} is not a Latin square: {flaw}")
     symbols = list(matrix[0])
-    place = max(range(len(symbols)), key=symbols.__getitem__)
-    best = symbols.pop(place).value
-    following = max(symbols, default=matrix.semiring.zero()).value
-    gap = best - following if matrix.semiring is MaxPlus else following - best
+    best = reduce(_better, symbols)
+    place = symbols.index(best)
+    second = reduce(_better, symbols[:place] + symbols[place + 1 :], matrix.semiring.zero())
     coded = codes(matrix)
-    return Square(best, gap, (coded == coded[0, place]).argmax(axis=1))
+    return Square(best, second, (coded == coded[0, place]).argmax(axis=1))
 
 
 _recent: list[tuple[ref[LatinSystem], dict[str, Square]]] = []
@@ -73,7 +81,7 @@ _recent: list[tuple[ref[LatinSystem], dict[str, Square]]] = []
 
 def squares_of(system: LatinSystem) -> dict[str, Square]:
     """By name. The check is most of the work, so the last system's are remembered."""
-    if not isinstance(system, LatinSystem):
+    if not isinstance(system, MatrixSystem):
         found = type(system).__name__
         raise InputTypeError(f"expected a BipartiteSystem or a SeparatedSystem, not a {found}")
     for known, squares in _recent[:]:
@@ -85,12 +93,12 @@ def squares_of(system: LatinSystem) -> dict[str, Square]:
 
 
 @own_errors
-def is_latin(given: Matrix[S] | TropicalMatrix | System) -> bool:
+def is_latin(given: Matrix[S] | TropicalMatrix | System[Any]) -> bool:
     """Whether a matrix is a Latin square, or a bipartite or separated system made of them.
 
     Any distinct symbols serve, and ε or τ may be one of them.
     """
-    if isinstance(given, LatinSystem):
+    if isinstance(given, MatrixSystem):
         return all(map(is_latin, given._matrices.values()))
     if isinstance(given, System):
         return False

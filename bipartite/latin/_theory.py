@@ -11,18 +11,19 @@ gives a permutation, which sends a row to the column of its best symbol.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
-import sympy
 
-from bipartite._arguments import Entries, read_state
-from bipartite._arrays import Array, codes, compare
+from bipartite._arguments import Entries, S, read_state
+from bipartite._arrays import Array, codes
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.latin._recognition import LatinSystem, Square, squares_of
 from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.built_in import MatrixSystem
 from bipartite.systems.separated import SeparatedSystem
-from semiring import Matrix, MaxPlus, Vector, notation
+from semiring import Matrix, MaxPlus, Semiring, Vector, notation
+from semiring._internal import Additive, cast_scalar, unwrapped
 
 X, Y = 0, 1
 ROLES = {"a": (X, X), "b": (X, Y), "c": (Y, X), "d": (Y, Y)}
@@ -34,65 +35,80 @@ class Reduced:
 
     Attributes:
         names: For each role whose best symbol is finite, the name of the system's matrix.
-        eigenvalue: None if there is none.
+        eigenvalue: A scalar, or None if there is none.
+
+    It calculates with `Additive` scalars, so that the formulas read as they do in max-plus.
     """
 
     def __init__(self, system: LatinSystem) -> None:
         squares = squares_of(system)
+        self.semifield = system._semifield
         roles = dict(zip("bc" if len(squares) == 2 else "abcd", squares, strict=True))
-        self.names = {
-            role: name for role, name in roles.items() if abs(squares[name].best) != sympy.oo
-        }
+        self.names = {role: name for role, name in roles.items() if _is_finite(squares[name].best)}
         self.squares = {role: squares[name] for role, name in self.names.items()}
         self.order = len(squares["A"].columns)
-        self._best = best = {role: square.best for role, square in self.squares.items()}
+        self._best = best = {role: self.number(each.best) for role, each in self.squares.items()}
         # The mean of the cycle through both halves lies between those of the two loops, or else
         # the player who dislikes it keeps to a loop.
         a, d = best.get("a"), best.get("d")
         if "b" in best and "c" in best:
-            rate = (best["b"] + best["c"]) / 2
-            rate = a if a is not None and compare(rate, a) < 0 else rate
-            rate = d if d is not None and compare(rate, d) > 0 else rate
+            rate = (best["b"] + best["c"]) // 2
+            rate = rate if a is None else max(rate, a)
+            rate = rate if d is None else min(rate, d)
         else:
-            rate = d if "b" in best else a
-        order = -1 if a is None or d is None else compare(a, d)
+            rate = best["d" if "b" in best else "a"]
+        order = -1 if a is None or d is None else (d <= a) - (a <= d)
         is_split = order > 0 or (order < 0 and not {"b", "c"} & best.keys())
-        self.eigenvalue = None if is_split else MaxPlus(rate).value
+        self.eigenvalue = None if is_split else rate.scalar
         self._has_level_loops = order == 0
 
-    def require_eigenvalue(self) -> sympy.Expr:
+    def number(self, scalar: object) -> Additive[Any]:
+        return Additive(cast_scalar(scalar, self.semifield))
+
+    def require_eigenvalue(self) -> Any:
         if self.eigenvalue is None:
-            a, d = (notation.text(self._best[role]) for role in "ad")
+            a, d = (notation.text(unwrapped(self._best[role].scalar)) for role in "ad")
             raise InputError(
                 f"there is no eigenvalue: x grows by {a}, the largest symbol of A, "
                 f"and y by {d}, the smallest of D"
             )
         return self.eigenvalue
 
-    def level(self) -> MaxPlus:
+    def level(self) -> Additive[Any]:
         """The least x − y of a trivial eigenvector."""
-        rate, best = self.require_eigenvalue(), self._best
+        rate, best = self.number(self.require_eigenvalue()), self._best
         bounds = [best["b"] - rate] if "b" in best else []
         bounds += [rate - best["c"]] if "c" in best else []
-        return max(map(MaxPlus, bounds), default=MaxPlus(0))
+        return max(bounds, default=0 * rate)
 
-    def inner_level(self) -> MaxPlus:
+    def inner_level(self) -> Additive[Any]:
         """If a = d, every higher level serves too, and there only the two loops win."""
-        return self.level() * MaxPlus(int(self._has_level_loops))
+        return self.level() + self.unit() if self._has_level_loops else self.level()
 
-    def losses(self) -> dict[str, MaxPlus]:
+    def unit(self) -> Additive[Any]:
+        """Some positive amount."""
+        if self.semifield is MaxPlus:
+            return Additive(MaxPlus(1))
+        sizes = (max(x, -x) for x in (*self._best.values(), *self.gaps(self.squares)))
+        return max(sizes)
+
+    def gaps(self, squares: dict[str, Square]) -> list[Additive[Any]]:
+        """From the best symbol of each square to its next, if that is finite."""
+        pairs = ((x.best, x.second) for x in squares.values() if _is_finite(x.second))
+        differences = (self.number(best) - self.number(second) for best, second in pairs)
+        return [max(gap, -gap) for gap in differences]
+
+    def losses(self) -> dict[str, Additive[Any]]:
         """By how much each square's best symbol loses at the inner level."""
-        levels, rate = (self.inner_level().value, 0), self.require_eigenvalue()
+        level, rate = self.inner_level(), self.number(self.require_eigenvalue())
         gains = {
-            role: best + levels[ROLES[role][1]] - levels[ROLES[role][0]] - rate
+            role: best + (ROLES[role][0] - ROLES[role][1]) * level - rate
             for role, best in self._best.items()
         }
-        return {role: MaxPlus(-gain if role in "ab" else gain) for role, gain in gains.items()}
+        return {role: -gain if role in "ab" else gain for role, gain in gains.items()}
 
     def winners(self) -> dict[str, Square]:
-        return {
-            role: self.squares[role] for role, loss in self.losses().items() if loss == MaxPlus(0)
-        }
+        return {role: self.squares[role] for role, loss in self.losses().items() if loss == 0}
 
     def deciding(self) -> tuple[int, tuple[tuple[int, ...], ...]]:
         """The half whose rows decide, and their orbits under the winning permutations."""
@@ -104,6 +120,10 @@ class Reduced:
         permutations = [maps[loop]] if loop in maps else []
         permutations += [maps[back][maps[out]]] if out in maps else []
         return half, tuple(_orbits(permutations))
+
+
+def _is_finite(scalar: Semiring) -> bool:
+    return scalar != scalar.zero()
 
 
 def _orbits(permutations: list[Array]) -> Iterator[tuple[int, ...]]:
@@ -120,11 +140,11 @@ def _orbits(permutations: list[Array]) -> Iterator[tuple[int, ...]]:
 
 
 @overload
-def eigenvalue(system: BipartiteSystem) -> sympy.Expr: ...
+def eigenvalue(system: BipartiteSystem[Any]) -> Any: ...
 @overload
-def eigenvalue(system: SeparatedSystem) -> sympy.Expr | None: ...
+def eigenvalue(system: SeparatedSystem[Any]) -> Any | None: ...
 @own_errors
-def eigenvalue(system: LatinSystem) -> sympy.Expr | None:
+def eigenvalue(system: LatinSystem) -> Any | None:
     """Of a pair, the mean of the largest symbol of A and the smallest of B.
 
     Of a separated system, the median of a, (b + c)/2 and d, where a and b are the largest symbols
@@ -133,7 +153,7 @@ def eigenvalue(system: LatinSystem) -> sympy.Expr | None:
     Raises:
         ValueError: A matrix is not Latin. The message names the row or column.
     """
-    return Reduced(system).eigenvalue
+    return unwrapped(Reduced(system).eigenvalue)
 
 
 @own_errors
@@ -149,14 +169,17 @@ def cycles(system: LatinSystem) -> tuple[tuple[int, ...], ...]:
 
 
 @own_errors
-def trivial_eigenvector(system: LatinSystem) -> Vector[MaxPlus]:
+def trivial_eigenvector(system: BipartiteSystem[S] | SeparatedSystem[S]) -> Vector[S]:
     """An eigenvector that is constant on each half, and 0 on the second."""
     reduced = Reduced(system)
-    return Vector(MaxPlus, [reduced.level(), 0])[np.repeat([X, Y], reduced.order)]
+    halves = Vector(system._semifield, [reduced.level().scalar, system._semifield.one()])
+    return halves[np.repeat([X, Y], reduced.order)]
 
 
 @own_errors
-def nontrivial_eigenvectors(system: LatinSystem) -> tuple[Vector[MaxPlus], ...]:
+def nontrivial_eigenvectors(
+    system: BipartiteSystem[S] | SeparatedSystem[S],
+) -> tuple[Vector[S], ...]:
     """One non-trivial eigenvector for each of the `cycles`, or none if there is only one cycle.
 
     In that case every eigenvector is trivial. Otherwise there are more than these: each of them
@@ -167,9 +190,10 @@ def nontrivial_eigenvectors(system: LatinSystem) -> tuple[Vector[MaxPlus], ...]:
     if len(found) == 1:
         return ()
     rooms = [loss for role, loss in reduced.losses().items() if role not in winners]
-    rooms += [MaxPlus(square.gap) for square in winners.values() if square.gap is not sympy.oo]
-    room, level = min(rooms, default=MaxPlus(1)), reduced.inner_level()
-    values = Vector(MaxPlus, [level, level * room, 0, room])
+    room, level = min(rooms + reduced.gaps(winners), default=reduced.unit()), reduced.inner_level()
+    if room == 0:
+        raise InputError(f"the entries show no element of {reduced.semifield.__name__} above one")
+    values = Vector(system._semifield, [x.scalar for x in (level, level + room, 0 * room, room)])
     follower = winners.get("c" if half == X else "b")
     vectors = []
     for cycle in found:
@@ -188,12 +212,12 @@ def is_trivial(system: LatinSystem, eigenvector: Entries) -> bool:
     Raises:
         ValueError: The vector is not an eigenvector of the system.
     """
-    if not isinstance(system, LatinSystem):
+    if not isinstance(system, MatrixSystem):
         raise InputTypeError(
             f"expected a BipartiteSystem or a SeparatedSystem, not a {type(system).__name__}"
         )
-    vector = read_state(eigenvector, system.size, "the eigenvector")
-    if not system.is_eigenpair(system(vector)[0] / vector[0], vector):
+    vector = read_state(system._semifield, eigenvector, system.size, "the eigenvector")
+    if not system.is_eigenpair(system(vector)[0] * vector[0].inverse(), vector):
         raise InputError("the vector is not an eigenvector of the system")
     u, w = np.split(codes(Matrix.from_columns([vector])), [len(system.A)])
     return bool((u == u[0]).all() and (w == w[0]).all())

@@ -8,6 +8,7 @@ import numpy as np
 import sympy
 
 from bipartite import latin
+from bipartite._arguments import require_max_plus
 from bipartite._arrays import Array
 from bipartite.errors import own_errors
 from bipartite.latin._recognition import LatinSystem, squares_of
@@ -38,9 +39,10 @@ def latin_pair(system: LatinSystem, *, ax: Axes | None = None) -> Axes:
         ax: Where to draw. The default is a new figure.
     """
     reduced, squares = Reduced(system), squares_of(system)
+    require_max_plus(reduced.semifield)
     order, cycles = reduced.order, latin.cycles(system)
     require_at_most(_MAX_ORDER, order, "row")
-    title = f"eigenvalue {_symbol_text(reduced.require_eigenvalue(), 30)}"
+    title = f"eigenvalue {_symbol_text(reduced.require_eigenvalue().value, 30)}"
     deciding = _deciding_rows(reduced)
     has_grey = len(deciding) < len(squares)
 

@@ -9,23 +9,23 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bipartite._arguments import Entries, State, TropicalVector
+from bipartite._arguments import Entries, S
 from bipartite._arrays import Array
 from bipartite.errors import CertificateError, InputError, own_errors
-from bipartite.systems.game import MAX, Game, Solvable, game_of
-from semiring import MaxPlus, MinPlus, Vector, notation
+from bipartite.systems.game import MAX, Game, Solvable, any_game_of
+from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 from semiring import _internal as internal
-from semiring._internal import Buffer, Kernel, Numbers, integer_type, largest, to_value
+from semiring._internal import Additive, Buffer, Kernel, Numbers, integer_type, largest, to_value
 
 _ARCS_WORTH_COMPILING = 1 << 14
 
 
 @own_errors
-def check_certificate(system: Solvable, cycle_time: Entries, offset: Entries) -> None:
+def check_certificate(system: Solvable | Matrix[S], cycle_time: Entries, offset: Entries) -> None:
     """Prove that M(offset + t·cycle_time) = offset + (t + 1)·cycle_time for all large t.
 
     That makes `cycle_time` the system's. An eigenpair is the case of a constant `cycle_time`.
@@ -37,12 +37,12 @@ def check_certificate(system: Solvable, cycle_time: Entries, offset: Entries) ->
     >>> from bipartite import BipartiteSystem
     >>> check_certificate(BipartiteSystem([[3]], [[1]]), [2, 2], [1, 0])
     """
-    game = game_of(system)
+    game = any_game_of(system)
     rates = game.read_vector(cycle_time, "the cycle time")
     check(game, rates, game.read_vector(offset, "the offset"))
 
 
-def check(game: Game, rates: TropicalVector, offset: TropicalVector) -> None:
+def check(game: Game, rates: Vector[Any], offset: Vector[Any]) -> None:
     def failure(row: int, cause: str) -> CertificateError:
         return CertificateError(f"row {row + 1} ({game.names()[row]}) fails: {cause}", row)
 
@@ -60,8 +60,7 @@ def check(game: Game, rates: TropicalVector, offset: TropicalVector) -> None:
             raise failure(row, "it has no finite term")
         if rate_differs[row]:
             raise failure(row, f"its winning term grows at another rate than {rates[row]}")
-        excess = best.number(best.offsets[row] - claimed.offsets[row])
-        gain = excess * MaxPlus(rates[row].value)
+        gain = best.scalar(best.offsets[row] - claimed.offsets[row] + claimed.rates[row])
         raise failure(row, f"it gains {gain} in one step, not {rates[row]}")
     if not is_finite.all():
         for row in _first(_unfounded(game, best.rates == best.infinite)[: game.size]):
@@ -72,24 +71,24 @@ class Values(NamedTuple):
     """A rate and an offset for each node, over one denominator.
 
     ε has the rate `infinite`, which is below all others. For τ it is above them. No term's offset
-    is past `bound` in size, which is None for irrational numbers.
+    is past `bound` in size, which is None for irrational numbers and other semifields.
     """
 
     rates: Array
     offsets: Array
     denominator: int
-    infinite: int
+    infinite: float
     bound: int | None
 
     @staticmethod
-    def of(game: Game, rates: TropicalVector, offset: TropicalVector) -> Values:
+    def of(game: Game, rates: Vector[Any], offset: Vector[Any]) -> Values:
         """The nodes after the variables start from 0, which is the clock's value."""
         graph, finite = game.graph, rates.filled_rows().nonzero()[0]
         if len(finite) < game.size:
             rates, offset = rates[finite], offset[finite]
-        both = Vector.concatenate([rates.cast(MaxPlus), offset.cast(MaxPlus)])
-        is_rational = internal.is_rational(both) and not (graph.is_real or graph.is_symbolic)
-        numbers, own = both.to_integers() if is_rational else (_reals(game, both), 1)
+        both = Vector.concatenate([rates.cast(game.semifield), offset.cast(game.semifield)])
+        is_rational = game.semifield is MaxPlus and internal.is_rational(both) and graph.is_rational
+        numbers, own = both.to_integers() if is_rational else (_objects(game, both), 1)
         denominator = math.lcm(own, graph.denominator)
         beyond = largest(numbers) * (denominator // own) + 1
         weight = graph.largest_weight * (denominator // graph.denominator)
@@ -97,17 +96,23 @@ class Values(NamedTuple):
         bound = (graph.size - game.size + 2) * (weight + largest(graph.delays) * beyond)
         kind = integer_type(bound) if is_rational else np.dtype(object)
         numbers = numbers.astype(kind, copy=False) * (denominator // own)
-        infinite = beyond if game.infinite_in is MinPlus else -beyond
+        sign = 1 if game.infinite_in is MinPlus else -1
+        infinite = sign * (beyond if game.semifield is MaxPlus else math.inf)
         all_rates, all_offsets = np.zeros((2, graph.size), kind)
         all_rates[: game.size] = infinite
         all_rates[finite], all_offsets[finite] = numbers[: len(finite)], numbers[len(finite) :]
         return Values(all_rates, all_offsets, denominator, infinite, bound if is_rational else None)
 
-    def number(self, numerator: int) -> MaxPlus:
+    def scalar(self, numerator: int | Additive[Any]) -> Any:
+        if isinstance(numerator, Additive):
+            return numerator.scalar
         return MaxPlus(to_value(numerator) / self.denominator)
 
 
-def _reals(game: Game, claims: State) -> Array:
+def _objects(game: Game, claims: Vector[Any]) -> Array:
+    """The claims as objects that add and compare like numbers."""
+    if game.semifield is not MaxPlus:
+        return np.fromiter(map(Additive, claims), object)
     reals = None if game.graph.is_symbolic else internal.reals_of(claims)
     if reals is None:
         value = next(x for x in (*game.expressions(), *claims.expressions()) if x.free_symbols)

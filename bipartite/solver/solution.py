@@ -6,40 +6,35 @@ Unlike the published iterations it always ends, also where there is no eigenvalu
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, TypeVar, overload
+from typing import Any, Generic, overload
 
-import sympy
+from typing_extensions import TypeVar
 
-from bipartite._arguments import TropicalVector
+from bipartite._arguments import S, TropicalVector
 from bipartite.errors import CertificateError, InputError, own_errors
 from bipartite.solver.certificate import check
-from bipartite.systems.game import Game, Solvable, game_of
-from semiring import Matrix, MaxPlus, StateSpace, Vector, notation
-from semiring._internal import Typeset, solve_graph, watching
+from bipartite.systems.game import Game, any_game_of
+from bipartite.systems.linear import LinearSystem
+from bipartite.systems.system import System
+from bipartite.systems.timed.system import TimedSystem
+from semiring import Matrix, MinPlus, StateSpace, Vector, notation
+from semiring._internal import Typeset, solve_graph, unwrapped, watching
 
-if TYPE_CHECKING:
-    import typing_extensions
-
-    from bipartite.systems.built_in import MatrixSystem
-    from bipartite.systems.linear import LinearSystem
-    from bipartite.systems.nested import MinMaxSystem
-    from bipartite.systems.timed.system import TimedSystem
-
-    NeverTau = MatrixSystem | MinMaxSystem | TimedSystem | LinearSystem[MaxPlus]
-    V = typing_extensions.TypeVar("V", bound=TropicalVector, covariant=True, default=TropicalVector)
-else:
-    V = TypeVar("V", bound=TropicalVector, covariant=True)
+V = TypeVar("V", bound=Vector[Any], covariant=True, default=TropicalVector)
 
 
 @dataclass(frozen=True)
-class Solution(Typeset, notation.Record, Generic[V]):
+class Solution(Typeset, notation.Record, Generic[V, S]):
     """A system's long-run behaviour, which has passed `check_certificate`.
+
+    Over a semifield S, its type is `Solution[Vector[S], S]`.
 
     Attributes:
         cycle_time: The growth rate lim x(k)/k of each variable. It is ε where x(k) ends up as ε.
             A min-plus matrix may have τ there instead, which makes this a `Vector[MinPlus]`.
         offset: A v with M(v + t·cycle_time) = v + (t + 1)·cycle_time for all large t.
-        eigenvalue: The common finite rate, or None: then no eigenvector is finite.
+        eigenvalue: The common finite rate, as `tolist` would give it. If it is None, no
+            eigenvector is finite.
         eigenvector: The offset, or None.
         strategy: For each variable, the index of the variable in its winning term, or -1.
         cycles: The cycles of `strategy`, which set the rates: the bottlenecks. Each lists indices
@@ -48,8 +43,8 @@ class Solution(Typeset, notation.Record, Generic[V]):
 
     cycle_time: V
     offset: V
-    eigenvalue: sympy.Expr | None
-    eigenvector: Vector[MaxPlus] | None
+    eigenvalue: Any | None
+    eigenvector: Vector[S] | None
     strategy: tuple[int, ...]
     cycles: tuple[tuple[int, ...], ...]
 
@@ -66,17 +61,22 @@ class Solution(Typeset, notation.Record, Generic[V]):
 
 @overload
 def solve(
-    system: NeverTau | Matrix[MaxPlus] | StateSpace[MaxPlus], *, progress: bool = ...
-) -> Solution[Vector[MaxPlus]]: ...
+    system: LinearSystem[MinPlus] | Matrix[MinPlus] | StateSpace[MinPlus], *, progress: bool = ...
+) -> Solution[TropicalVector]: ...
 @overload
-def solve(system: Solvable, *, progress: bool = ...) -> Solution[TropicalVector]: ...
+def solve(system: LinearSystem[S], *, progress: bool = ...) -> Solution[Vector[S], S]: ...
+@overload
+def solve(
+    system: System[S] | Matrix[S] | StateSpace[S] | TimedSystem, *, progress: bool = ...
+) -> Solution[Vector[S], S]: ...
 @own_errors
-def solve(system: Solvable, *, progress: bool = False) -> Solution:
+def solve(system: object, *, progress: bool = False) -> Solution[Any, Any]:
     """Find the cycle times exactly, and the eigenvalue if there is one. It always ends.
 
     Args:
-        system: A system, or a square max-plus or min-plus `Matrix`. Its entries are rationals or
-            real constants such as √2. The inputs of a `TimedSystem` or a `StateSpace` count as ε.
+        system: A system or a square `Matrix`, over any `RadicableSemifield`. Tropical entries are
+            rationals or real constants such as √2. The inputs of a `TimedSystem` or a
+            `StateSpace` count as ε.
         progress: Whether to show a bar on a terminal, once it has taken a second.
 
     >>> from bipartite import BipartiteSystem
@@ -84,10 +84,10 @@ def solve(system: Solvable, *, progress: bool = False) -> Solution:
     >>> answer.eigenvalue, answer.cycle_time.tolist(), answer.cycles
     (None, [1, 2, 1, 2], ((0, 2), (1, 3)))
     """
-    return solution_of(game_of(system), progress)
+    return solution_of(any_game_of(system), progress)
 
 
-def solution_of(game: Game, progress: bool = False) -> Solution:
+def solution_of(game: Game, progress: bool = False) -> Solution[Any, Any]:
     if game.graph.is_symbolic:
         shown = notation.text(next(x for x in game.expressions() if x.free_symbols))
         raise InputError(
@@ -95,20 +95,22 @@ def solution_of(game: Game, progress: bool = False) -> Solution:
             "use subs(), solve_symbolic() or solve_parametric()"
         )
     with watching("solving", progress):
-        rates, offset, choice, cycles = solve_graph(game.graph, game.signs, game.size, game.clock)
+        rates, offset, choice, cycles = solve_graph(
+            game.graph, game.signs, game.size, game.clock, game.semifield
+        )
     require_certificate(game, rates, offset)
     eigenvalue = common_rate(rates)
-    eigenvector = None if eigenvalue is None else offset.cast(MaxPlus)
+    eigenvector = None if eigenvalue is None else offset.cast(game.semifield)
     strategy = tuple(game.strategy(choice).tolist())
     return Solution(rates, offset, eigenvalue, eigenvector, strategy, game.bottlenecks(cycles))
 
 
-def require_certificate(game: Game, rates: TropicalVector, offset: TropicalVector) -> None:
+def require_certificate(game: Game, rates: Vector[Any], offset: Vector[Any]) -> None:
     try:
         check(game, rates, offset)
     except CertificateError as error:
         raise AssertionError(f"the solver's answer is wrong, which is a bug: {error}") from None
 
 
-def common_rate(rates: TropicalVector) -> sympy.Expr | None:
-    return rates[0].value if rates.is_full() and rates[1:] == rates[:-1] else None
+def common_rate(rates: Vector[Any]) -> Any | None:
+    return unwrapped(rates[0]) if rates.is_full() and rates[1:] == rates[:-1] else None

@@ -8,10 +8,12 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
+from typing import cast
 
 from bipartite._arguments import read_count, require_executor
 from bipartite.solver.solution import Solution, solve
 from bipartite.systems.game import Solvable
+from bipartite.systems.system import System
 from semiring._internal import Display, thread_count
 
 
@@ -83,7 +85,7 @@ def _numbered(
 
 def _attempt(system: Solvable) -> Solution | Exception:
     try:
-        return solve(system)
+        return solve(cast("System", system))
     except Exception as error:
         return error
 

@@ -3,22 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, Self, overload
 
-from bipartite._arguments import Rows, State, read_matrix, require_finite_rows, require_shape
+from bipartite._arguments import (
+    OverDual,
+    Rows,
+    S,
+    read_matrix,
+    read_sides,
+    require_finite_rows,
+    require_shape,
+)
 from bipartite.errors import InputError, own_errors
-from bipartite.systems.built_in import MatrixSystem
+from bipartite.systems.built_in import MatrixSystem, dual_property
 from bipartite.systems.game import Part
 from bipartite.systems.system import apply
 from semiring import Matrix, MaxPlus, MinPlus, Vector
 
 
-class BipartiteSystem(MatrixSystem):
+class BipartiteSystem(MatrixSystem[S]):
     """u(k+1) = A ⊗ w(k) and w(k+1) = B ⊗′ u(k), with the state (u, w).
 
     Args:
-        A: The max-plus matrix, m×n: a `Matrix`, nested lists, an array or a scipy.sparse matrix.
-        B: The min-plus matrix, n×m. Each row of both needs a finite entry.
+        A: An m×n `Matrix` over a `RadicableSemifield`. Nested lists, an array or a scipy.sparse
+            matrix mean max-plus.
+        B: An n×m matrix over the dual of that. Each row of both needs a finite entry.
 
     >>> system = BipartiteSystem([[3, 1]], [[2], [0]])
     >>> system([0, 0, 5]).tolist()
@@ -27,38 +36,40 @@ class BipartiteSystem(MatrixSystem):
 
     _letters = "uw"
 
+    @overload
+    def __init__(
+        self: BipartiteSystem[MaxPlus], A: Matrix[MaxPlus] | Rows, B: Matrix[MinPlus] | Rows
+    ) -> None: ...
+    @overload
+    def __init__(self, A: Matrix[S], B: OverDual[S]) -> None: ...
     @own_errors
-    def __init__(self, A: Matrix[MaxPlus] | Rows, B: Matrix[MinPlus] | Rows) -> None:
-        self._A, self._B = read_matrix(MaxPlus, A, "A"), read_matrix(MinPlus, B, "B")
-        require_pair(self._A, self._B)
-        m, n = self._A.shape
-        self._matrices = {"A": self._A, "B": self._B}
-        self._parts = (Part(self._A, first=m), Part(self._B, first=0))
+    def __init__(self, A: object, B: object) -> None:
+        semifield, dual = read_sides(A, B)
+        a, b = read_matrix(semifield, A, "A"), read_matrix(dual, B, "B")
+        require_pair(a, b)
+        m, n = a.shape
+        self._matrices = {"A": a, "B": b}
+        self._parts = (Part(a, first=m), Part(b, first=0))
         self._size = m + n
 
-    @property
-    def A(self) -> Matrix[MaxPlus]:
-        """The max-plus matrix."""
-        return self._A
-
-    @property
-    def B(self) -> Matrix[MinPlus]:
-        """The min-plus matrix."""
-        return self._B
+    @dual_property
+    def B(self) -> Matrix[Any]:
+        """The matrix of minima."""
+        return self._matrices["B"]
 
     def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
         """The system of another A and B."""
         self._require_count(matrices)
         return type(self)(*matrices)
 
-    def step(self, state: State) -> State:
+    def step(self, state: Vector[S]) -> Vector[S]:
         """M, on a state that is known to be valid."""
-        m = len(self._A)
+        (A, m), (B, _) = self._parts
         u, w = state[:m], state[m:]
-        return Vector.concatenate((self._A @ w, apply(self._B, u)))
+        return Vector.concatenate((A @ w, apply(B, u)))
 
 
-def require_pair(A: Matrix[MaxPlus], B: Matrix[MinPlus], names: Sequence[str] = "AB") -> None:
+def require_pair(A: Matrix[Any], B: Matrix[Any], names: Sequence[str] = "AB") -> None:
     (m, n), (first, second) = A.shape, names
     require_shape(second, B, (n, m), f"{first} is {m}×{n}")
     if not m + n:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sized
+from collections.abc import Callable, Mapping, Sized
 from functools import cached_property
-from typing import ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar, overload
 
-from bipartite._arguments import TropicalMatrix
+from bipartite._arguments import S, T
 from bipartite.errors import InputError
 from bipartite.systems.game import Part
 from bipartite.systems.system import System
-from semiring import notation
+from semiring import Dual, Matrix, notation
+from semiring._internal import Opposite
 
 
-class BuiltInSystem(System):
+class BuiltInSystem(System[S]):
     _parts: tuple[Part, ...]
     _size: int
 
@@ -26,6 +27,9 @@ class BuiltInSystem(System):
     def size(self) -> int:
         """The number of variables."""
         return self._size
+
+    def _typed_parts(self) -> tuple[Part, ...]:
+        return self._parts
 
     def _check_parts(self) -> None:
         """The constructor has done that."""
@@ -48,11 +52,40 @@ class BuiltInSystem(System):
         vars(self).update(state, _parts=tuple(Part(*part) for part in parts))
 
 
-class MatrixSystem(BuiltInSystem):
-    """A system whose state is the variables of a max-plus half, then those of a min-plus half."""
+if TYPE_CHECKING:
+    _Scalar = TypeVar("_Scalar", covariant=True)
+
+    class _SystemOver(Protocol[_Scalar]):
+        @property
+        def _semifield(self) -> type[_Scalar]: ...
+
+    class dual_property:
+        """A property that is a matrix over the dual of the system's semifield."""
+
+        def __init__(self, getter: Callable[..., object]) -> None: ...
+        @overload
+        def __get__(self, system: _SystemOver[Opposite[T]], owner: type) -> Matrix[T]: ...
+        @overload
+        def __get__(self, system: _SystemOver[S], owner: type) -> Matrix[Dual[S]]: ...
+        def __get__(self, system: object, owner: type) -> object: ...
+else:
+    dual_property = property
+
+
+class MatrixSystem(BuiltInSystem[S]):
+    """A system whose state is the variables of a half of maxima, then those of a half of minima."""
 
     _letters: ClassVar[str]
-    _matrices: Mapping[str, TropicalMatrix]
+    _matrices: Mapping[str, Matrix[Any]]
+
+    @property
+    def A(self) -> Matrix[S]:
+        """The first matrix of maxima."""
+        return self._matrices["A"]
+
+    @property
+    def _semifield(self) -> type[S]:
+        return self.A.semiring
 
     @cached_property
     def variables(self) -> tuple[str, ...]:

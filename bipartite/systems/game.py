@@ -10,7 +10,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import sympy
@@ -18,27 +18,27 @@ import sympy
 from bipartite._arguments import (
     Entries,
     TropicalMatrix,
-    TropicalVector,
     not_a_system,
     read_state,
     read_vector,
+    require_max_plus,
     require_square,
 )
 from bipartite._arrays import Array
-from semiring import Matrix, MaxPlus, MinPlus, StateSpace
-from semiring._internal import NO_ARC, Graph, graph_of, to_value
+from semiring import Matrix, MaxPlus, MinPlus, StateSpace, Vector
+from semiring._internal import NO_ARC, SEMIFIELD_METHODS, Graph, graph_of, require, to_value
 
 MAX, MIN = 1, -1
 
 
 class Part(NamedTuple):
-    """A max-plus or min-plus matrix within a system.
+    """A matrix within a system: of maxima, over its semifield, or of minima, over the dual.
 
     Its rows define the nodes that follow those of the parts before it. Its columns read the nodes
     from `first` on.
     """
 
-    matrix: TropicalMatrix
+    matrix: Matrix[Any]
     first: int
 
 
@@ -54,47 +54,50 @@ class Game:
         infinite_in: The semiring whose zero a variable may end up as, or None if all stay finite.
         clock: The node that constants read. Its only arc is a loop, and its value is always 0.
         is_driven: Whether there are constants or inputs, so that time 0 is a special time.
+        semifield: That of the states. Max's nodes take its ⊕.
     """
 
     graph: Graph
     signs: Array
     size: int
     names: Callable[[], tuple[str, ...]]
-    infinite_in: type[MaxPlus] | type[MinPlus] | None = None
+    infinite_in: type[Any] | None = None
     clock: int | None = None
     is_driven: bool = False
+    semifield: type[Any] = MaxPlus
 
     @staticmethod
-    def of_parts(parts: Sequence[Part], size: int, names: Callable[[], tuple[str, ...]]) -> Game:
+    def of_parts(
+        parts: Sequence[Part], size: int, names: Callable[[], tuple[str, ...]], semifield: type
+    ) -> Game:
         """A node for each row, and an arc for each finite entry."""
-        graph = graph_of(parts)
+        graph = graph_of(parts, semifield)
         signs, top = np.empty(graph.size, np.int8), 0
         for matrix, _ in parts:
-            signs[top : top + len(matrix)] = MAX if matrix.semiring is MaxPlus else MIN
+            signs[top : top + len(matrix)] = MAX if matrix.semiring is semifield else MIN
             top += len(matrix)
         if graph.size > size:  # Only a variable's own arcs take a step.
             graph = replace(graph, delays=(graph.tails < size).astype(np.int64))
-        return Game(graph, signs, size, names)
+        return Game(graph, signs, size, names, semifield=semifield)
 
     @staticmethod
-    def of_matrix(A: TropicalMatrix) -> Game:
+    def of_matrix(A: Matrix[Any]) -> Game:
         """The game of one player. A row may be empty."""
+        semifield = semifield_of(A)
         require_square(A)
-        game = Game.of_parts([Part(A, 0)], len(A), lambda: default_names(len(A)))
+        game = Game.of_parts([Part(A, 0)], len(A), lambda: default_names(len(A)), semifield)
         return replace(game, infinite_in=A.semiring)
 
     def expressions(self) -> list[sympy.Expr]:
-        """The weights that are not rational."""
-        weights = self.graph.weights if self.graph.is_real or self.graph.is_symbolic else ()
+        """The weights of a max-plus game that are not rational."""
+        weights = () if self.graph.is_rational else self.graph.weights
         return [value for value in map(to_value, weights) if not value.is_Rational]
 
-    def read_vector(self, given: Entries, name: str) -> TropicalVector:
+    def read_vector(self, given: Entries, name: str) -> Vector[Any]:
         """A value for each variable."""
         if self.infinite_in is None:
-            return read_state(given, self.size, name)
-        if self.infinite_in is MaxPlus:
-            return read_vector(MaxPlus, given, self.size, name)
-        return read_vector(MinPlus, given, self.size, name)
+            return read_state(self.semifield, given, self.size, name)
+        return read_vector(self.infinite_in, given, self.size, name)
 
     def strategy(self, choice: Array) -> Array:
         """For each variable, the variable that the chosen arcs lead to next, or -1."""
@@ -124,14 +127,30 @@ Solvable: TypeAlias = Playable | TropicalMatrix | StateSpace[MaxPlus] | StateSpa
 """A system of any kind, or a square max-plus or min-plus matrix."""
 
 
-def game_of(given: Solvable) -> Game:
+def semifield_of(A: Matrix[Any]) -> type[Any]:
+    """That of the states of one matrix. Those of a min-plus one count as max-plus, as in a pair."""
+    if A.semiring in (MaxPlus, MinPlus):
+        return MaxPlus
+    require(A.semiring, "a system", *SEMIFIELD_METHODS)
+    return A.semiring
+
+
+def any_game_of(given: object) -> Game:
+    """Over any semifield."""
     if isinstance(given, Playable):
         return given._game()
     if isinstance(given, StateSpace):
-        return replace(game_of(given.A), is_driven=True)
-    if isinstance(given, Matrix) and given.semiring in (MaxPlus, MinPlus):
+        return replace(Game.of_matrix(given.A), is_driven=True)
+    if isinstance(given, Matrix):
         return Game.of_matrix(given)
     raise not_a_system(given)
+
+
+def game_of(given: Solvable) -> Game:
+    """For what needs the weights to be numbers."""
+    game = any_game_of(given)
+    require_max_plus(game.semifield)
+    return game
 
 
 def default_names(size: int) -> tuple[str, ...]:

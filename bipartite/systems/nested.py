@@ -23,10 +23,10 @@ from bipartite.systems.terms import (
     from_sympy,
     innermost_first,
 )
-from semiring import notation
+from semiring import MaxPlus, notation
 
 
-class MinMaxSystem(BuiltInSystem):
+class MinMaxSystem(BuiltInSystem[MaxPlus]):
     """Each variable's next value is any nesting of max and min over "variable + constant".
 
     Args:
@@ -67,7 +67,7 @@ class MinMaxSystem(BuiltInSystem):
         )
 
     @classmethod
-    def _of(cls, names: Sequence[str], parts: Sequence[Part], like: System | None = None) -> Self:
+    def _of(cls, names: Sequence[str], parts: Sequence[Part], like: object = None) -> Self:
         """It makes no symbols, which is slow, but keeps those of `like` for their assumptions."""
         system = object.__new__(cls)
         system.variables, system._parts, system._size = tuple(names), tuple(parts), len(names)

@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, Self, overload
 
-from bipartite._arguments import Rows, read_matrix, require_finite_rows, require_shape
+from bipartite._arguments import (
+    OverDual,
+    Rows,
+    S,
+    read_matrix,
+    read_sides,
+    require_finite_rows,
+    require_shape,
+)
 from bipartite.errors import InputError, own_errors
-from bipartite.systems.built_in import MatrixSystem
+from bipartite.systems.built_in import MatrixSystem, dual_property
 from bipartite.systems.game import Part
 from semiring import Matrix, MaxPlus, MinPlus
 
 
-class SeparatedSystem(MatrixSystem):
+class SeparatedSystem(MatrixSystem[S]):
     """x(k+1) = A ⊗ x(k) ⊕ B ⊗ y(k) and y(k+1) = C ⊗′ x(k) ⊕′ D ⊗′ y(k), with the state (x, y).
 
     Args:
@@ -21,6 +29,8 @@ class SeparatedSystem(MatrixSystem):
         C: Min-plus, n×m.
         D: Min-plus, n×n. Each row of [C D] needs a finite entry.
 
+    Any `RadicableSemifield` and its dual may stand for max-plus and min-plus.
+
     >>> system = SeparatedSystem([[1]], [[4]], [[0]], [[3]])
     >>> system([0, 0]).tolist()
     [4, 0]
@@ -28,16 +38,21 @@ class SeparatedSystem(MatrixSystem):
 
     _letters = "xy"
 
-    @own_errors
+    @overload
     def __init__(
-        self,
+        self: SeparatedSystem[MaxPlus],
         A: Matrix[MaxPlus] | Rows,
         B: Matrix[MaxPlus] | Rows,
         C: Matrix[MinPlus] | Rows,
         D: Matrix[MinPlus] | Rows,
-    ) -> None:
-        a, b = read_matrix(MaxPlus, A, "A"), read_matrix(MaxPlus, B, "B")
-        c, d = read_matrix(MinPlus, C, "C"), read_matrix(MinPlus, D, "D")
+    ) -> None: ...
+    @overload
+    def __init__(self, A: Matrix[S], B: Matrix[S], C: OverDual[S], D: OverDual[S]) -> None: ...
+    @own_errors
+    def __init__(self, A: object, B: object, C: object, D: object) -> None:
+        semifield, dual = read_sides(A, B, C, D)
+        a, b = read_matrix(semifield, A, "A"), read_matrix(semifield, B, "B")
+        c, d = read_matrix(dual, C, "C"), read_matrix(dual, D, "D")
         m, n = len(a), len(d)
         for name, (height, width) in {"A": a.shape, "D": d.shape}.items():
             if height != width:
@@ -49,30 +64,24 @@ class SeparatedSystem(MatrixSystem):
         maxima, minima = Matrix.block([[a, b]]), Matrix.block([[c, d]])
         require_finite_rows(maxima, "[A B]")
         require_finite_rows(minima, "[C D]")
-        self._A, self._B, self._C, self._D = a, b, c, d
         self._matrices = {"A": a, "B": b, "C": c, "D": d}
         self._parts = (Part(maxima, first=0), Part(minima, first=0))
         self._size = m + n
 
     @property
-    def A(self) -> Matrix[MaxPlus]:
-        """How x reads x."""
-        return self._A
-
-    @property
-    def B(self) -> Matrix[MaxPlus]:
+    def B(self) -> Matrix[S]:
         """How x reads y."""
-        return self._B
+        return self._matrices["B"]
 
-    @property
-    def C(self) -> Matrix[MinPlus]:
+    @dual_property
+    def C(self) -> Matrix[Any]:
         """How y reads x."""
-        return self._C
+        return self._matrices["C"]
 
-    @property
-    def D(self) -> Matrix[MinPlus]:
+    @dual_property
+    def D(self) -> Matrix[Any]:
         """How y reads y."""
-        return self._D
+        return self._matrices["D"]
 
     def with_matrices(self, matrices: Sequence[Matrix[Any]]) -> Self:
         """The system of another [A B] and [C D]."""

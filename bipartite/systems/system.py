@@ -2,6 +2,9 @@
 
 Each entry of M(x) is a nesting of max and min over terms "variable + constant". So M is monotone,
 and commutes with adding a constant. An eigenpair has M(v) = λ + v, and so v is a fixed point of N.
+
+Nothing in this needs numbers. Over any `RadicableSemifield` S, read its ⊕ for max, that of
+`Dual.over(S)` for min, and ⊗ for +.
 """
 
 from __future__ import annotations
@@ -10,35 +13,34 @@ from abc import abstractmethod
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
-from typing import Any, Protocol, Self
+from typing import Any, Generic, Protocol, Self
 
-import numpy as np
 import sympy
 
 from bipartite._arguments import (
     Entries,
-    State,
-    TropicalMatrix,
+    S,
     counted,
-    is_max_plus,
     not_one_step,
+    ones,
     read_count,
-    read_scalar,
+    read_rate,
     read_state,
     read_vector,
     require_finite_rows,
+    require_max_plus,
 )
-from bipartite._arrays import first_difference
+from bipartite._arrays import are_equal
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.systems import layers
-from bipartite.systems.game import Game, Part, Playable
+from bipartite.systems.game import Game, Part, Playable, semifield_of
 from bipartite.systems.layers import Layers
 from bipartite.systems.terms import Term, to_sympy
-from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
-from semiring._internal import Typeset
+from semiring import Dual, Matrix, Vector, notation
+from semiring._internal import Typeset, cast_scalar
 
 
-class MonotoneMap(Protocol):
+class MonotoneMap(Protocol[S]):
     """A map on finite vectors that is monotone and commutes with adding a constant.
 
     The orbit and power algorithms need no more. Every `System` is one.
@@ -48,15 +50,16 @@ class MonotoneMap(Protocol):
     def size(self) -> int:
         """The number of variables."""
 
-    def __call__(self, state: Vector[MaxPlus], /) -> Vector[MaxPlus]:
+    def __call__(self, state: Vector[S], /) -> Vector[S]:
         """The next state."""
 
 
-class System(Playable, Typeset):
+class System(Playable, Typeset, Generic[S]):
     """The base class of the min-max-plus systems, which are immutable and always exact.
 
     A new kind of system overrides `variables`, `parts` and `with_matrices`. The solver, the
-    checker, the iterations, the files and the pictures need no more.
+    checker, the iterations, the files and the pictures need no more. Its states are max-plus,
+    unless its parts are over another semifield and its dual.
     """
 
     @property
@@ -83,11 +86,11 @@ class System(Playable, Typeset):
         return len(self.variables)
 
     @own_errors
-    def __call__(self, state: Entries, /) -> Vector[MaxPlus]:
+    def __call__(self, state: Entries, /) -> Vector[S]:
         """M(state): the next state."""
         return self.step(self._read_state(state, "the state"))
 
-    def step(self, state: Vector[MaxPlus]) -> Vector[MaxPlus]:
+    def step(self, state: Vector[S]) -> Vector[S]:
         """M, on a state that is known to be valid. An override must agree with `parts`."""
         outer, inner = self._layers()
         nodes = state
@@ -99,23 +102,21 @@ class System(Playable, Typeset):
     @own_errors
     def normalized(self, eigenvalue: object) -> Self:
         """The N-map, x ↦ M(x) − eigenvalue: this system with that taken off each equation."""
-        shift = read_scalar(eigenvalue, "the eigenvalue").inverse()
+        shift = read_rate(self._semifield, eigenvalue).inverse()
         outer, inner = self._layers()
-        shifted = [
-            A.scale(shift) if is_max_plus(A) else A.scale(MinPlus(shift.value)) for A, _ in outer
-        ]
+        shifted = [A.scale(cast_scalar(shift, A.semiring)) for A, _ in outer]
         return self.with_matrices(shifted + [A for A, _ in inner])
 
     @own_errors
     def is_eigenpair(self, eigenvalue: object, vector: Entries) -> bool:
         """Whether `vector` is finite and M(vector) = eigenvalue + vector, exactly."""
-        scalar = read_scalar(eigenvalue, "the eigenvalue")
-        state = read_vector(MaxPlus, vector, self.size, "the vector")
-        return state.is_full() and first_difference(self.step(state), scalar * state) is None
+        rate = read_rate(self._semifield, eigenvalue)
+        state = read_vector(self._semifield, vector, self.size, "the vector")
+        return state.is_full() and are_equal(self.step(state), state.scale(rate))
 
     @own_errors
-    def orbit(self, steps: int, *, start: Entries | None = None) -> Iterator[Vector[MaxPlus]]:
-        """The states x(0), …, x(steps), one at a time. `start` defaults to zeros."""
+    def orbit(self, steps: int, *, start: Entries | None = None) -> Iterator[Vector[S]]:
+        """The states x(0), …, x(steps), one at a time. `start` defaults to ones: in max-plus, 0."""
         first, count = self._read_start(start), read_count(steps, "steps")
         return accumulate(range(count), lambda state, _: self.step(state), initial=first)
 
@@ -168,9 +169,17 @@ class System(Playable, Typeset):
         """What `==` compares."""
         return self.parts
 
+    @property
+    def _semifield(self) -> type[S]:
+        """That of the states: the first part's, or the one whose dual that is."""
+        first = self._typed_parts()[0].matrix
+        return (
+            Dual.over(first.semiring) if issubclass(first.semiring, Dual) else semifield_of(first)
+        )
+
     def _game(self) -> Game:
         self._check_parts()
-        return Game.of_parts(self.parts, self.size, lambda: self.variables)
+        return Game.of_parts(self.parts, self.size, lambda: self.variables, self._semifield)
 
     def _general(self, stacked: Layers) -> System:
         """The `MinMaxSystem` of some layers, with the variables of this system."""
@@ -179,10 +188,11 @@ class System(Playable, Typeset):
 
         return MinMaxSystem._of(self.variables, (*stacked.outer, *stacked.inner), self)
 
-    def _operand(self, other: System) -> Layers:
+    def _operand(self, other: System[Any]) -> Layers:
         """The layers of a map that takes finite states of this system's size to finite ones."""
         if not isinstance(other, System):
             raise not_one_step(other)
+        require_max_plus(other._semifield)
         if other.size != self.size:
             raise InputError(f"the systems have {self.size:,} and {other.size:,} variables")
         other._check_parts()
@@ -217,22 +227,26 @@ class System(Playable, Typeset):
     def _check_parts(self) -> None:
         """Refuse a user's kind of system whose parts make no game."""
         outer, _ = self._layers()
+        sides = self._semifield, Dual.over(self._semifield)
         top, nodes = 0, sum(len(part.matrix) for part in self.parts)
         for k, (matrix, first) in enumerate(self.parts):
             name = f"part {k + 1} of {type(self).__name__}"
-            if matrix.semiring not in (MaxPlus, MinPlus) or matrix.dtype is not None:
-                raise InputTypeError(f"{name} must be an exact MaxPlus or MinPlus matrix")
+            if matrix.semiring not in sides or matrix.dtype is not None:
+                names = " or ".join(side.__name__ for side in sides)
+                raise InputTypeError(f"{name} must be an exact {names} matrix")
             known = nodes if k < len(outer) else top
             if not 0 <= first <= known - matrix.shape[1]:
                 raise InputError(f"{name} reads past the {counted(known, 'node')} that it may read")
             require_finite_rows(matrix, name)
             top += len(matrix)
 
-    def _read_state(self, given: Entries, name: str) -> State:
-        return read_state(given, self.size, name)
+    def _read_state(self, given: Entries, name: str) -> Vector[S]:
+        return read_state(self._semifield, given, self.size, name)
 
-    def _read_start(self, start: Entries | None) -> State:
-        return self._read_state(np.zeros(self.size, int) if start is None else start, "the start")
+    def _read_start(self, start: Entries | None) -> Vector[S]:
+        if start is None:
+            return ones(self._semifield, self.size)
+        return self._read_state(start, "the start")
 
     def _expressions(self) -> Iterator[sympy.Expr]:
         """The entries that are not rational or infinite."""
@@ -244,8 +258,8 @@ class System(Playable, Typeset):
         )
 
 
-def apply(matrix: TropicalMatrix, state: State) -> State:
-    """matrix ⊗ state in the matrix's own semiring. Finite vectors belong to both."""
-    if is_max_plus(matrix):
+def apply(matrix: Matrix[Any], state: Vector[S]) -> Vector[S]:
+    """matrix ⊗ state in the matrix's own semiring. Finite vectors belong to both sides."""
+    if matrix.semiring is state.semiring:
         return matrix @ state
-    return (matrix @ state.cast(MinPlus)).cast(MaxPlus)
+    return (matrix @ state.cast(matrix.semiring)).cast(state.semiring)

@@ -65,7 +65,7 @@ def _check(system: System | TimedSystem, claim: Mapping[str, Any]) -> str:
                 raise CertificateError(f"it claims no eigenvalue, but {proved}")
     if claim.get("eigenvalue") is not None:
         eigenvalue = read_scalar(claim["eigenvalue"], "the eigenvalue")
-        vector = read_state(claim["eigenvector"], system.size, "the eigenvector")
+        vector = read_state(MaxPlus, claim["eigenvector"], system.size, "the eigenvector")
         check_certificate(system, [eigenvalue] * system.size, vector)
         proved = f"the eigenvalue is {eigenvalue}, with this eigenvector"
     return proved
