@@ -21,6 +21,7 @@ nav:
       - symbolic.md
       - parameters.md
       - semirings.md
+      - semifields.md
       - pictures.md
       - extending.md
   - Reference:

@@ -12,6 +12,7 @@ from llvmlite.binding import get_host_cpu_name
 import batches
 import files
 import parameters
+import path_sums
 import polynomials
 import powers
 import processes
@@ -32,6 +33,7 @@ GROUPS = {
         *(systems.power, systems.small, systems.solver, systems.cycle_mean, systems.max_times),
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         batches.batches,
+        path_sums.path_sums,
         *(solutions.cones, solutions.two_sided, solutions.cells),
         *(symbols.formulas, symbols.identities, symbols.parameters, parameters.unbounded),
         *(polynomials.characteristic, polynomials.roots),

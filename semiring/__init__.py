@@ -32,17 +32,24 @@ from semiring.protocols import (
     OrderedSemifield,
     OrderedSemiring,
     RadicableSemifield,
+    ResiduatedSemiring,
     Semiring,
     StarSemiring,
 )
 from semiring.scalars.boolean import Boolean
 from semiring.scalars.complete import CompleteMaxPlus, CompleteMinPlus
 from semiring.scalars.dual import Dual
+from semiring.scalars.expectation import Expectation
+from semiring.scalars.k_best import KBest
 from semiring.scalars.laws import check_laws
+from semiring.scalars.lexicographic import Lexicographic
+from semiring.scalars.log_sum_exp import LogSumExp
 from semiring.scalars.machine import MachineSemiring
 from semiring.scalars.max_min import MaxMin
 from semiring.scalars.max_times import MaxTimes, MinTimes
 from semiring.scalars.plus_times import PlusTimes
+from semiring.scalars.product import Product
+from semiring.scalars.ring import Ring
 from semiring.scalars.tropical import MaxPlus, MinPlus
 
 __version__ = "0.3.0"
@@ -55,9 +62,13 @@ __all__ = [
     "Cone",
     "CycleError",
     "Dual",
+    "Expectation",
     "FormulaLimitError",
+    "KBest",
     "LawError",
+    "Lexicographic",
     "LimitError",
+    "LogSumExp",
     "MachineSemiring",
     "Matrix",
     "MaxMin",
@@ -70,7 +81,10 @@ __all__ = [
     "OrderedSemiring",
     "PlusTimes",
     "Polynomial",
+    "Product",
     "RadicableSemifield",
+    "ResiduatedSemiring",
+    "Ring",
     "Semiring",
     "SemiringError",
     "SemiringIndexError",

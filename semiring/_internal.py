@@ -22,7 +22,6 @@ from semiring._storage.dense import Dense
 from semiring._storage.floats import decimals
 from semiring._storage.foreign.graphs import read_arcs, require_attribute
 from semiring._symbolic.agreement import Agreement, agreement, always_agree
-from semiring._symbolic.arithmetic import has_symbols
 from semiring._symbolic.expressions import read_assumption
 from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
@@ -36,6 +35,7 @@ from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.protocols import SEMIFIELD_METHODS, Over, require
 from semiring.scalars.base import unwrapped
+from semiring.scalars.contents import Substitutable
 from semiring.scalars.dual import Opposite, cast_scalar
 from semiring.scalars.groups import Additive, is_at_most
 from semiring.scalars.max_times import have_grown_long
@@ -56,6 +56,7 @@ __all__ = [
     "Over",
     "Report",
     "Subgame",
+    "Substitutable",
     "Typeset",
     "cast_scalar",
     "decimals",
@@ -133,10 +134,9 @@ def rate_formulas(graph: Graph, signs: Array) -> TropicalVector:
     return Vector._of(rates_of(graph, signs))
 
 
-def reals_of(vector: Vector[MaxPlus]) -> list[Real] | None:
-    """Finite entries without symbols, as numbers with `+`, `-` and an order. None if some have."""
-    values = [entry._value for entry in vector]
-    return None if any(map(has_symbols, values)) else list(map(Real.of, values))
+def reals_of(vector: Vector[MaxPlus]) -> list[Real]:
+    """Finite entries without symbols, as numbers with `+`, `-` and an order."""
+    return [Real.of(entry._value) for entry in vector]
 
 
 def is_rational(vector: Vector[MaxPlus]) -> bool:

@@ -60,12 +60,24 @@ class RadicableSemifield(OrderedSemifield, Protocol):
         """The x with x ⊗ … ⊗ x = self, for k factors from 1 up."""
 
 
+@runtime_checkable
+class ResiduatedSemiring(OrderedSemiring, Protocol):
+    """An ordered semiring with greatest subsolutions. A partial order needs `meet` too."""
+
+    def left_residual(self, b: Self, /) -> Self:
+        """The greatest x with self ⊗ x ≤ b."""
+
+    def right_residual(self, b: Self, /) -> Self:
+        """The greatest x with x ⊗ self ≤ b."""
+
+
 # The entries of a matrix: of any semiring (R where there are two), or of one that can do more.
 S = TypeVar("S", bound=Semiring)
 R = TypeVar("R", bound=Semiring)
 Starred = TypeVar("Starred", bound=StarSemiring)
 Ordered = TypeVar("Ordered", bound=OrderedSemiring)
 Divisible = TypeVar("Divisible", bound=OrderedSemifield)
+First = TypeVar("First", bound=Semiring, covariant=True)
 Radicable = TypeVar("Radicable", bound=RadicableSemifield)
 Entry_co = TypeVar("Entry_co", bound=Semiring, covariant=True)
 
@@ -111,3 +123,10 @@ def require(semiring: object, purpose: str, *methods: str) -> None:
 def is_idempotent(semiring: type[Semiring]) -> bool:
     one = semiring.one()
     return one + one == one
+
+
+def is_ordered(semiring: type[Semiring]) -> bool:
+    """Only an idempotent ⊕ defines an order, and the `<=` of `tuple` is not meant as one."""
+    return is_idempotent(semiring) and not inspect.ismethoddescriptor(
+        inspect.getattr_static(semiring, "__le__")
+    )

@@ -17,7 +17,7 @@ from bipartite import BipartiteSystem, LinearSystem, SeparatedSystem, power_algo
 from semiring import Matrix, MaxPlus, MinPlus, PlusTimes, StateSpace, Vector, linalg
 from bipartite import Run, Solution, System, TimedSystem
 from bipartite import check_certificate, latin_algorithm, orbit_algorithm
-from semiring import Dual, MaxMin, MaxTimes, MinTimes
+from semiring import Dual, Expectation, KBest, Lexicographic, Product, MaxMin, MaxTimes, MinTimes
 from semiring import OrderedSemiring, Polynomial, Semiring, StarSemiring
 
 class Mine:
@@ -176,6 +176,21 @@ LinearSystem(ordinary)  # rejected
 Dual.over(PlusTimes)  # rejected
 linalg.eigenvalues(Matrix(MaxMin, [[1]]))  # rejected
 
+Pairs = Lexicographic.over(MaxPlus, MaxPlus)
+pairs = Matrix(Pairs, [[(1, 2)]])
+assert_type(pairs.star(), Matrix[Lexicographic[MaxPlus, MaxPlus]])
+assert_type(
+    solve(BipartiteSystem(pairs, Matrix(Dual.over(Pairs), [[(0, 1)]]))).offset,
+    Vector[Lexicographic[MaxPlus, MaxPlus]],
+)
+assert_type(Matrix(Product.over(Mine, MinPlus), [])[0, 0], Product[Mine, MinPlus])
+assert_type(KBest.over(MinPlus, 2)(1) * KBest.over(MinPlus, 2)(1), KBest[MinPlus])
+assert_type(Expectation.over(PlusTimes)(1, 2).star(), Expectation[PlusTimes])
+assert_type(linalg.left_residual(Matrix(MaxMin, []), Vector(MaxMin, [])).x, Vector[MaxMin])
+Lexicographic.over(MaxMin, MaxPlus)  # rejected
+KBest.over(PlusTimes, 2)  # rejected
+KBest.over(MinPlus, 2)(1) + KBest.over(MaxPlus, 2)(1)  # rejected
+
 def as_released(system: System, pair: BipartiteSystem, one: LinearSystem[MinPlus]) -> Solution:
     answer: Solution[Vector[MaxPlus]] = solve(pair)
     run: Run = power_algorithm(system)
@@ -202,6 +217,8 @@ def generic(plain: Matrix[S], starred: Matrix[Starred], ordered: Matrix[Ordered]
 # No line above has a type of these libraries, and reading them would take most of the time.
 SETTINGS = """
 [mypy]
+[mypy-sympy.*]
+ignore_missing_imports = true
 [mypy-numba.*,llvmlite.*,scipy.*,matplotlib.*,rich.*,pygments.*,networkx.*,openpyxl.*,pandas.*]
 follow_imports = skip
 follow_imports_for_stubs = true

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import sympy
 from sympy.logic.boolalg import Boolean
 
 from bipartite._arguments import TropicalVector
-from bipartite.errors import own_errors
+from bipartite.errors import InputError, own_errors
 from bipartite.systems.game import Solvable, game_of
-from semiring import notation
+from semiring import SemiringValueError, notation
 from semiring._internal import (
     Agreement,
+    Substitutable,
     Typeset,
     always_equal,
     assumed,
@@ -26,11 +28,11 @@ from semiring._internal import (
 
 
 @dataclass(frozen=True)
-class SymbolicSolution(Typeset, notation.Record):
+class SymbolicSolution(Typeset, Substitutable, notation.Record):
     """A system's long-run behaviour, for all values of its symbols.
 
     Attributes:
-        cycle_time: For each variable a formula in `Min` and `Max`. Its `subs` puts values in.
+        cycle_time: For each variable a formula in `Min` and `Max`.
         eigenvalue: The formula that all variables are proved to share, for all values, or None.
         assuming: What was assumed. Everything here holds only for values that meet it.
     """
@@ -55,6 +57,27 @@ class SymbolicSolution(Typeset, notation.Record):
         if self.eigenvalue is not None:
             return Agreement(sympy.true, self.eigenvalue)
         return where_equal(self.cycle_time, self.assuming)
+
+    def _expressions(self) -> list[sympy.Expr]:
+        return self.cycle_time.expressions()
+
+    @own_errors
+    def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:
+        """The answer in the symbols that are left. The values must meet what was assumed."""
+        assuming = self.assuming
+        if isinstance(assuming, sympy.Basic):
+            assuming = assuming.xreplace(values)
+            try:
+                read_assumption(assuming)
+            except SemiringValueError:
+                raise InputError(
+                    f"the values break the assumption {notation.text(self.assuming)}"
+                ) from None
+            assuming = assuming if assuming.free_symbols else None
+        rates = self.cycle_time
+        if self.eigenvalue is None:
+            return type(self)(*_answer(rates.subs(values), assuming))
+        return type(self)(*_answer(rates[:1].subs(values)[[0] * len(rates)], assuming))
 
     def __getstate__(self) -> dict[str, object]:
         """Without the cached condition."""
@@ -116,6 +139,13 @@ def solve_symbolic(system: Solvable, *, assuming: object = None) -> SymbolicSolu
         assuming = sympy.And(*assuming)
     read_assumption(assuming, game.expressions())
     with watching("solving"):
-        rates = assumed(rate_formulas(game.graph, game.signs)[: game.size], assuming)
-        eigenvalue = rates[0].value if always_equal(rates, assuming) else None
-    return SymbolicSolution(rates, eigenvalue, assuming)
+        return SymbolicSolution(
+            *_answer(rate_formulas(game.graph, game.signs)[: game.size], assuming)
+        )
+
+
+def _answer(
+    rates: TropicalVector, assuming: object
+) -> tuple[TropicalVector, sympy.Expr | None, object]:
+    rates = assumed(rates, assuming)
+    return rates, rates[0].value if always_equal(rates, assuming) else None, assuming

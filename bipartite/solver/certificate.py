@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from bipartite._arguments import Entries, S
 from bipartite._arrays import Array
-from bipartite.errors import CertificateError, InputError, own_errors
+from bipartite.errors import CertificateError, InputTypeError, own_errors
+from bipartite.solver.domains import doubtful_values, game_at
 from bipartite.systems.game import MAX, Game, Solvable, any_game_of
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 from semiring import _internal as internal
@@ -24,12 +25,32 @@ from semiring._internal import Additive, Buffer, Kernel, Numbers, integer_type, 
 _ARCS_WORTH_COMPILING = 1 << 14
 
 
+@runtime_checkable
+class _Piece(Protocol):
+    @property
+    def cycle_time(self) -> Entries: ...
+    @property
+    def offset(self) -> Entries: ...
+    @property
+    def condition(self) -> object: ...
+
+
 @own_errors
-def check_certificate(system: Solvable | Matrix[S], cycle_time: Entries, offset: Entries) -> None:
+def check_certificate(
+    system: Solvable | Matrix[S],
+    cycle_time: Entries | _Piece,
+    offset: Entries | None = None,
+    *,
+    assuming: object = None,
+) -> None:
     """Prove that M(offset + t·cycle_time) = offset + (t + 1)·cycle_time for all large t.
 
     That makes `cycle_time` the system's. An eigenpair is the case of a constant `cycle_time`.
     For a timed system, x(k) = offset + k·cycle_time must solve the equations for all large k.
+
+    Args:
+        cycle_time: Or, without `offset`, a piece of `solve_parametric`, to be proved on its domain.
+        assuming: With symbols, the claim is proved for all their values that meet this condition.
 
     Raises:
         CertificateError: The claim is false. It names the first row that fails.
@@ -38,8 +59,23 @@ def check_certificate(system: Solvable | Matrix[S], cycle_time: Entries, offset:
     >>> check_certificate(BipartiteSystem([[3]], [[1]]), [2, 2], [1, 0])
     """
     game = any_game_of(system)
-    rates = game.read_vector(cycle_time, "the cycle time")
-    check(game, rates, game.read_vector(offset, "the offset"))
+    if isinstance(cycle_time, _Piece):
+        assuming = [cycle_time.condition, True if assuming is None else assuming]
+        offset, cycle_time = cycle_time.offset, cycle_time.cycle_time
+    if offset is None:
+        raise InputTypeError("check_certificate takes a cycle time and an offset, or a Piece")
+    rates, offsets = (
+        game.read_vector(cycle_time, "the cycle time"),
+        game.read_vector(offset, "the offset"),
+    )
+    has_symbols = game.graph.is_symbolic or rates.free_symbols or offsets.free_symbols
+    if game.semifield is not MaxPlus or not has_symbols:
+        return check(game, rates, offsets)
+    values = doubtful_values(game, rates, offsets, assuming)
+    try:
+        return check(game_at(game, values), rates.subs(values), offsets.subs(values))
+    except CertificateError as error:
+        raise CertificateError(f"at {notation.text(values)}, {error}", error.row) from None
 
 
 def check(game: Game, rates: Vector[Any], offset: Vector[Any]) -> None:
@@ -113,11 +149,7 @@ def _objects(game: Game, claims: Vector[Any]) -> Array:
     """The claims as objects that add and compare like numbers."""
     if game.semifield is not MaxPlus:
         return np.fromiter(map(Additive, claims), object)
-    reals = None if game.graph.is_symbolic else internal.reals_of(claims)
-    if reals is None:
-        value = next(x for x in (*game.expressions(), *claims.expressions()) if x.free_symbols)
-        raise InputError(f"a certificate is checked without symbols, not {notation.text(value)}")
-    return np.fromiter(reals, object)
+    return np.fromiter(internal.reals_of(claims), object)
 
 
 def best_terms(game: Game, claimed: Values) -> Values:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import sympy
@@ -25,8 +25,17 @@ from bipartite._arguments import (
     require_square,
 )
 from bipartite._arrays import Array
+from bipartite.errors import own_errors
 from semiring import Matrix, MaxPlus, MinPlus, StateSpace, Vector
-from semiring._internal import NO_ARC, SEMIFIELD_METHODS, Graph, graph_of, require, to_value
+from semiring._internal import (
+    NO_ARC,
+    SEMIFIELD_METHODS,
+    Graph,
+    Substitutable,
+    graph_of,
+    require,
+    to_value,
+)
 
 MAX, MIN = 1, -1
 
@@ -116,8 +125,11 @@ class Game:
         return tuple(sorted(filter(None, variables)))
 
 
-class Playable(ABC):
+class Playable(Substitutable, ABC):
     """A kind of system, which says how it becomes a game."""
+
+    if not TYPE_CHECKING:
+        subs = own_errors(Substitutable.subs)
 
     @abstractmethod
     def _game(self) -> Game: ...

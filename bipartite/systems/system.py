@@ -120,9 +120,7 @@ class System(Playable, Typeset, Generic[S]):
         first, count = self._read_start(start), read_count(steps, "steps")
         return accumulate(range(count), lambda state, _: self.step(state), initial=first)
 
-    @own_errors
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Replace symbols in the entries by numbers or expressions."""
+    def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:
         return self.with_matrices([matrix.subs(values) for matrix, _ in self._typed_parts()])
 
     def __matmul__(self, other: System, /) -> System:

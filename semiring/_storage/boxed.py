@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,9 @@ class Boxed(Storage[S]):
             row = rows[i]
             row[j] = row[j] + value if j in row else value
         zero = semiring.zero()
-        self.rows = [{j: row[j] for j in sorted(row) if row[j] != zero} for row in rows]
+        self.rows = [
+            {j: row[j] for j in sorted(row) if row[j] != zero} if row else row for row in rows
+        ]
 
     @classmethod
     def of(cls, storage: Storage[S]) -> Boxed[S]:
@@ -45,8 +48,11 @@ class Boxed(Storage[S]):
 
     @classmethod
     def from_items(cls, semiring: type[S], shape: Shape, items: Iterable[S]) -> Storage[S]:
-        cells = ((*divmod(k, shape[1]), item) for k, item in enumerate(items))
-        return cls(semiring, shape, cells, False).tidy()
+        storage, zero = cls(semiring, shape, (), False), semiring.zero()
+        for (i, j), item in zip(product(*map(range, shape)), items, strict=True):
+            if item != zero:
+                storage.rows[i][j] = item
+        return storage.tidy()
 
     def cells(self) -> list[Cell[S]]:
         return [(i, j, value) for i, row in enumerate(self.rows) for j, value in row.items()]
@@ -55,11 +61,12 @@ class Boxed(Storage[S]):
         """Entries that an array can hold go back into one."""
         if not has_array_form(self.semiring):
             return self
-        cells: list[Cell[Any]] = self.cells()
-        values = from_values(self.semiring, (len(cells), 1), [x._value for _, _, x in cells])
+        rows: list[dict[int, Any]] = self.rows
+        raw = [scalar._value for row in rows for scalar in row.values()]
+        values = from_values(self.semiring, (len(raw), 1), raw)
         if values is None:
             return self
-        storage = Sparse.scatter(self.shape, *_positions(cells), values)
+        storage = Sparse.scatter(self.shape, *self.places(), values)
         return storage if self._sparse else storage.densified()
 
     def _with(self, shape: Shape, cells: Iterable[Cell[S]]) -> Storage[S]:
@@ -93,9 +100,13 @@ class Boxed(Storage[S]):
         return [row.get(j, zero) for row in self.rows for j in range(self.shape[1])]
 
     def entries(self) -> Entries[S]:
-        cells = self.cells()
-        values = Boxed.from_items(self.semiring, (len(cells), 1), (x for _, _, x in cells))
-        return Entries(*_positions(cells), values)
+        values = [value for row in self.rows for value in row.values()]
+        return Entries(*self.places(), Boxed.from_items(self.semiring, (len(values), 1), values))
+
+    def places(self) -> tuple[Array, Array]:
+        """The rows and the columns of the entries."""
+        counts = np.fromiter(map(len, self.rows), np.int64)
+        return np.arange(len(counts)).repeat(counts), np.fromiter(chain(*self.rows), np.int64)
 
     def take(self, rows: Selection, columns: Selection) -> Storage[S]:
         rows, columns = indices(rows, self.shape[0]), indices(columns, self.shape[1])
@@ -130,7 +141,3 @@ class Boxed(Storage[S]):
         )
         shape = (self.shape[0], other.shape[1])
         return Boxed(self.semiring, shape, terms, self._sparse and other._sparse).tidy()
-
-
-def _positions(cells: list[Cell[S]]) -> tuple[Array, Array]:
-    return np.array([c[0] for c in cells], np.int64), np.array([c[1] for c in cells], np.int64)

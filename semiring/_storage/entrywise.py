@@ -15,10 +15,10 @@ from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
 from semiring._storage.operations import boxed, repeated, scatter, stack
 from semiring._storage.sparse import Sparse
-from semiring.errors import SemiringValueError, brief
 from semiring.protocols import Divisible, R, S
 from semiring.scalars.base import PLAIN
 from semiring.scalars.boolean import Boolean
+from semiring.scalars.groups import lesser, unordered
 from semiring.scalars.tropical import T, Tropical, opposite
 
 _ALL = slice(None)
@@ -78,7 +78,7 @@ def product(left: Storage[S], right: Storage[S]) -> Storage[S]:
 
 
 def meet(left: Storage[S], right: Storage[S]) -> Storage[S]:
-    return _paired(left, right, _lesser_entries, _lesser)
+    return _paired(left, right, _lesser_entries, lesser)
 
 
 def _paired(
@@ -108,21 +108,8 @@ def _lesser_entries(left: Arrayed[S], right: Arrayed[S]) -> Storage[S]:
     (a, b), step, _, wrap = left.summands([right])
     greater = entrywise(step, a, b, multiplying=False)
     for i, j in np.argwhere((greater != a) & (greater != b))[:1]:
-        raise _unordered(left.item(i, j), right.item(i, j))
+        raise unordered(left.item(i, j), right.item(i, j))
     return wrap(np.where(greater == a, b, a))
-
-
-def _lesser(a: S, b: S) -> S:
-    if isinstance(a, Tropical) and isinstance(b, Tropical):
-        # Symbols may leave the order open, which gives a Min or a Max.
-        return (a.inverse() + b.inverse()).inverse()
-    if (greater := a + b) not in (a, b):
-        raise _unordered(a, b)
-    return b if greater == a else a
-
-
-def _unordered(a: object, b: object) -> SemiringValueError:
-    return SemiringValueError(f"meet needs ordered entries, but {brief(a)} and {brief(b)} are not")
 
 
 def matches(left: Storage[S], right: Storage[S]) -> Array:

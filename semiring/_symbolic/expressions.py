@@ -8,7 +8,7 @@ Max(2 - t, 2*t + 2)
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
 from typing import Any, TypeVar
@@ -39,10 +39,23 @@ from semiring.errors import SemiringTypeError, SemiringValueError, brief
 
 Lattice = TypeVar("Lattice", bound=sympy.Basic)
 _EXTREMA = (sympy.Max, sympy.Min)
+_PREDICATES: dict[object, Callable[..., Boolean]] = {
+    getattr(sympy.Q, name): relation
+    for names, relation in [
+        ("negative lt", sympy.Lt),
+        ("nonpositive le", sympy.Le),
+        ("positive gt", sympy.Gt),
+        ("nonnegative ge", sympy.Ge),
+        ("zero eq", sympy.Eq),
+        ("nonzero ne", sympy.Ne),
+    ]
+    for name in names.split()
+}
 _CASES = (sympy.Piecewise, Relational)
 _NOT_FINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
 
 
+@lru_cache(maxsize=1 << 12, typed=True)  # The terms of a long formula repeat.
 def read(expression: sympy.Basic) -> Value:
     """A user's expression, with its floats made exact."""
     if not isinstance(expression, sympy.Expr) or expression.is_Number:
@@ -107,6 +120,9 @@ def _not_finite(shown: object) -> BadValueError:
 
 # Within an expression, and in a substitution, a value may be infinite.
 def _extremum(sign: int, values: list[Value]) -> Value:
+    numbers = [value for value in values if isinstance(value, int | Fraction)]
+    if len(numbers) == len(values):
+        return max(numbers) if sign == MAX else min(numbers)
     finite = [value for value in values if not isinstance(value, float)]
     if sign * math.inf in values:
         return sign * math.inf
@@ -133,6 +149,7 @@ def substituted(value: Value, values: Mapping[signs.Key, sympy.Expr]) -> Value:
     def of_atom(atom: sympy.Expr) -> Value:
         return read(signs.replace(atom, values))
 
+    @cache
     def of_value(part: Value) -> Value:
         if isinstance(part, Extremum):
             return _extremum(part.sign, list(map(of_value, part.terms)))
@@ -182,16 +199,16 @@ def read_assumption(given: object, about: Iterable[sympy.Basic] = ()) -> Conditi
     """What a user passes as `assuming`, about some expressions. Some values must meet it."""
     if given is None:
         return TRUE
-    condition = _read_condition(given)
-    _refuse_namesakes(_symbols_of(given), _symbols_of(list(about)))
+    condition = read_condition(given)
+    _refuse_namesakes(symbols_of(given), symbols_of(list(about)))
     if condition != TRUE and not Prover().is_possible(condition):
         raise SemiringValueError(f"no values of the symbols meet `{brief(printing.text(given))}`")
     return condition
 
 
-def _symbols_of(given: object) -> set[sympy.Basic]:
+def symbols_of(given: object) -> set[sympy.Basic]:
     if isinstance(given, list | tuple | set | frozenset):
-        return set().union(*map(_symbols_of, given))
+        return set().union(*map(symbols_of, given))
     return getattr(given, "free_symbols", set())
 
 
@@ -206,20 +223,24 @@ def _refuse_namesakes(assumed: set[sympy.Basic], held: set[sympy.Basic]) -> None
             )
 
 
-def _read_condition(given: object) -> Condition:
+def read_condition(given: object) -> Condition:
     if isinstance(given, bool | BooleanAtom):
         return TRUE if given else FALSE
     if isinstance(given, list | tuple | set | frozenset):
-        return all_of(*map(_read_condition, given))
+        return all_of(*map(read_condition, given))
     if isinstance(given, sympy.And | sympy.Or):
-        return junction(isinstance(given, sympy.And), map(_read_condition, given.args))
+        return junction(isinstance(given, sympy.And), map(read_condition, given.args))
+    if isinstance(given, sympy.AppliedPredicate) and given.function in _PREDICATES:
+        left, right = (*given.arguments, 0)[:2]
+        return read_condition(_PREDICATES[given.function](left, right, evaluate=False))
     if isinstance(given, sympy.Not):
-        return negated(_read_condition(given.args[0]))
+        return negated(read_condition(given.args[0]))
     if isinstance(given, BooleanFunction):
-        return _read_condition(given.to_nnf(simplify=False))
+        return read_condition(given.to_nnf(simplify=False))
     if not isinstance(given, Relational):
         raise SemiringTypeError(
-            f"`assuming` takes sympy inequalities, such as (t <= 0) & (s < t), not {brief(given)}"
+            f"a claim or `assuming` takes sympy inequalities, such as (t <= 0) & Q.negative(s), "
+            f"not {brief(given)}"
         )
     sides = list(map(read, given.args))
     if any(isinstance(side, float) for side in sides):  # All else is finite, and counts as 0.
@@ -278,6 +299,7 @@ def as_tree(value: object) -> object:
     return value
 
 
+@lru_cache(maxsize=1 << 12, typed=True)
 def from_tree(tree: Any) -> Any:
     if not isinstance(tree, tuple):
         return tree

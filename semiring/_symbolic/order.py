@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from itertools import chain
 from typing import TypeAlias
 
 import sympy
@@ -15,13 +16,22 @@ import sympy
 from semiring._symbolic import hull
 from semiring._symbolic.arithmetic import Value, as_formula, compare, has_symbols
 from semiring._symbolic.atoms import HASH_SAMPLE, INTEGER_SAMPLES, SMALL_SAMPLES, Atom, atom_of
-from semiring._symbolic.conditions import FALSE, TRUE, Condition, all_of, any_of, at_least_by_level
+from semiring._symbolic.conditions import (
+    FALSE,
+    TRUE,
+    Condition,
+    Inequality,
+    all_of,
+    any_of,
+    at_least_by_level,
+    inequalities,
+)
 from semiring._symbolic.constants import constants
-from semiring._symbolic.expressions import substituted, to_expression
+from semiring._symbolic.expressions import substituted, to_boolean, to_expression
 from semiring._symbolic.forms import Extremum, Formula, Linear, added
 from semiring._symbolic.prover import Model, Prover
 from semiring._symbolic.signs import open_question
-from semiring.errors import FormulaLimitError, SemiringValueError, UndecidableError
+from semiring.errors import FormulaLimitError, SemiringValueError, UndecidableError, brief
 
 SymbolValues: TypeAlias = dict[sympy.Expr, sympy.Expr]
 """A value for each of some symbols."""
@@ -84,6 +94,28 @@ def _candidates(f: Formula, g: Formula) -> Iterator[SymbolValues | None]:
         if (model := prover.model_of(clearly)) is not None:
             yield _symbol_values(atoms, model)
     yield from (sample_values(atoms, k) for k in SMALL_SAMPLES)
+
+
+def values_meeting(condition: Condition) -> SymbolValues | None:
+    """Values of its symbols at which a condition holds, or None if there are none."""
+    if (model := Prover().model_of(condition)) is None:
+        return None
+    atoms = {atom for each in inequalities(condition) for atom in each.term.atoms}
+    samples = (sample_values(atoms, k) for k in SMALL_SAMPLES)
+    for point in chain([_symbol_values(atoms, model)], samples):
+        with suppress(SemiringValueError):  # A nonlinear atom may not be defined there.
+            if holds_at(condition, point):
+                return point
+    raise UndecidableError(f"cannot decide whether {brief(to_boolean(condition), 200)} can hold")
+
+
+def holds_at(condition: Condition, point: SymbolValues) -> bool:
+    if not isinstance(condition, Inequality):
+        return (all if condition.needs_all else any)(holds_at(x, point) for x in condition.parts)
+    value = substituted(condition.term, point)
+    return not isinstance(value, float) and (
+        not is_at_most([(value, 0)]) if condition.is_strict else is_at_most([(0, value)])
+    )
 
 
 @contextmanager

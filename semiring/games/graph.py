@@ -236,5 +236,5 @@ def oriented_graph(storage: Storage[Any], purpose: str) -> Graph:
 
 def pattern(storage: Storage[S]) -> Graph:
     """The arcs of a square matrix over any semiring, without their weights."""
-    rows, columns, _ = storage.entries()
+    rows, columns = storage.places() if isinstance(storage, Boxed) else storage.entries()[:2]
     return Graph.from_arcs(storage.shape[0], rows, columns)

@@ -3,32 +3,39 @@
 from __future__ import annotations
 
 import heapq
+from functools import partial
+from itertools import pairwise
 from typing import Any, TypeVar, overload
 
 import numpy as np
 
 from semiring._runtime.arrays import Array
 from semiring._storage import entrywise, operations
+from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
-from semiring.games.graph import oriented_graph, pattern
+from semiring._symbolic.conditions import Condition
+from semiring.games.graph import Graph, oriented_graph, pattern
 from semiring.games.solver import solve_game
 from semiring.linalg._operands import right_side, square_matrix
 from semiring.matrix.array import SemiringArray
 from semiring.matrix.closure import (
     PivotError,
     divergence,
+    diverging_cycle,
     eliminate,
     offending_cycle,
+    pivot_star,
     read_assuming,
     where,
 )
+from semiring.matrix.elimination import Row, eliminate_rows
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.protocols import S, Starred
 from semiring.scalars.base import OrderedScalar
 from semiring.scalars.tropical import Tropical
 
-_LARGEST_DENSE = 2_048
+_SMALL_COMPONENT, _LARGEST_DENSE = 64, 2_048
 
 Sides = TypeVar("Sides", bound=SemiringArray[Any])
 
@@ -63,10 +70,13 @@ def path_sums(A: Matrix[Any], b: Sides, assuming: object = None) -> Sides:
     """`least_solution`, also in an ordered semifield that has no `star` of its own."""
     sides = right_side(A, b, "least_solution")
     condition = read_assuming(assuming, A._storage, sides._storage)
-    nodes = np.flatnonzero(pattern(A._storage).reaching(sides._storage.filled_rows()))
+    graph = pattern(A._storage)
+    has_objects = isinstance(A._storage, Boxed) or isinstance(sides._storage, Boxed)
+    is_game = issubclass(A.semiring, Tropical) and not has_objects
+    if not is_game and _suits_rows(A, graph, has_objects):
+        return b._of(where(_by_components(A, graph, sides, condition), condition))
+    nodes = np.flatnonzero(graph.reaching(sides._storage.filled_rows()))
     core, sides = A[nodes, nodes], sides[nodes, :].to_dense()
-    parts = core._storage, sides._storage
-    is_game = issubclass(A.semiring, Tropical) and not any(isinstance(x, Boxed) for x in parts)
     is_large = A.is_sparse and len(nodes) > _LARGEST_DENSE
     if not len(nodes):
         solution = sides
@@ -76,17 +86,69 @@ def path_sums(A: Matrix[Any], b: Sides, assuming: object = None) -> Sides:
         whole = Matrix[Any]._of(b._storage)
         each = [path_sums(A, whole[:, [j]]) for j in range(sides.shape[1])]
         return b._of(Matrix.block([each])._storage)
-    elif is_large and never_gains(core) and not (core.expressions() or sides.expressions()):
+    elif is_large:
         solution = Matrix.from_columns(best_first(core, side) for side in sides.T)
     else:
-        both = Matrix.block([[core if is_large else core.to_dense(), sides]])
+        both = Matrix.block([[core.to_dense(), sides]])
         try:
             solution = Matrix._of(eliminate(both._storage, condition, keep=False))
         except PivotError as error:
             cycle = nodes[offending_cycle(core._storage, error.node, condition)]
+            error.node = int(nodes[error.node])
             raise divergence(A._storage, cycle.tolist(), error) from None
     rows, columns, values = where(solution._storage, condition).entries()
     return b._of(operations.scatter(b._storage.shape, nodes[rows], columns, values).densified())
+
+
+def _suits_rows(A: Matrix[Any], graph: Graph, has_objects: bool) -> bool:
+    """Arrays are eliminated on the kernels, or searched best first, if they have large cycles."""
+    if has_objects or not A.is_sparse:
+        return has_objects
+    largest = np.diff(graph.components.ends, prepend=0).max(initial=0)
+    return largest <= _SMALL_COMPONENT or (len(A) > _LARGEST_DENSE and not never_gains(A))
+
+
+def _by_components(A: Matrix[Any], graph: Graph, b: Matrix[S], assuming: Condition) -> Storage[S]:
+    """Solve each strong component after those that it reads, so other arcs cost one product."""
+    rows, zero = Boxed.of(A._storage).rows, A.semiring.zero()
+    order, ends = (each.tolist() for each in (graph.components.order, graph.components.ends))
+    # Each column of b and x, with None for an entry that is known to be zero.
+    columns = [list(map(row.get, range(len(A)))) for row in Boxed.of(b._storage.transposed()).rows]
+
+    def substitute(node: int, row: Row) -> None:
+        for x in columns:
+            total = x[node]
+            for head, weight in row.items():
+                if (known := x[head]) is not None:
+                    total = weight * known if total is None else total + weight * known
+            x[node] = total
+
+    for low, high in pairwise([0, *ends]):
+        if high - low == 1 and order[low] not in rows[order[low]]:
+            substitute(order[low], rows[order[low]])
+            continue
+        members = set(order[low:high])
+        within = {i: {j: x for j, x in rows[i].items() if j in members} for i in sorted(members)}
+        for node in members:
+            substitute(node, {j: x for j, x in rows[node].items() if j not in members})
+        # The right sides go along as the columns -1, -2, ….
+        sides = {i: {~k: x[i] for k, x in enumerate(columns) if x[i] is not None} for i in members}
+        if not any(sides.values()):
+            continue
+        system = {i: row | sides[i] for i, row in within.items()}
+        try:
+            equations = eliminate_rows(system, partial(pivot_star, assuming=assuming))
+        except PivotError as error:
+            cycle = diverging_cycle(system, assuming, in_order=False)
+            raise divergence(A._storage, cycle, error) from None
+        for node, row in equations:
+            for k, x in enumerate(columns):
+                x[node] = row.pop(~k, None)
+            substitute(node, row)
+    items = (
+        zero if entry is None else entry for row in zip(*columns, strict=True) for entry in row
+    )
+    return Boxed.from_items(A.semiring, b.shape, items)
 
 
 def _best_paths(A: Matrix[Any], nodes: Array, core: Matrix[Any], b: Matrix[Any]) -> Matrix[Any]:

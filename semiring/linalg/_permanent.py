@@ -30,13 +30,13 @@ from semiring.matrix.display import Record
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.polynomial.polynomial import Polynomial
-from semiring.protocols import Ordered, OrderedSemifield, S
+from semiring.protocols import Ordered, OrderedSemifield, S, is_ordered
 from semiring.scalars.base import NumberScalar, Scalar, unwrapped
 from semiring.scalars.boolean import Boolean
 from semiring.scalars.complete import Complete
 from semiring.scalars.groups import Additive, IncomparableError
-from semiring.scalars.laws import is_ordered
 from semiring.scalars.max_min import MaxMin
+from semiring.scalars.ring import Ring
 from semiring.scalars.tropical import Tropical
 
 _MOST_PRODUCTS = 1 << 19
@@ -188,7 +188,7 @@ def _is_commutative(semiring: type) -> bool:
     """Whether it is known to be."""
     if issubclass(semiring, Polynomial):
         return _is_commutative(semiring.zero().semiring)
-    return issubclass(semiring, Scalar)
+    return issubclass(semiring, Scalar | Ring) or hasattr(semiring, "root")
 
 
 def _formula(A: Matrix[Any]) -> Permanent[sympy.Expr]:

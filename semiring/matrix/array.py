@@ -24,16 +24,16 @@ from semiring.errors import SemiringIndexError, SemiringTypeError, SemiringValue
 from semiring.matrix import display
 from semiring.protocols import OrderedSemiring, Over, S, require
 from semiring.scalars.base import unwrapped
-from semiring.scalars.contents import expressions_in
+from semiring.scalars.contents import Substitutable, expressions_in
 from semiring.scalars.derived import Derived, entry_source
 from semiring.scalars.dual import Dual, cast_scalar
-from semiring.scalars.tropical import Tropical, opposite, read_substitution
+from semiring.scalars.tropical import Tropical, opposite
 
 Indices: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
 OrderedArray = TypeVar("OrderedArray", bound=Over[OrderedSemiring])
 
 
-class SemiringArray(Typeset, Generic[S]):
+class SemiringArray(Typeset, Substitutable, Generic[S]):
     __slots__ = ("_storage",)
     _storage: Storage[S]
 
@@ -238,18 +238,14 @@ class SemiringArray(Typeset, Generic[S]):
             return f"entry {gap + 1}"
         return f"row {gap // width + 1}, column {gap % width + 1}"
 
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Replace symbols by numbers or expressions. With none left, storage is numeric again.
-
-        A semiring that holds symbols needs a `subs` of its own for this.
-        """
-        exact_values = read_substitution(values)
+    def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:
+        """With no symbol left, the storage is numeric again."""
         if not isinstance(self._storage, Boxed):
             return self
         # A piece's answer owes nothing to assumptions, and nested arrays warn for themselves.
         if not (isinstance(self._storage, Affine) or issubclass(self.semiring, Derived)):
-            _warn_of_broken_assumptions(exact_values)
-        return self._of(self._storage.substituted(exact_values))
+            _warn_of_broken_assumptions(values)
+        return self._of(self._storage.substituted(values))
 
     def _values(self) -> list[Any]:
         """The plain values, row by row."""

@@ -6,29 +6,34 @@ its work is matrix products.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, Self
 
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.entrywise import scale
-from semiring._storage.operations import add, multiply
+from semiring._storage.operations import add, identity, multiply
 from semiring._symbolic.conditions import TRUE, Condition
 from semiring._symbolic.expressions import read_assumption
 from semiring.errors import (
     CycleError,
     FormulaLimitError,
     SemiringTypeError,
+    SemiringValueError,
     UndecidableError,
     route,
 )
 from semiring.games.graph import oriented_graph
 from semiring.games.values import best_cycle
 from semiring.matrix.blocks import StarBlock
+from semiring.matrix.elimination import Row, eliminate_rows
+from semiring.matrix.inverses import inverse_of
 from semiring.protocols import S, Starred, StarSemiring
 from semiring.scalars.base import ordered_star
 from semiring.scalars.contents import expressions_in
 from semiring.scalars.derived import entry_text, layers
+from semiring.scalars.ring import Ring
 from semiring.scalars.tropical import Tropical
 
 _ALL = slice(None)
@@ -38,14 +43,19 @@ _BLOCKS = (256, 32, 1)
 class PivotError(Exception):
     """The star of a pivot diverges, while the nodes before it have a closure."""
 
-    def __init__(self, node: int, pivot: object) -> None:
+    def __init__(self, node: int, pivot: Any) -> None:
         self.node, self.pivot = node, pivot
 
 
-def plus(matrix: Storage[Starred], assuming: Condition) -> Storage[Starred]:
+def plus(matrix: Storage[Any], assuming: Condition) -> Storage[Any]:
     try:
         return eliminate(matrix.densified(), assuming)
     except PivotError as error:
+        if issubclass(matrix.semiring, Ring):  # In a field, another order of pivots may serve.
+            with suppress(SemiringValueError):
+                negated = scale(matrix, matrix.semiring(-1), on_left=True)
+                star = inverse_of(add(identity(matrix.semiring, matrix.shape[0]), negated))
+                return multiply(matrix, star).densified()
         raise divergence(matrix, offending_cycle(matrix, error.node, assuming), error) from None
 
 
@@ -85,13 +95,15 @@ def eliminate(
         if count > 1:
             within = eliminate(into.take(rows, _ALL), assuming, first + low)
             out_of = add(out_of, multiply(within, out_of))
-        elif (loops := _star(into.item(low, 0), first + low, assuming)) != paths.semiring.one():
+        elif (
+            loops := pivot_star(into.item(low, 0), first + low, assuming)
+        ) != paths.semiring.one():
             out_of = scale(out_of, loops, on_left=True)
         paths = add(paths, multiply(into, out_of))
     return paths
 
 
-def _star(pivot: Any, node: int, assuming: Condition) -> Any:
+def pivot_star(pivot: Any, node: int, assuming: Condition) -> Any:
     try:
         if isinstance(pivot, StarBlock | Tropical):
             return pivot._star(assuming)
@@ -116,7 +128,7 @@ def divergence(
     cause = f" on the cycle {shown}, of weight {entry_text(weight)}"
     if error and _converges(weight):
         cause = (
-            f": the returns to node {max(cycle) + 1} add up to {entry_text(error.pivot)}; "
+            f": the returns to node {error.node + 1} add up to {entry_text(error.pivot)}; "
             f"one of them is {shown}"
         )
     return CycleError(f"the closure diverges{cause}", tuple(cycle))
@@ -137,19 +149,25 @@ def offending_cycle(matrix: Storage[Starred], pivot: int, assuming: Condition) -
         best = best_cycle(oriented_graph(leading, "a closure"))
         assert best is not None  # A diverging pivot lies on a cycle.
         return best.nodes
-    # Eliminate again, over weights that remember a walk.
-    walks = {(i, j): _Walk(value, (i,)) for i, j, value in Boxed.of(leading).cells()}
-    for k in range(pivot):
-        loops = matrix.semiring.one()
-        if (k, k) in walks:
-            loops = _star(walks.pop((k, k)).weight, k, assuming)
-        into = [(i, walks.pop((i, k))) for i in range(k + 1, pivot + 1) if (i, k) in walks]
-        out_of = [(j, walks.pop((k, j))) for j in range(k + 1, pivot + 1) if (k, j) in walks]
-        for i, head in into:
-            for j, tail in out_of:
-                walk = _Walk(head.weight * loops * tail.weight, head.nodes + tail.nodes)
-                walks[i, j] = walks[i, j] + walk if (i, j) in walks else walk
-    return _without_detours(walks[pivot, pivot].nodes)
+    rows = dict(enumerate(Boxed.of(leading).rows))
+    return diverging_cycle(rows, assuming, in_order=True)
+
+
+def diverging_cycle(rows: dict[int, Row], assuming: Condition, *, in_order: bool) -> list[int]:
+    """Eliminate again, over weights that remember a walk."""
+
+    def star(loops: _Walk[Any], node: int) -> _Walk[Any]:
+        try:
+            return _Walk(pivot_star(loops.weight, node, assuming), ())
+        except PivotError:
+            raise PivotError(node, loops) from None
+
+    walks = {i: {j: _Walk(x, (i,)) for j, x in row.items()} for i, row in rows.items()}
+    try:
+        eliminate_rows(walks, star, in_order=in_order)
+    except PivotError as error:
+        return _without_detours(error.pivot.nodes)
+    return [max(rows)]  # Floats may round another way the second time.
 
 
 @dataclass(frozen=True)
@@ -162,10 +180,16 @@ class _Walk(Generic[S]):
         replaced = total == other.weight and total != self.weight
         return _Walk(total, other.nodes if replaced else self.nodes)
 
+    def __mul__(self, other: Self) -> _Walk[S]:
+        return _Walk(self.weight * other.weight, self.nodes + other.nodes)
+
 
 def _without_detours(walk: tuple[int, ...]) -> list[int]:
-    cycle: list[int] = []
+    places: dict[int, None] = {}
     for node in walk:
-        cycle = cycle[: cycle.index(node) + 1] if node in cycle else [*cycle, node]
+        while node in places:
+            places.popitem()
+        places[node] = None
+    cycle = list(places)
     first = cycle.index(min(cycle))
     return cycle[first:] + cycle[:first]

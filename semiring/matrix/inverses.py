@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -15,13 +14,14 @@ from semiring._storage.boxed import Boxed
 from semiring._storage.entrywise import inverted
 from semiring.errors import SemiringValueError, brief
 from semiring.scalars.plus_times import PlusTimes
+from semiring.scalars.ring import Ring
 
 
 def inverse_of(matrix: Storage[Any]) -> Storage[Any]:
     """Without subtraction, only a matrix with one entry in each row and column can be undone."""
     semiring, one = matrix.semiring, matrix.semiring.one()
-    if semiring is PlusTimes:
-        return _over_the_rationals(matrix)
+    if semiring is PlusTimes or (issubclass(semiring, Ring) and hasattr(semiring, "inverse")):
+        return _over_a_field(matrix)
     rows, columns, values = matrix.entries()
     for line, places in (("row", rows), ("column", columns)):
         counts = np.bincount(places, minlength=matrix.shape[0])
@@ -39,14 +39,17 @@ def inverse_of(matrix: Storage[Any]) -> Storage[Any]:
     return matrix.transposed()
 
 
-def _over_the_rationals(matrix: Storage[PlusTimes]) -> Storage[PlusTimes]:
-    given = {(i, j): sympy.QQ(*x._value.as_integer_ratio()) for i, j, x in Boxed.of(matrix).cells()}
+def _over_a_field(matrix: Storage[Any]) -> Storage[Any]:
+    semiring = matrix.semiring
+    is_ring = issubclass(semiring, Ring)
+    field = semiring._inner() if is_ring else sympy.QQ
+    cells = Boxed.of(matrix).cells()
+    given = {
+        (i, j): x._parts[0] if is_ring else field(*x._value.as_integer_ratio()) for i, j, x in cells
+    }
     try:
-        found = DomainMatrix.from_dok(given, matrix.shape, sympy.QQ).inv().to_dok()
+        found = DomainMatrix.from_dok(given, matrix.shape, field).inv().to_dok()
     except DMNonInvertibleMatrixError:
         raise SemiringValueError("the matrix has no inverse: its determinant is 0") from None
-    cells = (
-        (i, j, PlusTimes(Fraction(int(x.numerator), int(x.denominator))))
-        for (i, j), x in found.items()
-    )
-    return Boxed(PlusTimes, matrix.shape, cells, matrix.is_sparse).tidy()
+    entries = ((i, j, semiring(x)) for (i, j), x in found.items())
+    return Boxed(semiring, matrix.shape, entries, matrix.is_sparse).tidy()

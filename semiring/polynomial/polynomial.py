@@ -125,7 +125,7 @@ class Polynomial(Derived, Generic[S]):
         """It is -1 for the polynomial without terms."""
         return len(self._coefficients) - 1
 
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
+    def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:
         """Replace the symbols in the coefficients. To give the variable a value, call it."""
         return type(self)(self._coefficients.subs(values))
 

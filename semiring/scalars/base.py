@@ -20,6 +20,7 @@ from semiring._symbolic.numbers import BadValueError, NotANumberError, Number, e
 from semiring._symbolic.printing import Typeset
 from semiring.errors import SemiringValueError, brief
 from semiring.protocols import Ordered
+from semiring.scalars.contents import Substitutable
 
 PLAIN = (int, Fraction, float)
 _FORMULAS = (Linear, Extremum)
@@ -49,7 +50,7 @@ class Folding:
         return self if type(start) is int and start == 1 else NotImplemented
 
 
-class Scalar(Folding, Typeset):
+class Scalar(Folding, Typeset, Substitutable):
     """An immutable wrapper of one value. Subclasses say what ⊕ and ⊗ are.
 
     Like the base classes of arrays and storages it is no `ABC`, which would slow `isinstance`.
@@ -123,6 +124,9 @@ class Scalar(Folding, Typeset):
         """How sympy takes it in. Without this, it would round by way of `float`."""
         return to_expression(self._value)
 
+    def _expressions(self) -> list[sympy.Expr]:
+        return [] if isinstance(self._value, PLAIN) else [self._sympy_()]
+
     def __float__(self) -> float:
         value = self._value
         if isinstance(value, PLAIN):
@@ -194,9 +198,9 @@ def diverges(scalar: object) -> SemiringValueError:
     return SemiringValueError(f"the star of {scalar!r} diverges")
 
 
-def read_index(k: int) -> int:
+def read_index(k: int, purpose: str = "root") -> int:
     if not hasattr(k, "__index__") or k < 1:
-        raise SemiringValueError(f"root takes a whole number from 1 up, not {brief(k)}")
+        raise SemiringValueError(f"{purpose} takes a whole number from 1 up, not {brief(k)}")
     return int(k)
 
 

@@ -58,6 +58,12 @@ class Boolean(OrderedScalar):
         read_index(k)
         return self
 
+    def left_residual(self, b: Self, /) -> Self:
+        """Whether `self` implies b."""
+        return b if self else self.one()
+
+    right_residual = left_residual
+
     def __bool__(self) -> bool:
         return self.value
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, ClassVar, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 import sympy
 
@@ -12,21 +12,17 @@ from semiring._symbolic import printing
 from semiring._symbolic.printing import Typeset, as_text
 from semiring.errors import SemiringTypeError, brief, warn
 from semiring.scalars.base import Folding, Scalar, unwrapped
-from semiring.scalars.contents import symbols_in
+from semiring.scalars.contents import Substitutable, symbols_in
 
 Recipe: TypeAlias = tuple[Callable[..., type], tuple[object, ...]]
-"""A public function that makes a class, and its arguments, of which the first is a semiring."""
+"""A public function that makes a class, and its arguments, of which the first is its basis."""
 
 
-class Derived(Folding, Typeset):
+class Derived(Folding, Typeset, Substitutable):
     """An element of such a semiring. It prints on one line, and typesets itself."""
 
     __slots__ = ()
     _recipe: ClassVar[Recipe]
-
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Replace symbols by numbers or expressions."""
-        raise NotImplementedError
 
     def _is_scalar_of(self, other: object) -> bool:
         """Whether `other` is a matrix or polynomial of such elements, and so has the operation."""
@@ -38,51 +34,9 @@ class Derived(Folding, Typeset):
         )
 
 
-class Composite(Derived):
-    """An element that is a tuple of other semirings' elements. Subclasses say what ⊕ and ⊗ are."""
-
-    __slots__ = ("_parts",)
-    _parts: tuple[Any, ...]
-
-    @classmethod
-    def _of(cls, *parts: object) -> Self:
-        element = object.__new__(cls)
-        element._parts = parts
-        return element
-
-    @classmethod
-    def _inner(cls, place: int = 0) -> Any:
-        """One of the arguments of `over`."""
-        if not hasattr(cls, "_recipe"):
-            raise SemiringTypeError(f"the semiring is {cls.__name__}.over(...), with its parts")
-        return cls._recipe[1][place]
-
-    def _plus(self, other: Self) -> Self:
-        raise NotImplementedError
-
-    def _times(self, other: Self) -> Self:
-        raise NotImplementedError
-
-    def __add__(self, other: Self, /) -> Self:
-        return self._plus(other) if type(other) is type(self) else NotImplemented
-
-    def __mul__(self, other: Self, /) -> Self:
-        return self._times(other) if type(other) is type(self) else NotImplemented
-
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        return self._of(*(substituted(part, values) for part in self._parts))
-
-    def __eq__(self, other: object) -> bool:
-        return self._parts == other._parts if isinstance(other, type(self)) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash_of_scalars(self._parts)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return self._of, self._parts
-
-
-def substituted(scalar: Any, values: Mapping[sympy.Symbol, object]) -> Any:
+def substituted(scalar: Any, values: Mapping[sympy.Symbol, sympy.Expr]) -> Any:
+    if isinstance(scalar, Substitutable):
+        return scalar._subs(values)
     if hasattr(scalar, "subs"):
         return scalar.subs(values)
     if symbols_in(scalar):
@@ -97,11 +51,8 @@ def hash_of_scalars(scalars: Iterable[object]) -> int:
 
 def layers(semiring: type) -> list[type]:
     """The semiring, the one that it is made from, and so on inwards."""
-    if not (issubclass(semiring, Derived) and hasattr(semiring, "_recipe")):
-        return [semiring]
-    inner = semiring._recipe[1][0]
-    assert isinstance(inner, type)
-    return [semiring, *layers(inner)]
+    inner = semiring._recipe[1][0] if hasattr(semiring, "_recipe") else None
+    return [semiring, *layers(inner)] if isinstance(inner, type) else [semiring]
 
 
 class _Made(type):
@@ -110,12 +61,13 @@ class _Made(type):
 
 Base = TypeVar("Base", bound=Derived)
 _classes: dict[Recipe, type] = {}
-copyreg.pickle(_Made, lambda made: vars(made).get("_recipe", made.__qualname__))
+copyreg.pickle(_Made, lambda made: vars(made).get("_pickled", made.__qualname__))
 
 
 def derive(base: type[Base], name: str, recipe: Recipe, **members: object) -> type[Base]:
     """A subclass with these members. One recipe always gives the same class."""
     if recipe not in _classes:
+        members.setdefault("_pickled", recipe)
         members |= {"_recipe": recipe, "__slots__": (), "__module__": "semiring"}
         _classes.setdefault(recipe, _Made(name, (base,), members))
     made = _classes[recipe]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from fractions import Fraction
 from typing import Any, Generic, Protocol, Self, TypeVar, overload
 
 import sympy
@@ -24,8 +23,9 @@ from semiring.scalars.base import (
     ordered_star,
     unwrapped,
 )
-from semiring.scalars.derived import Composite, derive, entry_latex, entry_source, entry_text
-from semiring.scalars.groups import is_at_most, logarithm, rational_power
+from semiring.scalars.composite import Composite, element
+from semiring.scalars.derived import entry_latex, entry_source, entry_text
+from semiring.scalars.groups import is_at_most, logarithm
 
 _Inner = TypeVar("_Inner", bound=RadicableSemifield)
 
@@ -51,34 +51,32 @@ class Dual(Composite, Generic[Radicable]):
     __slots__ = ()
     _parts: tuple[Radicable]  # The zero of S, which is no element here, stands for τ.
 
-    def __init__(self, *given: object) -> None:
-        inner = self._inner()
-        if isinstance(given[0], type(self)):
-            self._parts = given[0]._parts
-            return
+    @classmethod
+    def _read(cls, *given: object) -> tuple[Any, ...]:
+        inner = cls._inner()
         try:
-            self._parts = (given[0] if isinstance(given[0], inner) else inner(*given),)
+            finite = element(inner, *given) if len(given) == 1 else inner(*given)
         except (TypeError, ValueError):
             if not _is_infinity(given[0]):
                 raise
-            self._parts = (inner.zero(),)
-            return
-        if self._is_zero:
-            raise not_an_element(type(self), given[0], f"no zero of {inner.__name__}")
+            return (inner.zero(),)
+        if finite == inner.zero():
+            raise not_an_element(cls, given[0], f"no zero of {inner.__name__}")
+        return (finite,)
 
     @overload
-    @staticmethod
-    def over(semiring: type[Opposite[R]]) -> type[R]: ...
+    @classmethod
+    def over(cls, semiring: type[Opposite[R]]) -> type[R]: ...
     @overload
-    @staticmethod
-    def over(semiring: type[_Inner]) -> type[Dual[_Inner]]: ...
-    @staticmethod
-    def over(semiring: Any) -> type:
+    @classmethod
+    def over(cls, semiring: type[_Inner]) -> type[Dual[_Inner]]: ...
+    @classmethod
+    def over(cls, semiring: Any) -> Any:
         """The dual of a `RadicableSemifield`. That of `MaxPlus` is `MinPlus`, and so on."""
         require(semiring, "Dual.over", *SEMIFIELD_METHODS)
         if hasattr(semiring, "_opposite"):
             return type(semiring.one()._opposite())
-        return derive(Dual, f"Dual.over({semiring.__name__})", (Dual.over, (semiring,)))
+        return Dual._over(semiring)
 
     @classmethod
     def zero(cls) -> Self:
@@ -113,9 +111,6 @@ class Dual(Composite, Generic[Radicable]):
     def _plus(self, other: Self) -> Self:
         return other if self <= other else self
 
-    def _times(self, other: Self) -> Self:
-        return self._of(self._opposite() * other._opposite())
-
     def inverse(self) -> Self:
         if self._is_zero:
             raise no_inverse(self)
@@ -126,9 +121,6 @@ class Dual(Composite, Generic[Radicable]):
 
     def root(self, k: int, /) -> Self:
         return self if self._is_zero else self._of(self._opposite().root(k))
-
-    def __pow__(self, exponent: int | Fraction, /) -> Self:
-        return rational_power(self, exponent)
 
     def star(self) -> Self:
         return ordered_star(self)

@@ -42,6 +42,21 @@ def is_at_most(a: Divisible, b: Divisible) -> bool:
     )
 
 
+def lesser(a: Any, b: Any) -> Any:
+    """The meet. In a semifield it needs no comparison, which symbols may leave open."""
+    if hasattr(a, "meet"):
+        return a.meet(b)
+    if hasattr(a, "root") and a.zero() not in (a, b):
+        return (a.inverse() + b.inverse()).inverse()
+    if (greater := a + b) not in (a, b):
+        raise unordered(a, b)
+    return b if greater == a else a
+
+
+def unordered(a: object, b: object) -> SemiringValueError:
+    return SemiringValueError(f"meet needs ordered entries, but {brief(a)} and {brief(b)} are not")
+
+
 def rational_power(scalar: S, exponent: int | Fraction) -> S:
     """A negative exponent needs `inverse`, and a fraction `root`."""
     if not exponent:

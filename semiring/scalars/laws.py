@@ -8,7 +8,7 @@ from itertools import product
 from typing import cast
 
 from semiring.errors import LawError, SemiringTypeError, UndecidableError, brief
-from semiring.protocols import S, Semiring, Starred, is_idempotent, require
+from semiring.protocols import S, Starred, is_ordered, require
 from semiring.scalars.groups import power
 
 _Law = tuple[str, str, Callable[..., object]]
@@ -110,12 +110,6 @@ def _laws(semiring: type[S], equal: Callable[[S, S], object]) -> Iterator[_Law]:
             "a.star() == one + a * a.star()",
             lambda a: (star := _star(a)) is None or same(star, one + a * star, one + star * a),
         )
-
-
-def is_ordered(semiring: type[Semiring]) -> bool:
-    """Only an idempotent ⊕ defines an order, and the `<=` of `tuple` is not meant as one."""
-    bases = (base for base in semiring.__mro__ if base.__module__ != "builtins")
-    return is_idempotent(semiring) and any("__le__" in vars(base) for base in bases)
 
 
 def _star(element: Starred) -> Starred | None:

@@ -28,5 +28,11 @@ class MaxMin(NumberScalar, OrderedScalar):
         same = isinstance(other, MaxMin)
         return self._of(min(self._value, other._value)) if same else NotImplemented
 
+    def left_residual(self, b: MaxMin, /) -> MaxMin:
+        """The greatest x with min(self, x) ≤ b."""
+        return self.one() if self <= b else b
+
+    right_residual = left_residual
+
     def star(self) -> Self:
         return self.one()

@@ -16,13 +16,12 @@ import sympy
 from numpy.typing import NDArray
 
 from semiring._runtime.arrays import Array
-from semiring._symbolic import arithmetic, expressions, order, printing
+from semiring._symbolic import arithmetic, expressions, order
 from semiring._symbolic.arithmetic import Value
 from semiring._symbolic.conditions import TRUE, Condition
-from semiring._symbolic.expressions import to_expression
 from semiring._symbolic.numbers import BadValueError, exact
 from semiring._symbolic.pruning import pruned_where
-from semiring.errors import SemiringTypeError, SemiringValueError, brief
+from semiring.errors import SemiringTypeError, SemiringValueError
 from semiring.protocols import require
 from semiring.scalars.base import (
     PLAIN,
@@ -89,8 +88,12 @@ class Tropical(NumberScalar, OrderedScalar):
             return self._of(left + right)
         return self._of(arithmetic.plus(left, right))
 
-    def __pow__(self, exponent: int | Fraction, /) -> Self:
-        """The power under ⊗, which is an ordinary multiple. Any rational exponent serves."""
+    def __pow__(self, exponent: int | Fraction | sympy.Expr, /) -> Self:
+        """The power under ⊗, which is an ordinary multiple. Any real exponent serves."""
+        if isinstance(exponent, sympy.Expr) and not exponent.is_Number:
+            if not self._is_zero:
+                return type(self)(self.value * exponent)
+            return self if type(self)(exponent * self._sign) > self.one() else self**-1
         factor = exact(exponent)
         if isinstance(factor, float):
             raise SemiringValueError(f"an exponent must be finite, not {factor}")
@@ -148,13 +151,10 @@ class Tropical(NumberScalar, OrderedScalar):
             return self
         return self._of(arithmetic.as_value(pruned_where(value, assuming)))
 
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Replace symbols by numbers or expressions."""
+    def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:
         if isinstance(self._value, PLAIN):
             return self
-        return self._of(
-            self._element(expressions.substituted(self._value, read_substitution(values)))
-        )
+        return self._of(self._element(expressions.substituted(self._value, values)))
 
     def __str__(self) -> str:
         return self._zero_text if self._is_zero else super().__str__()
@@ -219,17 +219,3 @@ def require_tropical(semiring: type, purpose: str) -> None:
 
 def opposite(semiring: type[Tropical]) -> type[Tropical]:
     return MinPlus if semiring is MaxPlus else MaxPlus
-
-
-def read_substitution(values: Mapping[sympy.Symbol, object]) -> dict[sympy.Symbol, sympy.Expr]:
-    """Make the values exact here, because sympy would evaluate text."""
-    if not isinstance(values, Mapping):
-        raise SemiringTypeError("subs takes a mapping from symbols to values, such as {t: 1}")
-    for symbol in values:
-        if not getattr(symbol, "is_symbol", False):
-            shown = brief(printing.source(symbol))
-            raise SemiringTypeError(f"subs replaces sympy symbols, not {shown}")
-    return {
-        symbol: value.value if isinstance(value, Tropical) else to_expression(read_value(value))
-        for symbol, value in values.items()
-    }

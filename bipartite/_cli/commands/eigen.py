@@ -12,10 +12,10 @@ from bipartite.algorithms.periodic import MAX_STEPS
 from bipartite.eigenspace.cells import Cell, eigenvectors
 from bipartite.eigenspace.slack import autonomous_game
 from bipartite.errors import InputError
-from bipartite.latin._recognition import LatinSystem
 from bipartite.solver.solution import Solution, solve
 from bipartite.systems.bipartite import BipartiteSystem
 from bipartite.systems.linear import LinearSystem
+from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import TimedSystem
 from semiring import StateSpace, notation
@@ -163,7 +163,7 @@ def _iterate(method: str, system: System, options: Options) -> Run:
         return orbit_algorithm(system, eigenvalue, start=start, max_steps=steps, trace=trace)
     if method == "power":
         return power_algorithm(system, start=start, max_steps=steps, trace=trace)
-    if not isinstance(system, LatinSystem):
+    if not isinstance(system, BipartiteSystem | SeparatedSystem):
         raise InputError(f"--method latin needs {arguments.LATIN_KINDS}")
     return latin_algorithm(system, start=start, max_steps=steps, trace=trace)
 
@@ -171,7 +171,7 @@ def _iterate(method: str, system: System, options: Options) -> Run:
 def _print_eigenpair(system: System | TimedSystem, eigenvalue: object, vector: State) -> None:
     print("eigenvalue:", output.number(eigenvalue))
     print("eigenvector:", output.state_text(system, vector))
-    if isinstance(system, LatinSystem) and latin.is_latin(system):
+    if isinstance(system, BipartiteSystem | SeparatedSystem) and latin.is_latin(system):
         trivial = latin.is_trivial(system, vector)
         others = len(latin.cycles(system)) > 1
         remark = "`bipartite latin` gives non-trivial ones" if others else "so is every other"

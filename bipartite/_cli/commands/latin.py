@@ -10,8 +10,9 @@ from bipartite._cli import arguments, output
 from bipartite._cli.arguments import Options, Parser
 from bipartite._cli.commands import convert
 from bipartite.errors import InputError
-from bipartite.latin._recognition import LatinSystem
 from bipartite.latin._squares import Variant
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.separated import SeparatedSystem
 from semiring._internal import showing
 
 SUMMARY = "analyse a system of two or four Latin squares, or write a random one"
@@ -54,7 +55,7 @@ def run(options: Options) -> None:
 
 def _analyse(options: Options) -> None:
     system = arguments.first_order(arguments.read_model(options))
-    if not isinstance(system, LatinSystem):
+    if not isinstance(system, BipartiteSystem | SeparatedSystem):
         raise InputError(
             "Latin squares make a bipartite system or a separated one, and this is of another kind"
         )

@@ -10,8 +10,9 @@ from bipartite._cli.arguments import Model, Options, Parser
 from bipartite.eigenspace.cells import eigenvectors
 from bipartite.errors import InputError
 from bipartite.io import write_atomically
-from bipartite.latin._recognition import LatinSystem
 from bipartite.parametric.parameters import solve_parametric
+from bipartite.systems.bipartite import BipartiteSystem
+from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
 from semiring._internal import showing
 
@@ -87,7 +88,7 @@ def _draw(system: Model, given: parameters.Parameters, options: Options, form: s
     elif options.kind == "eigenvectors":
         chosen = options.coordinates.replace(",", " ").split() if options.coordinates else None
         axes = plot.eigenvectors(eigenvectors(system), chosen)
-    elif isinstance(system, LatinSystem):
+    elif isinstance(system, BipartiteSystem | SeparatedSystem):
         axes = plot.latin_pair(system)
     else:
         raise InputError(f"--kind latin needs {arguments.LATIN_KINDS}")

@@ -175,9 +175,7 @@ class TimedSystem(Playable, Typeset):
         values = to_sympy(self._terms, lambda source, delay: functions[source](k - delay))
         return {function(k): value for function, value in zip(functions, values, strict=False)}
 
-    @own_errors
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Replace symbols in the times by numbers or expressions."""
+    def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:
         weights = self._network.weights.subs(values)
         if not weights.is_full():
             raise InputError("a time must stay finite")
