@@ -9,6 +9,7 @@ Latin squares are in `bipartite.latin`, and pictures in `bipartite.plot`.
 
 from bipartite import _compat, latin
 from bipartite.algorithms.iterations import Run, latin_algorithm, orbit_algorithm, power_algorithm
+from bipartite.algorithms.settling import periodicity
 from bipartite.eigenspace.cells import Cell, Eigenvectors, eigenvectors
 from bipartite.eigenspace.timetable import Spread, Timetable
 from bipartite.eigenspace.uniqueness import another_eigenvector
@@ -26,7 +27,9 @@ from bipartite.errors import (
 )
 from bipartite.io import ReadWarning, read, read_matrix, write
 from bipartite.parametric.parameters import solve_parametric
+from bipartite.parametric.pencils import spectrum
 from bipartite.parametric.pieces import ParametricRegions, ParametricSolution, Piece
+from bipartite.parametric.sensitivity import Tolerance, Tolerances, tolerances
 from bipartite.parametric.symbolic import SymbolicSolution, solve_symbolic
 from bipartite.reductions.normal_forms import distinguishing_state, normal_form
 from bipartite.reductions.patterns import Structure, structure
@@ -80,6 +83,8 @@ __all__ = [
     "System",
     "TimedSystem",
     "Timetable",
+    "Tolerance",
+    "Tolerances",
     "UndecidableInputError",
     "another_eigenvector",
     "check_certificate",
@@ -89,6 +94,7 @@ __all__ = [
     "latin_algorithm",
     "normal_form",
     "orbit_algorithm",
+    "periodicity",
     "power_algorithm",
     "quotient",
     "read",
@@ -98,7 +104,9 @@ __all__ = [
     "solve_many",
     "solve_parametric",
     "solve_symbolic",
+    "spectrum",
     "structure",
+    "tolerances",
     "write",
 ]
 

@@ -15,8 +15,8 @@ from semiring._storage.boxed import Boxed
 from semiring._symbolic import order
 from semiring._symbolic.arithmetic import Value, as_formula
 from semiring._symbolic.atoms import HASH_SAMPLE, atom_of
-from semiring._symbolic.conditions import TRUE, Condition, all_of, any_of, at_least, negated
-from semiring._symbolic.expressions import read_assumption, read_condition, symbols_of
+from semiring._symbolic.conditions import TRUE, Condition, all_of, any_of, at_least
+from semiring._symbolic.expressions import read_assumption, refutation
 from semiring.errors import SemiringTypeError, SemiringValueError, UndecidableError, brief
 from semiring.matrix.array import SemiringArray
 from semiring.matrix.blocks import Block
@@ -57,8 +57,7 @@ def counterexample(
     """
     if isinstance(left, bool | Boolean) and not isinstance(left, sympy.Expr):
         premises = [each for each in (right, assuming) if each is not _NOTHING and each is not None]
-        premise = read_assumption(premises, symbols_of(left))
-        point = order.values_meeting(all_of(premise, negated(read_condition(left))))
+        point = order.values_meeting(refutation(left, premises))
     elif right is _NOTHING:
         raise SemiringTypeError(f"a claim is a sympy condition such as a <= b, not {brief(left)}")
     else:

@@ -12,9 +12,10 @@ import sympy
 
 from semiring._runtime.public import publish as _publish
 from semiring._symbolic import printing
-from semiring._symbolic.expressions import unevaluated
+from semiring._symbolic.expressions import refutation, unevaluated
 from semiring._symbolic.numbers import MAX_DIGITS, Number, exact, to_sympy
 from semiring._symbolic.printing import escape_latex, literal, source, text
+from semiring._symbolic.prover import Prover
 from semiring.errors import brief, printable, route
 from semiring.matrix import display
 from semiring.matrix.display import Record
@@ -33,6 +34,7 @@ __all__ = [
     "literal",
     "printable",
     "route",
+    "smtlib",
     "source",
     "text",
     "to_sympy",
@@ -54,6 +56,14 @@ def latex(
     if row:
         return display.latex(value._storage.transposed(), shorten) + r"^{\top}"
     return display.latex(value._storage, shorten)
+
+
+def smtlib(claim: object, assuming: object = None) -> str:
+    """The question of `counterexample`, as an SMT-LIB script that is unsat exactly if it holds.
+
+    Its terms must be polynomials with rational coefficients.
+    """
+    return Prover().script(refutation(claim, assuming))
 
 
 _publish(__name__)

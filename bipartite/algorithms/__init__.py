@@ -1,4 +1,5 @@
 """The orbit, Latin and power algorithms. Start with `iterations`, which reads like the paper.
 
-`periodic` finds where an orbit repeats, and `maps` checks each step.
+`periodic` finds where an orbit repeats, and `maps` checks each step. `settling` does
+without an eigenvalue.
 """

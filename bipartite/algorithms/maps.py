@@ -65,11 +65,15 @@ def guarded(system: System[S] | OwnMap) -> Step[S]:
     def step(state: Vector[S]) -> Vector[S]:
         image = _iterable(system.step(state), state.semiring)
         require_decided(image)  # An open comparison of symbols would only grow with each step.
-        if image.semiring is not MaxPlus and have_grown_long(image.semiring, image):
-            raise gave_up("a state has a number of over 2¹⁴ bits", "the orbit may never repeat")
+        require_short(image)
         return image
 
     return step
+
+
+def require_short(state: Vector[Any]) -> None:
+    if state.semiring is not MaxPlus and have_grown_long(state.semiring, state):
+        raise gave_up("a state has a number of over 2¹⁴ bits", "the orbit may never repeat")
 
 
 def _iterable(state: Vector[S], semifield: type) -> Vector[S]:

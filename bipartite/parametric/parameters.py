@@ -25,7 +25,7 @@ from semiring import _internal as internal
 from semiring import notation
 from semiring._internal import watching
 
-_LIMIT = 10_000
+LIMIT = 10_000
 _STEPS_PER_PIECE, _SPARE_STEPS = 800, 2_000_000
 # These have a length, but no first and second number.
 _NO_PAIRS = (str, bytes, bytearray, Set, Mapping, sympy.Set)
@@ -47,7 +47,7 @@ def solve_parametric(
     low: object = None,
     high: object = None,
     *,
-    limit: int = _LIMIT,
+    limit: int = LIMIT,
 ) -> ParametricSolution | ParametricRegions:
     """Solve a system whose entries are affine in some symbols, for all their values at once.
 
@@ -70,7 +70,7 @@ def solve_parametric(
     (s >= 0) & (t <= s + 2)
     """
     ranges, game = _read_ranges(t, low, high), game_of(system)
-    problem = _Problem(game, ranges)
+    problem = Problem(game, ranges)
     with watching("solving"):
         parts = problem.cover(read_count(limit, "the limit", 1))
         if len(ranges) == 1:
@@ -86,7 +86,7 @@ def solve_parametric(
 
 
 def _on_a_line(
-    problem: _Problem, parts: list[tuple[Polyhedron, Certificate]], variables: tuple[str, ...]
+    problem: Problem, parts: list[tuple[Polyhedron, Certificate]], variables: tuple[str, ...]
 ) -> ParametricSolution:
     """Of two intervals that meet, the left one gets the common end."""
     pieces = []
@@ -140,7 +140,15 @@ def _read_end(given: object, name: str) -> Fraction | None:
     return Fraction(notation.exact(value))
 
 
-class _Problem:
+def pieces_within(
+    family: Family, box: Polyhedron, limit: int
+) -> list[tuple[Polyhedron, Certificate]]:
+    steps = _STEPS_PER_PIECE * limit + _SPARE_STEPS
+    parts = with_step_limit(steps, partial(family.cover, box, limit))
+    return sorted(parts, key=lambda pair: pair[0].outline)
+
+
+class Problem:
     """A system as a family of games, and the way back from their certificates."""
 
     def __init__(self, game: Game, ranges: _Ranges) -> None:
@@ -161,9 +169,7 @@ class _Problem:
         nothing = np.zeros((0, box.size + 1), int)
         if self._family is None:
             return [(box, Certificate(nothing[:, 0], [], nothing, nothing, nothing[:, 0]))]
-        steps = _STEPS_PER_PIECE * limit + _SPARE_STEPS
-        parts = with_step_limit(steps, partial(self._family.cover, box, limit))
-        return sorted(parts, key=lambda pair: pair[0].outline)
+        return pieces_within(self._family, box, limit)
 
     def rates(self, certificate: Certificate) -> list[Form]:
         """The variables' distinct rates, or none at all if one is infinite."""

@@ -92,12 +92,16 @@ class System(Playable, Typeset, Generic[S]):
 
     def step(self, state: Vector[S]) -> Vector[S]:
         """M, on a state that is known to be valid. An override must agree with `parts`."""
-        outer, inner = self._layers()
+        nodes, outer = self._nodes(state), self._layers().outer
+        return Vector.concatenate(apply(A, nodes[first : first + A.shape[1]]) for A, first in outer)
+
+    def _nodes(self, state: Vector[S]) -> Vector[S]:
+        """The state, and then the values of the inner nodes."""
         nodes = state
-        for matrix, first in inner:
+        for matrix, first in self._layers().inner:
             values = apply(matrix, nodes[first : first + matrix.shape[1]])
             nodes = Vector.concatenate((nodes, values))
-        return Vector.concatenate(apply(A, nodes[first : first + A.shape[1]]) for A, first in outer)
+        return nodes
 
     @own_errors
     def normalized(self, eigenvalue: object) -> Self:

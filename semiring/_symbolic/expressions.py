@@ -206,6 +206,11 @@ def read_assumption(given: object, about: Iterable[sympy.Basic] = ()) -> Conditi
     return condition
 
 
+def refutation(claim: object, assuming: object) -> Condition:
+    """What the values meet at which the premise holds and the claim fails."""
+    return all_of(read_assumption(assuming, symbols_of(claim)), negated(read_condition(claim)))
+
+
 def symbols_of(given: object) -> set[sympy.Basic]:
     if isinstance(given, list | tuple | set | frozenset):
         return set().union(*map(symbols_of, given))

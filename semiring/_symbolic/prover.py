@@ -15,13 +15,13 @@ from typing import TypeAlias
 import sympy
 
 from semiring._runtime.interrupts import interruptible, uninterrupted
-from semiring._symbolic import signs
+from semiring._symbolic import printing, signs
 from semiring._symbolic.atoms import PLACES, Atom, Rational, atom_of
 from semiring._symbolic.conditions import FALSE, Condition, Inequality
 from semiring._symbolic.constants import constants
 from semiring._symbolic.forms import Linear
 from semiring._symbolic.numbers import exact, to_text
-from semiring.errors import FormulaLimitError
+from semiring.errors import FormulaLimitError, SemiringValueError, brief, printable
 
 Model: TypeAlias = dict[Atom, Rational]
 
@@ -95,6 +95,21 @@ class Prover:
         """Values that meet the condition, or None. An irrational one is rounded."""
         return self._ask(condition, wants_values=True)
 
+    def script(self, condition: Condition) -> str:
+        """A standard script that is satisfiable exactly if the condition is."""
+        question = self._condition(condition)
+        lines = []
+        for name, atom in self._unknowns.items():
+            shown = printable(printing.text(atom.expression))
+            if not (atom.is_symbol and atom.has_samples):
+                raise SemiringValueError(f"SMT-LIB has no exact form for {brief(shown)}")
+            lines.append(f"; {name} is {shown}")
+        is_linear = all(
+            x.is_symbol and not x.is_integer for x in self._texts if isinstance(x, Atom)
+        )
+        logic = f"(set-logic {'QF_LRA' if is_linear else 'ALL'})"
+        return "\n".join([*lines, logic, *self._facts, f"(assert {question})", "(check-sat)", ""])
+
     def _ask(self, condition: Condition, wants_values: bool) -> Model | None:
         if condition == FALSE:
             return None
@@ -118,8 +133,9 @@ class Prover:
 
     def _condition(self, condition: Condition) -> str:
         if not isinstance(condition, Inequality):
-            opening = "(and true " if condition.needs_all else "(or false "
-            return opening + " ".join(map(self._condition, condition.parts)) + ")"
+            word, neutral = ("and", "true") if condition.needs_all else ("or", "false")
+            parts = " ".join(map(self._condition, condition.parts))
+            return f"({word} {neutral} {parts})" if parts else neutral
         if condition not in self._texts:
             term = self._term(condition.term)
             self._texts[condition] = f"({'>' if condition.is_strict else '>='} {term} 0.0)"

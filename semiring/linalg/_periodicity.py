@@ -39,7 +39,8 @@ class Periodicity(Record):
         transient: The least such T, from 0 up.
         period: The least such p, which is the cyclicity of the critical graph.
         rate: λ, the best cycle mean. With no cycle it is the semiring's zero, the period is 1,
-            and the transient is the first power that holds only that zero.
+            and the transient is the first power that holds only that zero. For an orbit it is the
+            vector of cycle times.
     """
 
     transient: int

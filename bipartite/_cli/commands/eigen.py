@@ -12,9 +12,10 @@ from bipartite.algorithms.periodic import MAX_STEPS
 from bipartite.eigenspace.cells import Cell, eigenvectors
 from bipartite.eigenspace.slack import autonomous_game
 from bipartite.errors import InputError
+from bipartite.parametric.sensitivity import tolerances
 from bipartite.solver.solution import Solution, solve
 from bipartite.systems.bipartite import BipartiteSystem
-from bipartite.systems.linear import LinearSystem
+from bipartite.systems.linear import LinearSystem, as_system
 from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import TimedSystem
@@ -40,6 +41,9 @@ def add_options(parser: Parser) -> None:
     parser.add_flag(
         "--powers", "for one matrix, also give the transient, period and rate of its powers"
     )
+    parser.add_flag(
+        "--tolerances", "also give how far each entry may move before a cycle time does"
+    )
     parameters.add_option(parser)
     arguments.add_forms(parser)
 
@@ -48,6 +52,12 @@ def run(options: Options) -> None:
     model, given = parameters.read(options, quiet=True)
     method = _method(options, model)
     is_symbolic, is_direct = given.ranges or given.free, method == "policy" and not options.all
+    is_plain = is_direct and not (is_symbolic or options.latex or isinstance(model, TimedSystem))
+    if options.tolerances and not is_plain:
+        raise InputError(
+            "--tolerances is for matrices or one-step equations of numbers, "
+            "and goes with no iteration, nor with --all or --latex"
+        )
     if options.powers:
         if not is_direct or arguments.search_limit(options):
             raise InputError("--powers goes with no iteration, nor with --all")
@@ -70,23 +80,27 @@ def run(options: Options) -> None:
 
 
 def _answer(system: System | TimedSystem, options: Options) -> None:
+    found = tolerances(as_system(system)) if options.tolerances else None
+    more = {} if found is None else {"tolerances": list(map(vars, found))}
     if isinstance(system, LinearSystem):
         with showing("solving"):
             report = Report(system, whole=options.json or options.latex, powers=options.powers)
         if options.json:
-            output.print_json(report.fields())
+            output.print_json({**report.fields(), **more})
         else:
             report.show(options.latex)
-        return
-    with showing("solving"):
-        answer = solve(system)
-    if options.json:
-        names = {"variables": system.variables} if isinstance(system, TimedSystem) else {}
-        output.print_json({"method": "policy"} | vars(answer) | names)
-    elif options.latex:
-        print(latex.displayed(answer._latex()))
     else:
-        _print_solution(system, answer)
+        with showing("solving"):
+            answer = solve(system)
+        if options.json:
+            names = {"variables": system.variables} if isinstance(system, TimedSystem) else {}
+            output.print_json({"method": "policy"} | vars(answer) | names | more)
+        elif options.latex:
+            print(latex.displayed(answer._latex()))
+        else:
+            _print_solution(system, answer)
+    if found is not None and not options.json:
+        print(f"\n{found}")
 
 
 def _answer_all(model: Model, options: Options) -> None:

@@ -24,33 +24,36 @@ def answers_of(layout: Game, systems: Integers, report: Report) -> tuple[Array, 
     `layout` is the game of one system with no infinite entry. Each of its arcs weighs the place of
     its entry, counted through the matrices row by row.
     """
-    game = _game(layout, systems)
-    choice, rates, offsets, scale = _solved(game, layout.size, report)
+    game, nodes, size = _game(layout, systems), layout.graph.size, layout.size
+    choice, rates, offsets, scale = _solved(game, nodes, report)
     finite = choice != NO_ARC
 
     # Check the game in which each system is multiplied by its scale, so that all is whole.
     graph, semiring = game.graph, game.infinite_in or MaxPlus
-    weights = product(graph.weights, scale.repeat(np.diff(graph.starts[:: layout.size])))
+    weights = product(graph.weights, scale.repeat(np.diff(graph.starts[::nodes])))
     claims = (vector_of(semiring, each.ravel(), 1, finite.ravel()) for each in (rates, offsets))
     require_certificate(replace(game, graph=replace(graph, weights=weights)), *claims)
 
+    strategy = np.where(finite, game.strategy(choice.ravel()).reshape(finite.shape) % nodes, -1)
+    while (is_inner := strategy >= size).any():
+        strategy = np.where(is_inner, np.take_along_axis(strategy, strategy, 1), strategy)
+    finite, rates, offsets, strategy = (x[:, :size] for x in (finite, rates, offsets, strategy))
     scale = product(scale, systems.denominators)
     common = np.gcd(rates, scale[:, None])
     numerators, denominators = rates // common, scale[:, None] // common
     numerators[~finite], denominators[~finite] = 1 if semiring is MinPlus else -1, 0
-    strategy = np.where(
-        finite, game.strategy(choice.ravel()).reshape(finite.shape) % layout.size, -1
-    )
     has_eigenvalue = (finite & (rates == rates[:, :1])).all(axis=1)
     return has_eigenvalue, *map(narrowed, (numerators, denominators, offsets, scale)), strategy
 
 
 def _game(layout: Game, systems: Integers) -> Game:
+    """All its nodes count as variables, and the arcs of inner ones have no delay."""
     one, count = layout.graph, len(systems.numerators)
     blocks, size = np.arange(count, dtype=np.uint32)[:, None], count * one.size
     starts = np.append(one.starts[:-1] + blocks * len(one.heads), count * len(one.heads))
     heads = (one.heads + blocks * one.size).ravel()
-    graph = Graph(starts, heads, systems.numerators.take(one.weights, axis=1).ravel())
+    weights = systems.numerators.take(one.weights, axis=1).ravel()
+    graph = Graph(starts, heads, weights, 1, np.tile(one.delays, count))
     if not systems.finite.all():
         graph = graph.with_arcs(systems.finite.take(one.weights, axis=1).ravel())
         if layout.infinite_in is None and not np.diff(graph.starts).all():

@@ -5,17 +5,18 @@ from __future__ import annotations
 import math
 import threading
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeAlias, get_origin
 
 import numpy as np
 
-from bipartite._arguments import Rows, TropicalMatrix
+from bipartite._arguments import Rows, TropicalMatrix, require_shape
 from bipartite._arrays import Array
-from bipartite.errors import BipartiteError, InputTypeError, own_errors
+from bipartite.errors import BipartiteError, InputError, InputTypeError, own_errors
 from bipartite.solver.batch.blocks import answers_of
 from bipartite.solver.batch.integers import groups_of
 from bipartite.solver.batch.result import BatchSolution
@@ -23,7 +24,7 @@ from bipartite.solver.batch.stacks import Role, Stack, at_position, common_lengt
 from bipartite.solver.sweeps import read_window
 from bipartite.systems.bipartite import BipartiteSystem
 from bipartite.systems.game import Game, game_of
-from bipartite.systems.linear import LinearSystem
+from bipartite.systems.linear import LinearSystem, as_system
 from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
 from semiring import MaxPlus, MinPlus, notation
@@ -41,13 +42,14 @@ _SEMIRINGS: dict[object, list[type]] = {
 }
 """For each kind of batch, those of the matrices A, B, … that its constructor takes."""
 
+_Build: TypeAlias = Callable[..., System]
 _Groups: TypeAlias = list[tuple[Array, tuple[Array, ...]]]
 """For each group of systems, their positions and their rows of a `BatchSolution`."""
 
 
 @own_errors
 def solve_batch(
-    kind: type[System],
+    kind: type[System] | System,
     *arrays: TropicalMatrix | Rows | Iterable[TropicalMatrix | Rows],
     progress: bool = False,
     executor: Executor | None = None,
@@ -57,8 +59,9 @@ def solve_batch(
 
     Args:
         kind: `BipartiteSystem`, `SeparatedSystem`, `LinearSystem[MaxPlus]` or
-            `LinearSystem[MinPlus]`. A plain `LinearSystem` is max-plus.
-        arrays: For each matrix of that kind, an array of the shape (N, rows, columns) or a list of
+            `LinearSystem[MinPlus]`. A plain `LinearSystem` is max-plus. Or a system of any kind as
+            the pattern, whose `parts` give the matrices' number, shapes and semirings.
+        arrays: For each of those matrices, an array of the shape (N, rows, columns) or a list of
             N matrices. A lone matrix serves all systems. Entries are rationals, with −∞ for ε and
             +∞ for τ, and a float is the decimal that it prints as.
         progress: Whether to show a bar, if standard error is a terminal.
@@ -74,17 +77,11 @@ def solve_batch(
     (array([1, 1, 3]), array([2, 1, 2]), 3/2)
     """
     window = read_window(executor, max_batches)
-    system = get_origin(kind) or kind
-    if not isinstance(system, type) or kind not in _SEMIRINGS:
-        shown = kind.__name__ if isinstance(kind, type) else notation.brief(repr(kind))
-        raise InputTypeError(
-            "the kind of a batch is BipartiteSystem, SeparatedSystem, LinearSystem[MaxPlus] or "
-            f"LinearSystem[MinPlus], not {shown}; solve_many takes any systems"
-        )
-    roles = list(map(Role, "ABCD", _SEMIRINGS[kind]))
+    system, roles = _read_kind(kind)
     if len(arrays) != len(roles):
+        name = getattr(system, "__name__", type(kind).__name__)
         raise InputTypeError(
-            f"a batch of {system.__name__} takes one array for each of its matrices "
+            f"a batch of {name} takes one array for each of its matrices "
             f"({', '.join(role.name for role in roles)}), but got {len(arrays)}"
         )
     stacks = list(map(Stack.of, roles, arrays))
@@ -105,18 +102,45 @@ def solve_batch(
     return BatchSolution(*collector.arrays)
 
 
-def _layout(system: type, stacks: Sequence[Stack]) -> Game:
+def _read_kind(kind: object) -> tuple[_Build, list[Role]]:
+    if isinstance(kind, System):
+        parts = enumerate(as_system(kind)._typed_parts(), 1)
+        return partial(_like, kind), [Role(f"part {k}", part.matrix.semiring) for k, part in parts]
+    system = get_origin(kind) or kind
+    if not isinstance(system, type) or kind not in _SEMIRINGS:
+        shown = kind.__name__ if isinstance(kind, type) else notation.brief(repr(kind))
+        raise InputTypeError(
+            "the kind of a batch is BipartiteSystem, SeparatedSystem, LinearSystem[MaxPlus], "
+            f"LinearSystem[MinPlus] or an example of any System, not {shown}"
+        )
+    return system, list(map(Role, "ABCD", _SEMIRINGS[kind]))
+
+
+def _like(example: System, *matrices: TropicalMatrix) -> System:
+    for k, (new, (old, _)) in enumerate(zip(matrices, example.parts, strict=True), 1):
+        require_shape(f"part {k}", new, old.shape, "the example is the pattern")
+    system = example.with_matrices(matrices)
+    system._check_parts()
+    return system
+
+
+def _layout(system: _Build, stacks: Sequence[Stack]) -> Game:
     """The game of an example system whose entries are 0, 1, 2, …."""
     matrices, count = [], 0
     for stack in stacks:
         places = np.arange(count, count := count + math.prod(stack.shape))
         matrices.append(stack.role.read(places.reshape(stack.shape)))
-    return replace(game_of(system(*matrices)), names=tuple)  # A lambda would not pickle.
+    game = game_of(system(*matrices))
+    if game.graph.denominator != 1 or sorted(game.graph.weights.tolist()) != list(range(count)):
+        raise InputError(
+            "a batch needs a `with_matrices` whose result has those matrices as its parts"
+        )
+    return replace(game, names=tuple)  # A lambda would not pickle.
 
 
 @dataclass(frozen=True)
 class _Chunk:
-    system: type
+    system: _Build
     layout: Game
     stacks: Sequence[Stack]
     positions: range

@@ -299,7 +299,17 @@ def test_a_partial_order_is_shown():
 GENERAL = {
     *("solve", "solve_many", "check_certificate"),
     *("orbit_algorithm", "latin_algorithm", "power_algorithm"),
-    *("read", "read_matrix", "solve_batch", "polynomial", "cone", "parametric", "regions"),
+    *(
+        "periodicity",
+        "spectrum",
+        "read",
+        "read_matrix",
+        "solve_batch",
+        "polynomial",
+        "cone",
+        "parametric",
+        "regions",
+    ),
 }
 FUNCTIONS = [
     getattr(module, name)

@@ -148,7 +148,7 @@ def test_bad_input():
     with pytest.raises(SemiringValueError, match="periodicity needs a square matrix, not a 1×2"):
         periodicity(Matrix(MaxPlus, [[1, 2]]))
     for semiring in (PlusTimes, CompleteMinPlus):
-        with pytest.raises(SemiringTypeError, match=f"and MinPlus, not {semiring.__name__}"):
+        with pytest.raises(SemiringTypeError, match=f"which {semiring.__name__} lacks"):
             periodicity(Matrix(semiring, [[1]]))
     with pytest.raises(SemiringTypeError, match="takes a Matrix, not list"):
         periodicity([[1]])
