@@ -14,6 +14,7 @@ from semiring._storage import entrywise, operations
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
 from semiring._symbolic.conditions import Condition
+from semiring.errors import CycleError
 from semiring.games.graph import Graph, oriented_graph, pattern
 from semiring.games.solver import solve_game
 from semiring.linalg._operands import right_side, square_matrix
@@ -31,8 +32,9 @@ from semiring.matrix.closure import (
 from semiring.matrix.elimination import Row, eliminate_rows
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
-from semiring.protocols import S, Starred
+from semiring.protocols import S, Starred, require
 from semiring.scalars.base import OrderedScalar
+from semiring.scalars.ring import Ring
 from semiring.scalars.tropical import Tropical
 
 _SMALL_COMPONENT, _LARGEST_DENSE = 64, 2_048
@@ -63,7 +65,15 @@ def least_solution(
     >>> least_solution(A, Vector(MinPlus, ["inf", "inf", 0])).tolist()
     [6, 2, 0]
     """
-    return path_sums(square_matrix(A, "least_solution", "star"), b, assuming)
+    A = square_matrix(A, "least_solution")
+    if not hasattr(A.semiring, "star") and pattern(A._storage).inner_arcs().any():
+        require(A.semiring, "least_solution, on a graph with a cycle,", "star")
+    try:
+        return path_sums(A, b, assuming)
+    except CycleError:
+        if issubclass(A.semiring, Ring):  # In a field, another order of pivots may serve.
+            return A.star() @ b
+        raise
 
 
 def path_sums(A: Matrix[Any], b: Sides, assuming: object = None) -> Sides:

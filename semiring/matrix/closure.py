@@ -63,7 +63,7 @@ def read_assuming(given: object, *storages: Storage[S]) -> Condition:
     if given is None:
         return TRUE
     semiring = storages[0].semiring
-    if not issubclass(layers(semiring)[-1], Tropical):
+    if not all(issubclass(each, Tropical | StarBlock) for each in layers(semiring)):
         raise SemiringTypeError(f"`assuming` is for MaxPlus and MinPlus, not {semiring.__name__}")
     return read_assumption(
         given, expressions_in([x.rows for x in storages if isinstance(x, Boxed)])
@@ -109,7 +109,7 @@ def pivot_star(pivot: Any, node: int, assuming: Condition) -> Any:
             return pivot._star(assuming)
         return pivot.star() if hasattr(pivot, "star") else ordered_star(pivot)
     except UndecidableError as error:
-        if isinstance(pivot, StarBlock):  # Its own closure has given the advice.
+        if not isinstance(pivot, Tropical):  # A block's own closure has given the advice.
             raise
         raise UndecidableError(f"{error}; say with `assuming=` where no cycle gains") from None
     except FormulaLimitError:

@@ -8,12 +8,13 @@ from __future__ import annotations
 import operator
 from collections.abc import Mapping
 from fractions import Fraction
+from numbers import Rational
 from typing import Any, ClassVar, Self
 
 import sympy
 
 from semiring.errors import SemiringTypeError, brief
-from semiring.protocols import is_ordered
+from semiring.protocols import is_ordered, require
 from semiring.scalars.base import unwrapped
 from semiring.scalars.derived import (
     Derived,
@@ -107,6 +108,10 @@ class Composite(Derived):
         return self._times(other) if type(other) is type(self) else NotImplemented
 
     def __pow__(self, exponent: int | Fraction, /) -> Self:
+        if not isinstance(exponent, Rational):
+            return NotImplemented
+        needs = ["inverse"] * (exponent.numerator < 0) + ["root"] * (exponent.denominator > 1)
+        require(type(self), f"the power {exponent}", *needs)
         return rational_power(self, exponent)
 
     def _subs(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> Self:

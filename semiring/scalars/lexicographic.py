@@ -71,16 +71,17 @@ class Lexicographic(Composite, Generic[First, Entry_co]):
 
     def _plus(self, other: Self) -> Self:
         (s, t), (rival, u) = self._parts, other._parts
-        if s == rival:
-            return self._of(s, t + u)
-        return other if is_at_most(s, rival) else self
+        if not is_at_most(s, rival):
+            return self
+        # Between symbols, `!=` would not rule out a tie.
+        return self._of(s, t + u) if is_at_most(rival, s) else other
 
     def __le__(self, other: Self, /) -> bool:
         return self + other == other
 
     def star(self) -> Self:
         s, t = self._parts
-        return self._of(s, t.star()) if s == ordered_star(s) else self.one()
+        return self._of(s, t.star()) if is_at_most(ordered_star(s), s) else self.one()
 
     def inverse(self) -> Self:
         return self._of(*(part.inverse() for part in self._parts))

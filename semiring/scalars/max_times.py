@@ -7,6 +7,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
@@ -15,7 +16,7 @@ from typing import Any, NamedTuple, Self, final
 
 import numpy as np
 import sympy
-from flint import fmpz
+from flint import fmpq
 from numpy.typing import NDArray
 
 from semiring._runtime.arrays import Array
@@ -31,24 +32,25 @@ from semiring.scalars.base import (
 )
 from semiring.scalars.dual import Dual, cast_scalar
 
-_MOST_BITS, _BITS_IN_ITERATIONS = 1 << 24, 1 << 14
+_MOST_BITS, _BITS_IN_ITERATIONS, _BITS_TO_FACTOR = 1 << 24, 1 << 14, 64
 
 
 class Root(NamedTuple):
-    """The positive `order`-th root of `base`."""
+    """The positive `order`-th root of `base`. Its powers are long, which FLINT is made for."""
 
-    base: int | Fraction
+    base: fmpq
     order: int
 
-    def raised_to(self, exponent: int) -> int | Fraction:
+    def raised_to(self, exponent: int) -> fmpq:
         """For a multiple of the index, which makes it rational."""
-        base, factors = self.base, exponent // self.order
-        if factors == 1:
-            return base
-        if (max(base.numerator, base.denominator).bit_length() - 1) * abs(factors) > _MOST_BITS:
+        factors = exponent // self.order
+        if abs(factors) > 1 and (self.base.height_bits() - 1) * abs(factors) > _MOST_BITS:
             raise LimitError(f"a power in MaxTimes would have over {_MOST_BITS:,} bits")
-        power: int | Fraction = (base if factors > 0 else Fraction(base)) ** factors
-        return power
+        return self.base**factors
+
+
+def _fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
 
 
 @lru_cache
@@ -85,21 +87,20 @@ class MaxTimes(NumberScalar, OrderedScalar):
         return np.asarray((array >= 0) & (array < np.inf))
 
     @classmethod
-    def _of_root(cls, base: int | Fraction, index: int) -> Self:
+    def _of_root(cls, base: fmpq, index: int) -> Self:
         for prime in _prime_factors(index):
-            top = int(fmpz(base.numerator).root(prime))
-            if top**prime == base.numerator:
-                bottom = int(fmpz(base.denominator).root(prime))
-                if bottom**prime == base.denominator:
-                    base, index = Fraction(top, bottom), index // prime
-        value: Any = base if index == 1 else Root(base, index)
+            top = base.p.root(prime)
+            if top**prime == base.p and (bottom := base.q.root(prime)) ** prime == base.q:
+                base, index = fmpq(top, bottom), index // prime
+        value: Any = _fraction(base) if index == 1 else Root(base, index)
         return cls._of(value)
 
     @property
     def _root(self) -> Root:
-        return self._value if type(self._value) is Root else Root(self._value, 1)
+        value = self._value
+        return value if type(value) is Root else Root(fmpq(value.numerator, value.denominator), 1)
 
-    def _as_rationals(self, other: Self) -> tuple[int | Fraction, int | Fraction, int]:
+    def _as_rationals(self, other: Self) -> tuple[Any, Any, int]:
         """Both raised to a common index, and that index."""
         if type(self._value) is not Root and type(other._value) is not Root:
             return self._value, other._value, 1
@@ -111,7 +112,7 @@ class MaxTimes(NumberScalar, OrderedScalar):
         if not isinstance(other, MaxTimes):
             return NotImplemented
         left, right, _ = self._as_rationals(other)
-        return left <= right
+        return bool(left <= right)
 
     def __add__(self, other: Self, /) -> Self:
         return (other if self <= other else self) if isinstance(other, MaxTimes) else NotImplemented
@@ -120,7 +121,7 @@ class MaxTimes(NumberScalar, OrderedScalar):
         if not isinstance(other, MaxTimes):
             return NotImplemented
         left, right, index = self._as_rationals(other)
-        return self._of_root(left * right, index)
+        return self._of(left * right) if index == 1 else self._of_root(left * right, index)
 
     def __pow__(self, exponent: int | Fraction, /) -> Self:
         """Any rational exponent serves."""
@@ -146,14 +147,23 @@ class MaxTimes(NumberScalar, OrderedScalar):
 
     def _logarithm(self) -> float:
         base, index = self._root
-        return (math.log(base.numerator) - math.log(base.denominator)) / index
+        return (math.log(int(base.p)) - math.log(int(base.q))) / index
 
     def _opposite(self) -> MinTimes:
         return MinTimes._of(self)
 
     def _sympy_(self) -> sympy.Expr:
         base, index = self._root
-        return to_sympy(base) if index == 1 else sympy.root(to_sympy(base), index)
+        # To tidy a root, sympy would factor its base.
+        is_tidied = index == 1 or base.height_bits() < _BITS_TO_FACTOR
+        root: sympy.Expr = sympy.root(to_sympy(_fraction(base)), index, evaluate=is_tidied)
+        return root
+
+    def __reduce__(self) -> tuple[object, ...]:
+        base, index = self._root
+        if index == 1:
+            return super().__reduce__()
+        return operator.pow, (self._of(_fraction(base)), Fraction(1, index))
 
 
 @final
@@ -163,10 +173,13 @@ class MinTimes(Dual[MaxTimes]):
     __slots__ = ()
     _recipe = (Dual.over, (MaxTimes,))
 
+    def __float__(self) -> float:
+        return float(self.value)
+
 
 def have_grown_long(semiring: type, scalars: Iterable[object]) -> bool:
     """Where ⊗ multiplies, each step of an iteration that drifts makes its numbers longer."""
     if semiring not in (MaxTimes, MinTimes):
         return False
     bases = (cast_scalar(scalar, MaxTimes)._root.base for scalar in scalars)
-    return any(max(base.as_integer_ratio()).bit_length() > _BITS_IN_ITERATIONS for base in bases)
+    return any(base.height_bits() > _BITS_IN_ITERATIONS for base in bases)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 import sympy
+from sympy.polys.agca.extensions import FiniteExtension
 from sympy.polys.domains import Domain
 from sympy.polys.polyerrors import BasePolynomialError
 
@@ -32,13 +33,21 @@ class _Portable:
             return sympy.GF, (int(domain.mod), domain.sym)
         if domain.is_AlgebraicField:
             return sympy.QQ.algebraic_field, (domain.ext.as_expr(),)
+        if not domain.is_Exact and domain.is_Numerical:
+            return type(domain), (domain.precision,)
+        if domain.is_FiniteExtension:
+            return _extension, (domain.modulus.as_expr(), domain.symbol, _Portable(domain.domain))
         if domain.is_Composite:
             build = "frac_field" if domain.is_Field else "poly_ring"
             return operator.call, (
-                operator.methodcaller(build, *domain.symbols),
+                operator.methodcaller(build, *domain.symbols, order=str(domain.order)),
                 _Portable(domain.domain),
             )
         return operator.getitem, ([domain], 0)
+
+
+def _extension(modulus: sympy.Expr, symbol: sympy.Symbol, ground: Domain) -> object:
+    return FiniteExtension(sympy.Poly(modulus, symbol, domain=ground))
 
 
 class Ring(Composite):
@@ -48,7 +57,7 @@ class Ring(Composite):
 
     >>> x = sympy.Symbol("x")
     >>> print(Ring.over(sympy.QQ.frac_field(x))(x / 2).star(), Ring.over(sympy.GF(7))(3).inverse())
-    -2/(x - 2) -2
+    -2/(x - 2) 5
     """
 
     __slots__ = ()
@@ -60,6 +69,8 @@ class Ring(Composite):
             raise SemiringTypeError(
                 f"Ring.over takes a sympy domain such as QQ, not {brief(domain)}"
             )
+        if domain.is_FiniteField:
+            domain = sympy.GF(int(domain.characteristic()), symmetric=False)
         if domain not in _domains:
             _domains.append(domain)
         domain = _domains[_domains.index(domain)]
@@ -69,9 +80,23 @@ class Ring(Composite):
 
     @classmethod
     def _read(cls, *given: object) -> tuple[Any, ...]:
-        domain, (value,) = cls._inner(), given
+        if len(given) != 1:
+            raise SemiringTypeError(f"{cls.__name__} takes one value, not {len(given)}")
+        return cls._of(cls._element(*given))._parts
+
+    @classmethod
+    def _of(cls, *parts: Any) -> Self:
+        domain, (x,) = cls._inner(), parts
+        if domain.is_FractionField and domain.domain.is_Field and not domain.domain.is_QQ:
+            # sympy leaves a common constant in both, so that equal fractions would differ.
+            x = x.raw_new(x.numer.quo_ground(x.denom.LC), x.denom.monic())
+        return super()._of(x)
+
+    @classmethod
+    def _element(cls, value: object) -> Any:
+        domain = cls._inner()
         if domain.of_type(value):
-            return (value,)
+            return value
         expression = value if isinstance(value, sympy.Expr) else to_sympy(exact(value))
         exactly = expression.xreplace(
             {x: to_sympy(exact(x)) for x in expression.atoms(sympy.Float)}
@@ -79,8 +104,8 @@ class Ring(Composite):
         try:
             if domain.is_FiniteField:
                 top, bottom = map(domain.from_sympy, exactly.as_numer_denom())
-                return (top / bottom,)
-            return (domain.from_sympy(exactly),)
+                return top / bottom
+            return domain.from_sympy(exactly)
         except (BasePolynomialError, ValueError, ZeroDivisionError):
             raise not_an_element(cls, value, f"only elements of {domain}") from None
 

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import sympy
 from sympy import GF, QQ, ZZ
+from sympy.polys.agca.extensions import FiniteExtension
 
 from bipartite import BipartiteSystem, solve
 from own_semirings import Heisenberg, Pair, Ranked
@@ -34,6 +35,7 @@ from semiring import (
     Ring,
     SemiringError,
     SemiringTypeError,
+    UndecidableError,
     Vector,
     check_laws,
     counterexample,
@@ -236,3 +238,60 @@ def test_residuals_against_all_vectors(own):
             assert found == linalg.Residual(greatest, A @ greatest == target, ())
     with pytest.raises(SemiringTypeError):
         linalg.left_residual(Matrix(Counted, [[(1, 1)]]), Vector(Counted, [(1, 1)]))
+
+
+def test_a_tie_that_symbols_leave_open_is_not_lost():
+    n = sympy.Symbol("n", nonnegative=True)
+    tied = Counted(n, 1), Counted(0, 1)
+    for call in (lambda: tied[0] + tied[1], lambda: tied[1] + tied[0], Counted(n, "1/2").star):
+        with pytest.raises(UndecidableError):
+            call()
+    assert Counted(n + 1, 5) + Counted(0, 1) == Counted(0, 1)
+
+
+@pytest.mark.parametrize("ground", [GF(7), QQ, ZZ, QQ.algebraic_field(sympy.sqrt(2))])
+def test_equal_rational_functions_are_equal(ground):
+    F = Ring.over(ground.frac_field(x))
+    assert {F(2 * x) * F(2 * x).inverse(), F(3) * F(3 * x).inverse() * F(x)} == {F.one()}
+
+
+@pytest.mark.parametrize(
+    "domain",
+    [
+        sympy.RR,
+        sympy.CC,
+        QQ.poly_ring(x, a, order="grevlex"),
+        FiniteExtension(sympy.Poly(x**2 + x + 1, modulus=2)),
+    ],
+)
+def test_further_domains_pickle(domain):
+    one = Ring.over(domain).one()
+    assert pickle.loads(pickle.dumps(one)) == one
+
+
+def test_a_prime_field_shows_the_same_residues_however_it_is_given():
+    assert [Ring.over(GF(7, symmetric=each))(6).value for each in (True, False)] == [6, 6]
+
+
+def test_path_sums_in_rings():
+    Q, Z = Ring.over(QQ), Ring.over(ZZ)
+    assert linalg.least_solution(Matrix(Q, [[1, 1], [1, 1]]), Vector(Q, [1, 0])).tolist() == [0, -1]
+    assert linalg.least_solution(Matrix(Z, [[0, 3], [0, 0]]), Vector(Z, [1, 2])).tolist() == [7, 2]
+    with pytest.raises(SemiringTypeError, match="with a cycle, needs `star`"):
+        linalg.least_solution(Matrix(Z, [[2]]), Vector(Z, [1]))
+
+
+def test_what_a_construction_lacks_is_named():
+    with pytest.raises(SemiringTypeError, match="the power -1 needs `inverse`"):
+        Ring.over(ZZ)(2) ** -1
+    with pytest.raises(SemiringTypeError, match="the power 1/2 needs `root`"):
+        Ring.over(GF(7))(3) ** Fraction(1, 2)
+    with pytest.raises(SemiringTypeError, match="`assuming` is for MaxPlus and MinPlus"):
+        Matrix(Pairs, [[(-1, -1)]]).star(assuming=a < 0)
+
+
+def test_a_long_root_is_printed_and_stored_without_factoring():
+    draw = random.Random(0)
+    root = math.prod((MaxTimes(draw.random()) for _ in range(16)), start=MaxTimes.one()).root(16)
+    assert str(root).endswith("**(1/16)")
+    assert MaxTimes(root.value) == root == pickle.loads(pickle.dumps(root))
