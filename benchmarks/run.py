@@ -10,6 +10,7 @@ from importlib.metadata import version
 from llvmlite.binding import get_host_cpu_name
 
 import batches
+import everyday
 import files
 import parameters
 import path_sums
@@ -34,6 +35,7 @@ GROUPS = {
         *(systems.latin_pairs, files.reading, files.equations, timed.event_graph, timed.long_runs),
         batches.batches,
         path_sums.path_sums,
+        *(everyday.latin_experiment, everyday.unlike_denominators),
         *(solutions.cones, solutions.two_sided, solutions.cells),
         *(symbols.formulas, symbols.identities, symbols.parameters, parameters.unbounded),
         *(polynomials.characteristic, polynomials.roots),

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Sequence, Sized
-from contextlib import suppress
 from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
 
-import numpy as np
 from typing_extensions import TypeIs, TypeVar
 
 from bipartite._arrays import Array
@@ -58,6 +56,8 @@ def is_max_plus(matrix: TropicalMatrix) -> TypeIs[Matrix[MaxPlus]]:
 
 
 def read_matrix(semiring: type[T], given: Any, name: str) -> Matrix[T]:
+    if type(given) is Matrix and given.semiring is semiring and given.dtype is None:
+        return given
     if isinstance(given, Matrix) and given.semiring is not semiring:
         found = given.semiring.__name__
         raise InputTypeError(f"{name} must be a {semiring.__name__} matrix, not a {found} one")
@@ -99,8 +99,7 @@ def require_square(matrix: Matrix[Any]) -> None:
 
 
 def require_finite_rows(matrix: Matrix[Any], name: str) -> None:
-    filled = matrix.filled_rows()
-    if not filled.all():
+    if not (matrix.shape[1] and matrix.is_full()) and not (filled := matrix.filled_rows()).all():
         raise InputError(f"row {int(filled.argmin()) + 1} of {name} has no finite entry")
 
 
@@ -130,11 +129,6 @@ def read_state(semifield: type[T], given: Entries, size: int, name: str) -> Vect
     return state
 
 
-def ones(semifield: type[T], size: int) -> Vector[T]:
-    """The state that orbits start from: in max-plus, zeros."""
-    return Vector(semifield, [semifield.one()])[np.zeros(size, int)]
-
-
 def read_vector(semiring: type[S], given: Entries, size: int, name: str) -> Vector[S]:
     """A vector that may hold the semiring's zero. A finite one may be of the other semiring."""
     vector = Vector(given.semiring if isinstance(given, Vector) else semiring, given, name=name)
@@ -149,13 +143,13 @@ def require_length(items: Sized, size: int, name: str) -> None:
 
 def read_scalar(given: object, name: str) -> MaxPlus:
     """A finite number, or an expression."""
-    with suppress(BadValueError):
-        if isinstance(notation.exact(given.value if type(given) is MaxPlus else given), float):
-            raise InputError(f"{name} must be finite")
     try:
-        return MaxPlus(given)
+        if (scalar := MaxPlus(given)) != scalar.zero():
+            return scalar
     except BadValueError as error:
-        raise error.at(name) from None
+        if error._fault != "wrong infinity":
+            raise error.at(name) from None
+    raise InputError(f"{name} must be finite")
 
 
 def read_rate(semifield: type[S], given: object) -> S:

@@ -9,7 +9,7 @@ import sympy
 from numpy.typing import NDArray
 
 from semiring import Matrix, MaxPlus, MinPlus, Semiring, UndecidableError, Vector
-from semiring._internal import Additive, integer_type, largest
+from semiring._internal import Additive, integer_type, largest, raw_numbers
 
 Array: TypeAlias = NDArray[Any]
 S = TypeVar("S", bound=Semiring)
@@ -47,19 +47,12 @@ def are_equal(left: Vector[Any], right: Vector[Any]) -> bool:
 
 
 def codes(matrix: Matrix[S]) -> Array:
-    """Integers that are equal where the entries are, and as narrow as can be."""
-    if matrix.semiring not in (MaxPlus, MinPlus) or matrix.expressions():
-        seen: dict[object, int] = {}
-        lines = ([Additive[Any](item) for item in row] for row in matrix)  # These all have a hash.
-        return np.array([[seen.setdefault(item, len(seen)) for item in row] for row in lines])
-    if matrix.is_full():
-        found = matrix.to_integers()[0]
-    else:
-        rows, columns, values = matrix.entries()
-        numerators = values.to_integers()[0]
-        found = np.full(matrix.shape, numerators.min(initial=0) - 1, numerators.dtype)
-        found[rows, columns] = numerators
-    return found.astype(np.int32) if max(found.max(), -found.min()) < 1 << 31 else found
+    """Integers that are equal where the entries are."""
+    if (raw := raw_numbers(matrix)) is not None:
+        return raw
+    seen: dict[object, int] = {}
+    lines = ([Additive[Any](item) for item in row] for row in matrix)  # These all have a hash.
+    return np.array([[seen.setdefault(item, len(seen)) for item in row] for row in lines])
 
 
 def narrowed(integers: Array) -> Array:

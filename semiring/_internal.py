@@ -18,9 +18,10 @@ from semiring._runtime.progress import Display, Report, report, showing, watchin
 from semiring._runtime.public import keep_old_names, publish
 from semiring._storage.affine import Affine
 from semiring._storage.boxed import Boxed
-from semiring._storage.dense import Dense
+from semiring._storage.dense import Dense, small_image
 from semiring._storage.floats import decimals
 from semiring._storage.foreign.graphs import read_arcs, require_attribute
+from semiring._storage.operations import repeated
 from semiring._symbolic.agreement import Agreement, agreement, always_agree
 from semiring._symbolic.expressions import read_assumption
 from semiring._symbolic.printing import Typeset
@@ -33,7 +34,7 @@ from semiring.games.values import NO_ARC, Subgame, game_values, rates_of
 from semiring.matrix.closure import where
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
-from semiring.protocols import SEMIFIELD_METHODS, Over, require
+from semiring.protocols import SEMIFIELD_METHODS, Over, Radicable, require
 from semiring.scalars.base import unwrapped
 from semiring.scalars.contents import Substitutable
 from semiring.scalars.dual import Opposite, cast_scalar
@@ -86,6 +87,32 @@ __all__ = [
 ]
 
 TropicalVector: TypeAlias = Vector[MaxPlus] | Vector[MinPlus]
+
+
+def image_of(
+    parts: Sequence[tuple[Matrix[Any], int]], state: Vector[Radicable]
+) -> Vector[Radicable]:
+    """Each matrix ⊗ the finite vector from the given place on, one below another.
+
+    A product is taken in the matrix's own semiring, which is the vector's or the dual of that.
+    """
+    if (
+        image := small_image([(A._storage, first) for A, first in parts], state._storage)
+    ) is not None:
+        return state._of(image)
+    reads = ((A, state[first : first + A.shape[1]].cast(A.semiring)) for A, first in parts)
+    return Vector.concatenate((A @ read).cast(state.semiring) for A, read in reads)
+
+
+def ones(semifield: type[Radicable], size: int) -> Vector[Radicable]:
+    """The state that orbits start from: in max-plus, zeros."""
+    return Vector._of(repeated(semifield, semifield.one(), size))
+
+
+def raw_numbers(matrix: Matrix[Any]) -> Array | None:
+    """For exact tropical numbers, integers that are greater for better entries."""
+    storage = matrix._storage.densified()
+    return storage.data if type(storage) is Dense and not storage.hardware else None
 
 
 def graph_of(parts: Sequence[tuple[Matrix[Any], int]], semifield: type = MaxPlus) -> Graph:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from functools import lru_cache
 from types import MethodType
 from typing import Protocol, Self, TypeVar, runtime_checkable
 
@@ -102,6 +103,11 @@ def require(semiring: object, purpose: str, *methods: str) -> None:
         raise SemiringTypeError(
             f"{purpose} needs a semiring class such as MaxPlus, not {brief(semiring)}"
         )
+    _require_methods(semiring, purpose, methods)
+
+
+@lru_cache
+def _require_methods(semiring: type[Semiring], purpose: str, methods: tuple[str, ...]) -> None:
     for name in (*_SEMIRING_METHODS, *methods):
         # Every class inherits a `__le__` from `object` that compares nothing.
         if getattr(semiring, name, None) in (None, getattr(object, name, None)):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
-from bipartite._arguments import Entries, S, ones, read_count, read_state
+from bipartite._arguments import Entries, S, read_count, read_state
 from bipartite._arrays import require_decided
 from bipartite.algorithms.periodic import gave_up
 from bipartite.errors import InputError, InputTypeError
@@ -21,7 +21,7 @@ from semiring import (
     RadicableSemifield,
     Vector,
 )
-from semiring._internal import SEMIFIELD_METHODS, have_grown_long, require
+from semiring._internal import SEMIFIELD_METHODS, have_grown_long, ones, require
 
 Step: TypeAlias = Callable[[Vector[S]], Vector[S]]
 

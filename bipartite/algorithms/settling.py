@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from bipartite._arguments import Entries, S, ones, read_state
+from bipartite._arguments import Entries, S, read_state
 from bipartite.algorithms.maps import require_short, with_caveat
 from bipartite.algorithms.periodic import MAX_STEPS, find_cycle
 from bipartite.errors import own_errors
@@ -18,7 +18,7 @@ from bipartite.systems.game import any_game_of
 from bipartite.systems.linear import any_system
 from bipartite.systems.system import System
 from semiring import Matrix, Vector
-from semiring._internal import solve_graph, watching
+from semiring._internal import ones, solve_graph, watching
 from semiring.linalg import Periodicity
 
 

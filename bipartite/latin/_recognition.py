@@ -16,7 +16,7 @@ from bipartite.systems.built_in import MatrixSystem
 from bipartite.systems.separated import SeparatedSystem
 from bipartite.systems.system import System
 from semiring import Matrix, Semiring
-from semiring._internal import is_at_most
+from semiring._internal import Additive, raw_numbers
 
 S = TypeVar("S", bound=Semiring)
 LatinSystem: TypeAlias = BipartiteSystem[Any] | SeparatedSystem[Any]
@@ -42,10 +42,13 @@ def _flaw(matrix: Matrix[S], name: str) -> str | None:
         row = next(i for i in range(height) if matrix[i : i + 1].count_nonzero() < height - 1)
         return f"row {row + 1} of {name} repeats the symbol {matrix.semiring.zero()}"
     coded = codes(matrix)
-    symbols = np.sort(coded[0])
+    ordered = np.concatenate((coded, coded.T))
+    ordered.sort(axis=1)
+    symbols = ordered[0]
+    if not np.count_nonzero(ordered != symbols) and len(set(symbols.tolist())) == height:
+        return None
     for line, lines in (("row", coded), ("column", coded.T)):
-        ordered = np.array(lines, order="C")
-        ordered.sort(axis=1)
+        ordered = np.sort(lines, axis=1)
         wrong = (ordered != symbols).any(axis=1)
         wrong[0] |= bool((symbols[1:] == symbols[:-1]).any())
         if wrong.any():
@@ -60,20 +63,19 @@ def _flaw(matrix: Matrix[S], name: str) -> str | None:
     return None
 
 
-def _better(a: Any, b: Any) -> Any:
-    """⊕, but an error where symbols or a partial order leave the choice open."""
-    return b if is_at_most(a, b) else a
-
-
 def _square(matrix: Matrix[Any], name: str) -> Square:
     if flaw := _flaw(matrix, name):
         raise InputError(f"{name} is not a Latin square: {flaw}")
-    symbols = list(matrix[0])
-    best = reduce(_better, symbols)
-    place = symbols.index(best)
-    second = reduce(_better, symbols[:place] + symbols[place + 1 :], matrix.semiring.zero())
     coded = codes(matrix)
-    return Square(best, second, (coded == coded[0, place]).argmax(axis=1))
+    ranks = coded[0].tolist() if raw_numbers(matrix) is not None else list(map(Additive, matrix[0]))
+
+    def better(i: int | None, j: int) -> int:
+        return j if i is None or ranks[i] <= ranks[j] else i
+
+    best = reduce(better, range(1, len(ranks)), 0)
+    rival = reduce(better, (j for j in range(len(ranks)) if j != best), None)
+    second = matrix.semiring.zero() if rival is None else matrix[0, rival]
+    return Square(matrix[0, best], second, (coded == coded[0, best]).argmax(axis=1))
 
 
 _recent: list[tuple[ref[LatinSystem], dict[str, Square]]] = []

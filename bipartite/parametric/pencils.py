@@ -39,7 +39,7 @@ def spectrum(
         return sympy.Interval(-sympy.oo, sympy.oo)
     t, width = sympy.Dummy("t"), a.shape[1]
     a, b = (M if semiring is MaxPlus else M.conjugate().T for M in (a, b.scale(semiring(t))))
-    # P ⊗ x ≤ Q ⊗ x says that x ≤ P* ⊗′ Q ⊗ x, and has a solution if some cycle time is not negative.
+    # P ⊗ x ≤ Q ⊗ x says that x ≤ P* ⊗′ Q ⊗ x, solvable if some cycle time is not negative.
     P, Q = Matrix.block([[a], [b]]), Matrix.block([[b], [a]])
     game = Game.of_parts([Part(P.conjugate(), width), Part(Q, 0)], width + len(Q), tuple, MaxPlus)
     with watching("solving"):

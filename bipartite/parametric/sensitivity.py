@@ -1,7 +1,7 @@
 """How far each entry may move before a cycle time changes.
 
-Cycle times are continuous in an entry, and never fall when it grows. So they stay as they are on one
-closed interval, which is made of the pieces of a game with that entry as its parameter.
+Cycle times are continuous in an entry, and never fall when it grows. So they stay as they are on
+one closed interval, which is made of the pieces of a game with that entry as its parameter.
 """
 
 from __future__ import annotations

@@ -17,8 +17,7 @@ from bipartite._arguments import (
 from bipartite.errors import InputError, own_errors
 from bipartite.systems.built_in import MatrixSystem, dual_property
 from bipartite.systems.game import Part
-from bipartite.systems.system import apply
-from semiring import Matrix, MaxPlus, MinPlus, Vector
+from semiring import Matrix, MaxPlus, MinPlus
 
 
 class BipartiteSystem(MatrixSystem[S]):
@@ -61,12 +60,6 @@ class BipartiteSystem(MatrixSystem[S]):
         """The system of another A and B."""
         self._require_count(matrices)
         return type(self)(*matrices)
-
-    def step(self, state: Vector[S]) -> Vector[S]:
-        """M, on a state that is known to be valid."""
-        (A, m), (B, _) = self._parts
-        u, w = state[:m], state[m:]
-        return Vector.concatenate((A @ w, apply(B, u)))
 
 
 def require_pair(A: Matrix[Any], B: Matrix[Any], names: Sequence[str] = "AB") -> None:

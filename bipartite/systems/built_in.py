@@ -10,8 +10,8 @@ from bipartite._arguments import S, T
 from bipartite.errors import InputError
 from bipartite.systems.game import Part
 from bipartite.systems.system import System
-from semiring import Dual, Matrix, notation
-from semiring._internal import Opposite
+from semiring import Dual, Matrix, Vector, notation
+from semiring._internal import Opposite, image_of
 
 
 class BuiltInSystem(System[S]):
@@ -85,7 +85,11 @@ class MatrixSystem(BuiltInSystem[S]):
 
     @property
     def _semifield(self) -> type[S]:
-        return self.A.semiring
+        return self._parts[0].matrix.semiring
+
+    def step(self, state: Vector[S]) -> Vector[S]:
+        """M, on a state that is known to be valid."""
+        return image_of(self._parts, state)
 
     @cached_property
     def variables(self) -> tuple[str, ...]:

@@ -162,7 +162,7 @@ def game_of(given: Solvable) -> Game:
     """For what needs the weights to be numbers."""
     game = any_game_of(given)
     require_max_plus(game.semifield)
-    return game
+    return replace(game, graph=game.graph.scaled())
 
 
 def default_names(size: int) -> tuple[str, ...]:

@@ -22,7 +22,6 @@ from bipartite._arguments import (
     S,
     counted,
     not_one_step,
-    ones,
     read_count,
     read_rate,
     read_state,
@@ -37,7 +36,7 @@ from bipartite.systems.game import Game, Part, Playable, semifield_of
 from bipartite.systems.layers import Layers
 from bipartite.systems.terms import Term, to_sympy
 from semiring import Dual, Matrix, Vector, notation
-from semiring._internal import Typeset, cast_scalar
+from semiring._internal import Typeset, cast_scalar, image_of, ones
 
 
 class MonotoneMap(Protocol[S]):
@@ -92,15 +91,13 @@ class System(Playable, Typeset, Generic[S]):
 
     def step(self, state: Vector[S]) -> Vector[S]:
         """M, on a state that is known to be valid. An override must agree with `parts`."""
-        nodes, outer = self._nodes(state), self._layers().outer
-        return Vector.concatenate(apply(A, nodes[first : first + A.shape[1]]) for A, first in outer)
+        return image_of(self._layers().outer, self._nodes(state))
 
     def _nodes(self, state: Vector[S]) -> Vector[S]:
         """The state, and then the values of the inner nodes."""
         nodes = state
-        for matrix, first in self._layers().inner:
-            values = apply(matrix, nodes[first : first + matrix.shape[1]])
-            nodes = Vector.concatenate((nodes, values))
+        for part in self._layers().inner:
+            nodes = Vector.concatenate((nodes, image_of([part], nodes)))
         return nodes
 
     @own_errors
@@ -258,10 +255,3 @@ class System(Playable, Typeset, Generic[S]):
         return r", \quad ".join(
             notation.latex(part.matrix, shorten=shorten) for part in self._typed_parts()
         )
-
-
-def apply(matrix: Matrix[Any], state: Vector[S]) -> Vector[S]:
-    """matrix ⊗ state in the matrix's own semiring. Finite vectors belong to both sides."""
-    if matrix.semiring is state.semiring:
-        return matrix @ state
-    return (matrix @ state.cast(matrix.semiring)).cast(state.semiring)

@@ -73,10 +73,10 @@ class Arrayed(Storage[S]):
         return mask
 
     def count_nonzero(self) -> int:
-        return self.data.size if self._full else int(np.count_nonzero(self.finite()))
+        return self.shape[0] * self.shape[1] if self._full else int(np.count_nonzero(self.finite()))
 
     def is_full(self) -> bool:
-        self._full = self._full or self.count_nonzero() == self.data.size
+        self._full = self._full or self.count_nonzero() == self.shape[0] * self.shape[1]
         return self._full
 
     def filled_rows(self) -> Array:

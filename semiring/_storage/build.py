@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import operator
+import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
@@ -117,7 +119,9 @@ def from_flat(
     if not isinstance(flat, np.ndarray):
         kinds = set(map(type, flat))
         if kinds == {int} and issubclass(semiring, Tropical):
-            return with_precision(Dense.from_numbers(semiring, shape, flat), dtype)
+            with suppress(struct.error):  # Nothing turns a list into machine integers sooner.
+                whole = np.frombuffer(struct.pack(f"{len(flat)}q", *flat), np.int64)
+                return with_precision(Dense.from_integers(semiring, whole.reshape(shape)), dtype)
         if absent := set(filter(grids.marks_absence, kinds)):
             flat = [semiring.zero() if type(entry) in absent else entry for entry in flat]
         elif is_numeric and len(flat) > 256 and kinds in _ARRAY_KINDS:

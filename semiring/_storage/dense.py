@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from semiring._storage.scale import (
     ZERO_32,
     Scale,
     Scaled,
-    check_size,
+    common_denominator,
     dtype_for,
     largest_size,
     lowest_terms,
@@ -32,12 +32,21 @@ from semiring._symbolic.numbers import Number, exact, quotient
 from semiring.errors import SemiringTypeError, SemiringValueError
 from semiring.scalars.tropical import MaxPlus, T, Tropical, opposite
 
+_WAITING_BITS = 1 << 12
+SMALL = 1 << 12
+"""With fewer entries, NumPy takes longer to start than to finish."""
+
 Combine = Callable[[list[int]], int]
 """`max` or `sum`, which takes the operands' bounds to the bound of their ⊕ or ⊗."""
 
 
 class Dense(Scaled[T]):
-    __slots__ = ("_measured", "_recent", "_rows")
+    """Fractions whose denominators have little in common wait in `unscaled`, as they are.
+
+    Their `data` and `scale` are made on first need, and the game solver never needs them.
+    """
+
+    __slots__ = ("_measured", "_recent", "_rows", "unscaled")
 
     def __init__(self, semiring: type[T], data: Array, scale: Scale, full: bool = False) -> None:
         """`full` says that no entry is the sentinel; False says nothing."""
@@ -49,20 +58,25 @@ class Dense(Scaled[T]):
         self._measured = False
         self._recent: tuple[int, int, Array] | None = None
         self._rows: ShortlistedRows | None = None
+        self.unscaled: Array | None = None
 
     @classmethod
-    def from_numbers(cls, semiring: type[T], shape: Shape, numbers: Sequence[Number]) -> Dense[T]:
+    def from_numbers(
+        cls, semiring: type[T], shape: Shape, numbers: Sequence[Number], may_wait: bool = True
+    ) -> Dense[T]:
         """From elements of the semiring, row by row."""
         # The first test is the quick one, and most numbers pass it.
         finite = [x for x in numbers if type(x) is int or not isinstance(x, float)]
-        denominator = 1
-        for each in {number.denominator for number in finite}:
-            denominator = math.lcm(denominator, each)
-            check_size(len(finite), denominator.bit_length())
+        full = len(finite) == len(numbers)
+        denominator = common_denominator(finite, _WAITING_BITS if may_wait else math.inf)
+        if denominator is None:
+            storage = cls(semiring, np.empty(shape, bool), Scale(1, 0, 0), full)
+            storage.unscaled = np.fromiter(numbers, object).reshape(shape)
+            del storage.data, storage.scale
+            return storage
         if denominator > 1:
             finite = [n.numerator * (denominator // n.denominator) for n in finite]
         scale = scale_for(denominator, int(max(max(finite), -min(finite))) if finite else 1)
-        full = len(finite) == len(numbers)
         if semiring._sign < 0:
             finite = [-number for number in finite]
         if not full:
@@ -72,6 +86,15 @@ class Dense(Scaled[T]):
         storage = cls(semiring, data.reshape(shape), scale, full)
         storage._measured = True
         return storage
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name not in ("data", "scale"):
+                raise AttributeError(name)
+            scaled = self.from_numbers(self.semiring, self.shape, self.numbers(), may_wait=False)
+            self.data, self.scale = scaled.data, scaled.scale
+            return getattr(self, name)
 
     @classmethod
     def from_integers(
@@ -97,7 +120,13 @@ class Dense(Scaled[T]):
 
     @property
     def hardware(self) -> np.dtype[np.floating] | None:
-        return self.data.dtype if type(self.scale.zero) is float else None
+        is_exact = self.unscaled is not None or type(self.scale.zero) is not float
+        return None if is_exact else self.data.dtype
+
+    def finite(self) -> Array:
+        if self.unscaled is None:
+            return super().finite()
+        return np.array([type(x) is not float for x in self.unscaled.flat]).reshape(self.shape)
 
     def measured(self) -> Dense[T]:
         """Lower the bound, which operations only estimate, to the true one."""
@@ -116,6 +145,8 @@ class Dense(Scaled[T]):
         """An iteration asks for the same form of its matrices at every step, so it is kept."""
         if denominator == self.scale.denominator and zero == self.scale.zero:
             return self.data
+        if self._full and zero == self.scale.zero and self.data.size < SMALL:
+            return self.data * (denominator // self.scale.denominator)
         recent = self._recent
         if not (recent and recent[0] == denominator and recent[1] == zero):
             recent = self._recent = denominator, zero, super().recast(denominator, zero)
@@ -132,6 +163,8 @@ class Dense(Scaled[T]):
         return Dense(self.semiring, oriented.data, oriented.scale, oriented._full)
 
     def numbers(self) -> list[Number]:
+        if self.unscaled is not None:
+            return list(self.unscaled.flat)
         return list(map(exact, self.floats().flat)) if self.hardware else super().numbers()
 
     def floats(self) -> Array:
@@ -160,14 +193,14 @@ class Dense(Scaled[T]):
         """The multiple by a scalar, which is a plain number."""
         if not isinstance(scalar._value, int | Fraction):
             return Dense(self.semiring, np.full_like(self.data, self.scale.zero), self.scale)
-        shift: int | Fraction = scalar._value * self.semiring._sign
+        shift, sign = scalar._value, self.semiring._sign
         if self.hardware:
             scale = _float_scale(
                 self.hardware, Fraction(self.measured().scale.bound) + max(shift, -shift)
             )
-            return Dense(self.semiring, self.data + float(shift), scale, self._full)
+            return Dense(self.semiring, self.data + sign * float(shift), scale, self._full)
         denominator = math.lcm(self.scale.denominator, shift.denominator)
-        shift = shift.numerator * (denominator // shift.denominator)
+        shift = sign * shift.numerator * (denominator // shift.denominator)
         scale = _exact_scale((self,), denominator, sum, abs(shift))
         data = self.recast(denominator, scale.zero) + shift
         return settle(self.semiring, data, scale, self._full)
@@ -249,6 +282,33 @@ def _exact_scale(
     if bound >= LIMIT_32:
         bound = combine([part.measured()._bound_over(denominator) for part in parts]) + added
     return scale_for(denominator, bound)
+
+
+def small_image(parts: Sequence[tuple[Any, int]], state: Any) -> Dense[Any] | None:
+    """The products of matrices of both signs and one vector, in few calls to NumPy.
+
+    Each matrix reads the vector from the given place on. None unless all are small, dense and
+    exact, and the vector and the products are finite.
+    """
+    storages = [state, *[A for A, _ in parts]]
+    for each in storages:
+        if type(each) is not Dense or not 0 < each.data.size < SMALL or each.hardware:
+            return None
+        if not (each._full or each.filled_rows().all()):
+            return None
+    (x, *arrays), scale = align(storages, _first_plus_largest)
+    x, images = x[:, 0], []
+    for array, (A, first) in zip(arrays, parts, strict=True):
+        read = x[first : first + A.shape[1]]
+        if A.semiring is state.semiring:
+            images.append(np.maximum.reduce(array + read, 1))
+        else:
+            images.append(-np.maximum.reduce(array - read, 1))
+    return Dense(state.semiring, np.concatenate(images)[:, None], scale, True)
+
+
+def _first_plus_largest(bounds: list[int]) -> int:
+    return bounds[0] + max(bounds[1:])
 
 
 def mixing_error() -> SemiringTypeError:

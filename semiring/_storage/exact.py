@@ -18,6 +18,7 @@ from semiring._storage.scale import (
     Scale,
     Scaled,
     check_size,
+    common_denominator,
     dtype_for,
     largest_size,
     lowest_terms,
@@ -26,8 +27,8 @@ from semiring._storage.scale import (
 from semiring._symbolic.numbers import Number
 from semiring.scalars.plus_times import PlusTimes
 
-# A common denominator may have so many bits, or so many times those of the longest own one.
-_SHORT, _GROWTH = 1024, 8
+_SHORT = 1_024
+"""A common denominator may always have so many bits."""
 
 
 class Exact(Scaled[E]):
@@ -49,11 +50,8 @@ class Exact(Scaled[E]):
     def from_numbers(cls, semiring: type[E], shape: Shape, given: Sequence[Number]) -> Self | None:
         """None if the denominators have so little in common that scalars are smaller."""
         finite = [x if type(x) is int or not isinstance(x, float) else 0 for x in given]
-        denominators, common = {x.denominator for x in finite}, 1
-        limit = max(_SHORT, _GROWTH * max(denominators, default=1).bit_length())
-        for each in denominators:
-            if (common := math.lcm(common, each)).bit_length() > limit:
-                return None
+        if (common := common_denominator(finite, _SHORT)) is None:
+            return None
         values = np.array([x.numerator * (common // x.denominator) for x in finite], object)
         ends = np.array([(x > 0) - (x < 0) if type(x) is float else 0 for x in given], np.int8)
         return cls.from_integers(semiring, values.reshape(shape), common, ends.reshape(shape))

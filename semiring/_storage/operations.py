@@ -13,12 +13,15 @@ from semiring._storage.base import Shape, Storage
 from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense, align, mixing_error
 from semiring._storage.floats import exact_from_floats, to_floats
+from semiring._storage.scale import scale_for
 from semiring._storage.sparse import Sparse
 from semiring._symbolic.order import value_for_hash
 from semiring.errors import UndecidableError
 from semiring.protocols import S
 from semiring.scalars.derived import hash_of_scalars
 from semiring.scalars.tropical import Tropical, are_below
+
+_PRIME = 2**31 - 1
 
 
 def boxed(storage: Storage[S]) -> Boxed[S]:
@@ -63,8 +66,10 @@ def identity(semiring: type[S], order: int) -> Storage[S]:
     return diagonal(repeated(semiring, semiring.one(), order))
 
 
-def repeated(semiring: type[S], scalar: S, count: int) -> Storage[S]:
+def repeated(semiring: type[Any], scalar: S, count: int) -> Storage[S]:
     """A column."""
+    if isinstance(scalar, Tropical) and type(scalar._value) is int and not scalar._value:
+        return Dense(semiring, np.zeros((count, 1), np.int32), scale_for(1, 1), True)
     return Boxed.from_items(semiring, (1, 1), [scalar]).take(np.zeros(count, int), slice(None))
 
 
@@ -141,6 +146,12 @@ def _dense_with_precision(storage: Storage[Any], dtype: np.dtype[np.floating] | 
 def equal(left: Storage[S], right: Storage[S]) -> bool:
     if left.semiring is not right.semiring or left.shape != right.shape:
         return False
+    if (
+        type(left) is Dense is type(right)
+        and left.scale[:2] == right.scale[:2]
+        and not left.hardware
+    ):
+        return not np.count_nonzero(left.data != right.data)
     if left.is_sparse or right.is_sparse:
         ours, theirs = left.entries(), right.entries()
         return (
@@ -180,10 +191,14 @@ def column_hash(column: Storage[S]) -> int:
         column = column.mapped(lambda entry: entry._of(value_for_hash(entry._value)))
     if not isinstance(column, Dense):
         return hash_of_scalars(column.items())
-    canonical = column.reduced()
-    data = canonical.data
-    content = tuple(data.flat) if data.dtype.hasobject else data.tobytes()
-    return hash((canonical.scale.denominator, content))
+    # The residues of the values modulo a prime do not depend on the scale that they are on.
+    column = column if column.scale.denominator % _PRIME else column.reduced()
+    denominator, zero, _ = column.scale
+    if not denominator % _PRIME:
+        return 0
+    data = column.data if column._full else np.where(column.data == zero, 0, column.data)
+    residues = (data % _PRIME).astype(np.int64) * pow(denominator, -1, _PRIME) % _PRIME
+    return hash(residues.tobytes())
 
 
 def matrix_hash(storage: Storage[S]) -> int:

@@ -8,6 +8,8 @@ from every finite one. Past 64 bits the same scheme runs on Python integers.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -26,6 +28,7 @@ DOUBLE_LIMIT = 1 << 53
 PRODUCT_TYPES = {1 << 31: np.int32, DOUBLE_LIMIT: np.float64, 1 << 63: np.int64}
 _DTYPES = {ZERO_32: np.int32, ZERO_64: np.int64}
 _MAX_BITS = 1 << 34
+_GROWTH = 8
 
 E = TypeVar("E", bound=Scalar)
 
@@ -55,6 +58,17 @@ def check_size(count: int, bits: int) -> None:
             f"{count:,} entries over one denominator would take {bits:,} bits or more each, "
             "which is past the limit of 2 GB: round the entries to fewer denominators"
         )
+
+
+def common_denominator(finite: Sequence[int | Fraction], short: float) -> int | None:
+    """None if it has over `short` bits, and many times those of the longest own denominator."""
+    denominators, common = {x.denominator for x in finite}, 1
+    limit = max(short, _GROWTH * max(denominators, default=1).bit_length())
+    for each in denominators:
+        if (common := math.lcm(common, each)).bit_length() > limit:
+            return None
+        check_size(len(finite), common.bit_length())
+    return common
 
 
 def dtype_for(zero: int) -> np.dtype[np.generic]:

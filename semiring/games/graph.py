@@ -16,6 +16,7 @@ from semiring._runtime.arrays import Array
 from semiring._runtime.integers import Numbers, largest
 from semiring._storage.base import Storage
 from semiring._storage.boxed import Boxed
+from semiring._storage.conversions import integers
 from semiring._storage.dense import Dense, align
 from semiring._storage.operations import with_precision
 from semiring._storage.sparse import Sparse
@@ -23,12 +24,12 @@ from semiring._symbolic import printing
 from semiring._symbolic.arithmetic import has_symbols
 from semiring._symbolic.expressions import to_expression
 from semiring._symbolic.forms import Extremum, Linear
-from semiring._symbolic.reals import Real
+from semiring._symbolic.reals import Real, as_value
 from semiring.errors import SemiringValueError, brief
 from semiring.protocols import SEMIFIELD_METHODS, S, require
 from semiring.scalars.dual import cast_scalar
 from semiring.scalars.groups import Additive
-from semiring.scalars.tropical import Tropical, require_tropical
+from semiring.scalars.tropical import MaxPlus, Tropical, require_tropical
 
 _NONE = np.zeros(0, np.int64)
 
@@ -159,6 +160,16 @@ class Graph:
         heads = (np.cumsum(has_arcs) - 1).astype(np.uint32)[self.heads]
         return replace(self, starts=np.append(self.starts[kept], len(heads)), heads=heads), kept
 
+    def scaled(self) -> Graph:
+        """With integers as weights, if they are `Real` only for their unlike denominators."""
+        values = list(map(as_value, self.weights)) if self.is_real else []
+        if not values or Linear in map(type, values):
+            return self
+        numerators, denominator = integers(
+            Boxed.from_items(MaxPlus, (len(values), 1), map(MaxPlus._of, values))
+        )
+        return replace(self, weights=numerators[:, 0], denominator=denominator)
+
     def negated(self) -> Graph:
         return replace(self, weights=-self.weights)
 
@@ -181,7 +192,7 @@ def stacked_graph(
         heads.append(columns + np.uint32(first_column))
         values.append(own)
     starts = np.concatenate(degrees).cumsum()
-    if not all(type(each) is Dense for each in values):
+    if not all(type(each) is Dense and each.unscaled is None for each in values):
         listed = [x for each in values for x in (each.numbers() if type(each) is Dense else each)]
         return Graph(starts, np.concatenate(heads), _with_expressions(listed, purpose, symbols))
     arrays, scale = align(values, max)
@@ -197,8 +208,13 @@ def _arcs(storage: Storage[Any]) -> tuple[Array, Array, Any]:
     if isinstance(storage, Dense):
         finite, columns = storage.finite(), np.empty(storage.shape, np.uint32)
         columns[:] = np.arange(storage.shape[1])
-        values = storage.like(storage.data[finite][:, None], True)
-        return finite.sum(axis=1), columns[finite], values
+        if storage.unscaled is not None:
+            return finite.sum(axis=1), columns[finite], storage.unscaled[finite].tolist()
+        return (
+            finite.sum(axis=1),
+            columns[finite],
+            storage.like(storage.data[finite][:, None], True),
+        )
     rows = Boxed.of(storage).rows
     columns = np.fromiter(chain.from_iterable(rows), np.uint32)
     counts = np.fromiter(map(len, rows), np.int64)

@@ -223,7 +223,7 @@ def _delays(values: Sequence[object] | Array, place: Place) -> tuple[Array, int]
     column = _column(MaxPlus, values, place)
     for k in np.flatnonzero(~column.filled_rows())[:1]:
         raise SemiringValueError(f"{place(k)} is not finite")
-    numbers = stacked_graph([(column, 0)], _PURPOSE, symbols=True)
+    numbers = stacked_graph([(column, 0)], _PURPOSE, symbols=True).scaled()
     if not numbers.is_rational:
         k = next(k for k, delay in enumerate(column.items()) if not delay.value.is_Rational)
         raise SemiringValueError(f"{place(k)} is not rational")

@@ -158,8 +158,9 @@ class SemiringArray(Typeset, Substitutable, Generic[S]):
 
     def expressions(self) -> list[sympy.Expr]:
         """The sympy expressions other than rationals that the entries hold, such as t + 1 or √2."""
-        rows = self._storage.rows if isinstance(self._storage, Boxed) else ()
-        return expressions_in([entry for row in rows for entry in row.values()])
+        if not isinstance(self._storage, Boxed):
+            return []
+        return expressions_in([entry for row in self._storage.rows for entry in row.values()])
 
     _expressions = expressions
 

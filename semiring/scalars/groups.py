@@ -112,7 +112,8 @@ class Additive(Generic[Divisible]):
 
     def __floordiv__(self, divisor: int) -> Additive[Divisible]:
         """Every division comes out even, so that all rates have the denominator 1."""
-        return self * Fraction(1, divisor)
+        scalar: Any = self.scalar
+        return self if divisor == 1 else Additive(scalar.root(int(divisor)))
 
     def __mod__(self, divisor: int) -> int:
         return 0

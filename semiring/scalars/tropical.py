@@ -19,7 +19,7 @@ from semiring._runtime.arrays import Array
 from semiring._symbolic import arithmetic, expressions, order
 from semiring._symbolic.arithmetic import Value
 from semiring._symbolic.conditions import TRUE, Condition
-from semiring._symbolic.numbers import BadValueError, exact
+from semiring._symbolic.numbers import BadValueError, exact, quotient
 from semiring._symbolic.pruning import pruned_where
 from semiring.errors import SemiringTypeError, SemiringValueError
 from semiring.protocols import require
@@ -109,10 +109,12 @@ class Tropical(NumberScalar, OrderedScalar):
 
     def inverse(self) -> Self:
         """The inverse under ⊗: the negative."""
-        return self._of(-self._value) if type(self._value) is int else self**-1
+        return self._of(-self._value) if isinstance(self._value, int | Fraction) else self**-1
 
     def root(self, k: int, /) -> Self:
         """The k-th root under ⊗: the number divided by k."""
+        if type(self._value) is int:
+            return self._of(quotient(self._value, read_index(k)))
         return self ** Fraction(1, read_index(k))
 
     def _logarithm(self) -> float:

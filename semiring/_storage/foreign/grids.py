@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Mapping, Set
+from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -80,7 +81,7 @@ def is_array(given: object) -> bool:
 
 def read_grid(given: object, name: str = "") -> Contents:
     """A matrix. `name` is what messages call it."""
-    if is_array(given):
+    if type(given) is not list and is_array(given):
         sides, grid = _from_array(given)
         if len(sides) != 2:
             raise SemiringValueError(f"{name or 'a matrix'} needs 2 dimensions, not {len(sides)}")
@@ -96,7 +97,7 @@ def read_grid(given: object, name: str = "") -> Contents:
             count = f"{len(row)} {'entry' if len(row) == 1 else 'entries'}"
             raise SemiringValueError(f"row {i + 1}{of_name} has {count}, row 1 has {len(rows[0])}")
     shape = (len(rows), len(rows[0]) if rows else 0)
-    return Contents(shape, [entry for row in rows for entry in row], doubt=doubt)
+    return Contents(shape, reduce(operator.iadd, rows, []), doubt=doubt)
 
 
 def read_line(given: object, name: str) -> Contents:

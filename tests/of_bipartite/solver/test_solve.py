@@ -1,3 +1,4 @@
+import operator
 import pickle
 import random
 from fractions import Fraction
@@ -18,13 +19,14 @@ from bipartite import (
     MinMaxSystem,
     SeparatedSystem,
     check_certificate,
+    eigenvectors,
     orbit_algorithm,
     power_algorithm,
     solve,
 )
 from generators import random_game
 from naive import cases, certificate_holds, system_of, texts
-from semiring import Matrix, MaxPlus, MinPlus
+from semiring import Matrix, MaxPlus, MinPlus, linalg
 from semiring.games import iteration, policy
 
 x, y, z = sympy.symbols("x y z")
@@ -235,3 +237,25 @@ def test_the_checker_finds_each_false_offset(kernels, monkeypatch, unit):
     for row, value in enumerate(answer.offset.tolist()):
         with pytest.raises(CertificateError):
             check_certificate(system, answer.cycle_time, answer.offset.replace({row: value + 1}))
+
+
+def test_unlike_denominators_need_no_common_one():
+    draw = random.Random(0).randint
+    A, B = (
+        [[Fraction(draw(1, 10**9), draw(1, 10**9)) for _ in range(15)] for _ in range(15)]
+        for _ in "AB"
+    )
+    B[0][0] = float("inf")
+    system = BipartiteSystem(A, B)
+    answer = solve(system)
+    assert system.A._storage.unscaled is not None
+    rate, v = answer.cycle_time.to_numbers()[0], answer.eigenvector.to_numbers()
+    u, w = v[:15], v[15:]
+    assert [max(map(operator.add, row, w)) - rate for row in A] == u
+    assert [min(x + y for x, y in zip(row, u, strict=True)) - rate for row in B] == w
+    # All that needs them on one scale still gets it.
+    assert power_algorithm(system).eigenvalue == eigenvectors(system).eigenvalue == rate
+    assert pickle.loads(pickle.dumps(system)) == system
+    assert hash(system.A) == hash(system.A @ Matrix.identity(MaxPlus, 15))
+    arcs = [(k, (k + 1) % 225, 1, A[k // 15][k % 15]) for k in range(225)]
+    assert linalg.max_cycle_ratio(arcs).value == 225 / sum(map(sum, A))

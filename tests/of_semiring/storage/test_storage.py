@@ -198,4 +198,4 @@ def test_a_threaded_sparse_product_agrees_with_the_dense_one():
 
 def test_too_many_denominators_are_refused_before_memory_runs_out():
     with pytest.raises(ValueError, match="past the limit of 2 GB"):
-        Vector(MaxPlus, [Fraction(1, 10**12 + k) for k in range(200_000)])
+        Vector(MaxPlus, [Fraction(1, 10**12 + k) for k in range(200_000)]).sum()
