@@ -116,7 +116,10 @@ def extremum(sign: int, values: Iterable[Value]) -> Value:
     numbers = [part for part in parts if isinstance(part, Linear) and not part.has_symbols]
     if len(numbers) == len(parts):
         return as_value(reduce(lambda a, b: a if compare(a, b) * sign >= 0 else b, numbers))
-    parts = _short_enough(parts, sum(part.size for part in parts))
+    sizes = [part.size for part in parts]
+    # A sum that grows term by term is pruned only as its size passes a power of two.
+    room = min(1 << (max(*sizes, _LONG) - 1).bit_length(), MOST_TERMS)
+    parts = _short_enough(parts, sum(sizes), room)
     best = joined(sign, parts)
     _require_at_most(best.size)
     if isinstance(best, Extremum):
@@ -134,11 +137,11 @@ def compare(left: Linear, right: Linear) -> int:
     return sign
 
 
-def _short_enough(operands: list[Formula], size: int) -> list[Formula]:
+def _short_enough(operands: list[Formula], size: int, long: int = _LONG) -> list[Formula]:
     """Prune the operands, if the result would otherwise be long."""
     extrema = [each for each in operands if isinstance(each, Extremum)]
     is_flat = all(each.is_flat and each.sign == extrema[0].sign for each in extrema)
-    is_long = size > (_LONG if is_flat else _LONG_IF_NESTED)
+    is_long = size > (long if is_flat else _LONG_IF_NESTED)
     return list(map(pruned, operands)) if is_long else operands
 
 

@@ -14,6 +14,7 @@ proves that it is not. Floats look for both, and a term is dropped only after an
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 
@@ -38,6 +39,15 @@ def needed_terms(
 
     The second list has those of them that were not seen to win either.
     """
+    # A symbol that only one term holds can raise it above the rest, or sink it below them.
+    uses = Counter(atom for term in terms for atom, _ in term.slopes)
+    own = {atom for atom in uses if uses[atom] == 1 and atom.is_symbol and atom.has_samples}
+    cannot_rise, cannot_sink = (
+        {x for x in terms if not any(a in own and way * k * a.sign >= 0 for a, k in x.slopes)}
+        for way in (1, -1)
+    )
+    if all(cannot_sink <= {term} for term in cannot_rise):
+        return list(suspects), []
     table, wanted = _Table(terms), set(suspects)
     winners = table.winners()
     places = [k for k, term in enumerate(terms) if term in wanted]

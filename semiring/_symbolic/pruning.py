@@ -49,7 +49,7 @@ from semiring.errors import FormulaLimitError
 MOST_NESTED_TERMS = 600
 """Past this, the terms of a nested formula are compared only with their neighbours."""
 _MOST_QUESTIONS, _MOST_FAILURES = 2_000, 3
-_MOST_GUESSES = 8
+_MOST_GUESSES, _MOST_INEQUALITIES = 8, 20_000
 _NOISE = 1e-7
 
 
@@ -82,7 +82,7 @@ def _flat(formula: Extremum) -> Formula:
     terms = sorted(leaves(formula if formula.sign == MAX else formula.times(-1)), key=sort_key)
     kept, doubtful = hull.needed_terms(terms, terms)
     prover = _BudgetedProver()
-    for term in doubtful:
+    for term in doubtful[: _MOST_INEQUALITIES // len(kept)]:
         others = [other for other in kept if other != term]
         wins = all_of(*(at_least(term, other, strict=True) for other in others))
         if others and prover.is_impossible(wins):
