@@ -79,8 +79,11 @@ def expression(semiring: type[S], terms: Terms[S], x: sympy.Expr) -> sympy.Basic
     if semiring not in _IN_SYMPY:
         raise SemiringTypeError(f"sympy has no operations for those of {semiring.__name__}")
     plus, term = _IN_SYMPY[semiring]
-    values = ((degree, unwrapped(scalar)) for degree, scalar in terms)
-    return plus(*(term(value, x, degree) if degree else value for degree, value in values))
+    parts = [term(unwrapped(c), x, degree) if degree else unwrapped(c) for degree, c in terms]
+    # sympy would compare every pair of terms.
+    if plus in (sympy.Max, sympy.Min) and len(terms) > _LONGEST and x.free_symbols:
+        return plus(*parts, evaluate=False)
+    return plus(*parts)
 
 
 def _abridged(terms: Terms[S]) -> Sequence[tuple[int, S] | None]:

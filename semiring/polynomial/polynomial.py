@@ -6,24 +6,38 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Generic, Self, TypeVar, overload
+from statistics import median_low
+from typing import Any, Generic, Self, TypeVar, overload
 
 import sympy
 
 from semiring._storage.foreign.grids import lowest_degree_first
+from semiring._symbolic.arithmetic import as_formula
 from semiring.errors import LimitError, SemiringTypeError, SemiringValueError, brief
 from semiring.matrix.array import is_index
 from semiring.matrix.display import LONGEST_REPR
 from semiring.matrix.matrix import Matrix
 from semiring.matrix.vector import Vector
 from semiring.polynomial import display
-from semiring.polynomial.roots import best_first, canonical_of, expanded, is_symbolic, roots_of
+from semiring.polynomial.roots import (
+    best_first,
+    canonical_of,
+    expanded,
+    formula_at,
+    is_symbolic,
+    roots_of,
+)
 from semiring.protocols import Over, R, S, require
+from semiring.scalars.base import Scalar
 from semiring.scalars.derived import Derived, derive, layers
 from semiring.scalars.groups import power
 from semiring.scalars.tropical import T, Tropical, require_tropical
 
 _HIGHEST_POWER = 10**6
+# Work is counted in products of machine numbers. Of other coefficients, each character counts
+# as so many: in an array of long numbers, and in a scalar such as a formula.
+_NUMBER, _SCALAR = 5, 2_000
+_FEW_PRODUCTS, _MOST_WORK = 2_000, 20_000_000_000
 
 Argument = TypeVar("Argument")
 
@@ -159,7 +173,9 @@ class Polynomial(Derived, Generic[S]):
             rows = ((k, right._coefficients.scale(c)) for k, c in self._terms())
         else:
             rows = ((k, self._coefficients * c) for k, c in right._terms())
-        length = len(self._coefficients) + len(right._coefficients)
+        return self._sum_of_shifts(rows, len(self._coefficients) + len(right._coefficients))
+
+    def _sum_of_shifts(self, rows: Iterable[tuple[int, Vector[S]]], length: int) -> Polynomial[S]:
         total = zeros = Matrix.zeros(self.semiring, (length, 1))[:, 0]
         for shift, row in rows:
             total += Vector.concatenate([zeros[:shift], row, zeros[shift + len(row) :]])
@@ -178,7 +194,48 @@ class Polynomial(Derived, Generic[S]):
             raise SemiringValueError(f"** takes a whole number from 0 up, not {brief(exponent)}")
         if exponent > 1 and self.degree * int(exponent) > _HIGHEST_POWER:
             raise LimitError(f"the power would have a degree above {_HIGHEST_POWER:,}")
-        return power(self, int(exponent), operator.mul) if exponent else self.one()
+        n, one = int(exponent), self.semiring.one()
+        if self.degree > 0 and n and isinstance(one, Scalar) and one + one == one:
+            return self._idempotent_power(n)
+        return power(self, n, Polynomial._limited_product) if n else self.one()
+
+    def _idempotent_power(self, n: int) -> Polynomial[S]:
+        """Where ⊕ is idempotent and ⊗ commutes, a power needs only products with few terms.
+
+        Of n factors picked from t terms, some k ≥ n/t are the same. So pⁿ is pⁿ⁻ᵏ times the ⊕ of
+        the terms' k-th powers. A tropical polynomial of degree d also allows k = n/2 − 2d: by an
+        exchange argument, some best pick for each degree differs in under 2d factors from a pick
+        of just two corners of the hull.
+        """
+        terms, exponents, result = self._terms(), [], self
+        spare = 2 * self.degree if issubclass(self.semiring, Tropical) else n
+        while n > 1:
+            exponents.append(n)
+            n -= max((n - 2) // len(terms) + 1, n // 2 - spare)
+        while exponents:
+            result._limit_work(len(terms) * self.degree * sum(exponents))
+            k = exponents.pop() - n
+            n += k
+            rows = ((j * k, result._coefficients * power(c, k, operator.mul)) for j, c in terms)
+            result = self._sum_of_shifts(rows, self.degree * n + 1)
+        return result
+
+    def _limited_product(self, other: Polynomial[S]) -> Polynomial[S]:
+        self._limit_work(self.degree * other._coefficients.count_nonzero())
+        return self * other
+
+    def _limit_work(self, products: int) -> None:
+        """Refuse a power that still needs too many products of coefficients like these."""
+        vector = self._coefficients
+        array = getattr(vector._storage, "data", None)
+        if products > _FEW_PRODUCTS and (array is None or array.dtype.hasobject):
+            # The middle coefficient stands for all, and the length of its text for its size.
+            middle = vector[int(median_low(vector.filled_rows().nonzero()[0]))]
+            products *= len(str(middle)) * (_SCALAR if array is None else _NUMBER)
+            if isinstance(middle, Tropical):  # A formula holds needless terms, which text hides.
+                products *= as_formula(middle._value).size
+        if products > _MOST_WORK:
+            raise LimitError("the power would take too long: its terms are too many or too long")
 
     @overload
     def __call__(self, x: Matrix[S], /) -> Matrix[S]: ...
@@ -196,6 +253,9 @@ class Polynomial(Derived, Generic[S]):
         if isinstance(x, Polynomial) and not isinstance(x, self.semiring):
             return self._at(self._operand("a composition", x), type(self), operator.mul)
         (scalar,) = Vector(self.semiring, [x], name="the argument")
+        if isinstance(scalar, Tropical) and is_symbolic(scalar) and self.degree > 0:
+            terms: dict[int, Any] = dict(self._terms())
+            return formula_at(terms, scalar)
         return self._at(scalar, lambda c: c, operator.mul)
 
     def _at(

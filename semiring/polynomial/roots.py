@@ -6,12 +6,12 @@ A polynomial is here the list of its coefficients, from the constant to the last
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import accumulate, pairwise
 
-from semiring._symbolic.arithmetic import has_symbols, too_large
+from semiring._symbolic.arithmetic import extremum, has_symbols, too_large
 from semiring._symbolic.reals import Real
 from semiring.scalars.base import PLAIN
 from semiring.scalars.tropical import T, Tropical
@@ -39,10 +39,19 @@ def canonical_of(coefficients: Sequence[T]) -> list[T]:
     def raised(k: int) -> T:
         """The highest of the chords that pass over the degree k."""
         chords = ((i, j) for i in degrees for j in degrees if i < k < j)
-        heights = (coefficients[j] * _tie(coefficients, i, j) ** (j - k) for i, j in chords)
+        # A mean divides by nothing, so maxima stay flat. Minima within them would need the prover.
+        heights = (
+            (coefficients[i] ** (j - k) * coefficients[j] ** (k - i)).root(j - i) for i, j in chords
+        )
         return reduce(operator.add, heights, coefficients[k])
 
     return [raised(k) for k in range(len(coefficients))]
+
+
+def formula_at(terms: Mapping[int, T], x: T) -> T:
+    """The value at an x with symbols. Horner's rule would rewrite all the terms at every step."""
+    degrees = terms if any(map(is_symbolic, terms.values())) else _corners(terms, sorted(terms))
+    return x._of(extremum(x._sign, [(terms[k] * x**k)._value for k in degrees]))
 
 
 def expanded(leading: T, roots: Sequence[T]) -> list[T]:
@@ -78,7 +87,7 @@ def _height(scalar: Tropical) -> Real | Fraction | int:
     return (value if isinstance(value, int | Fraction) else Real.of(value)) * scalar._sign
 
 
-def _corners(coefficients: Sequence[T], degrees: list[int]) -> list[int]:
+def _corners(coefficients: Sequence[T] | Mapping[int, T], degrees: list[int]) -> list[int]:
     """The degrees of the terms that alone are best somewhere, in one pass."""
     heights = {k: _height(coefficients[k]) for k in degrees}
     corners: list[int] = []
