@@ -1,16 +1,19 @@
-"""The characteristic polynomial, and roots."""
+"""The characteristic polynomial, roots, powers and long formulas."""
 
 from __future__ import annotations
 
+import operator
 import sys
 from collections.abc import Iterator
 from itertools import combinations
 from types import ModuleType
 
 import numpy as np
+import sympy
 
 from harness import Row, compare, integers
 from semiring import Matrix, MaxPlus, Polynomial, linalg
+from symbols import long_sums
 
 
 def characteristic() -> Iterator[Row]:
@@ -60,4 +63,46 @@ def roots() -> Iterator[Row]:
         long.roots,
         short.roots,
         lambda ours, theirs: (len(ours), len(theirs)) == (long.degree, short.degree),
+    )
+
+
+def long_formulas() -> Iterator[Row]:
+    yield from long_sums()
+    yield compare(
+        "`Polynomial(MaxPlus, [1, 0]) ** 10**6`",
+        "its known coefficients, from a list",
+        lambda: Polynomial(MaxPlus, [1, 0]) ** 10**6,
+        lambda: Polynomial(MaxPlus, list(range(10**6, -1, -1))),
+        operator.eq,
+        seconds=1,
+    )
+    base = integers(11)
+
+    def by_loop() -> np.ndarray:
+        result = base
+        for _ in range(2_999):
+            longer = np.zeros(len(result) + 10, int)
+            for k, coefficient in enumerate(base):
+                part = longer[k : k + len(result)]
+                np.maximum(part, result + coefficient, out=part)
+            result = longer
+        return result
+
+    yield compare(
+        "the power 3,000 of a random polynomial of degree 10",
+        "a NumPy loop, factor by factor",
+        lambda: Polynomial(MaxPlus, base) ** 3_000,
+        by_loop,
+        lambda ours, theirs: ours == Polynomial(MaxPlus, theirs),
+        faster=1,
+        seconds=1,
+    )
+    coefficients, x = [-k * k for k in range(1_000)], sympy.Symbol("x")
+    yield compare(
+        "`to_sympy`, 1,000 terms that are all needed",
+        "an unevaluated `Max`",
+        Polynomial(MaxPlus, coefficients).to_sympy,
+        lambda: sympy.Max(*(c + k * x for k, c in enumerate(coefficients)), evaluate=False),
+        operator.eq,
+        seconds=1,
     )

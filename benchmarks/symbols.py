@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import os
+import math
+import operator
 import time
 from collections.abc import Iterator
-from pathlib import Path
+from itertools import permutations
 
 import numpy as np
 import sympy
@@ -13,7 +14,7 @@ import sympy
 from bipartite import BipartiteSystem, solve, solve_parametric, solve_symbolic
 from harness import Row, Timed, compare, duration, verdict
 from networks import network
-from releases import beside_release
+from semiring import Matrix, MaxPlus, Polynomial, Vector, linalg
 from structured import system_of
 
 
@@ -43,32 +44,50 @@ def formulas() -> Iterator[Row]:
     )
 
 
-_MATRICES = """
-import functools, operator, sympy
-from semiring import Matrix, MaxPlus
-t = sympy.Symbol("t")
-def product(word, order, is_full):
-    entries = lambda x: [
-        [sympy.Symbol(f"{x}_{i}{j}") if is_full or i <= j else "-inf" for j in range(order)]
-        for i in range(order)
-    ]
-    letters = {x: Matrix(MaxPlus, entries(x)) for x in "01"}
-    return functools.reduce(operator.matmul, map(letters.get, word))
-"""
+def long_sums() -> Iterator[Row]:
+    """Each side gets new symbols for each run, so that no cache helps it."""
 
+    def new_symbols(count: int) -> list[sympy.Symbol]:
+        return [sympy.Dummy(f"a{k}") for k in range(count)]
 
-def identities() -> Iterator[Row]:
-    """The variable IDENTITIES names a folder, whose files each start with a line of two words."""
-    task = "(Matrix(MaxPlus, [[t, 1], [2, 0]]) ** 4096)[0, 0].value"
-    name = "the power 4096 of a 2×2 matrix in one symbol"
-    yield beside_release(name, _MATRICES, task, "Max(6144, 4096*t)", within=0.5, patience=30)
-    if "IDENTITIES" not in os.environ:
-        return
-    for kind, order, target in (("triangular", 3, {"faster": 50}), ("full", 2, {"within": 5})):
-        words = Path(os.environ["IDENTITIES"], f"{kind}-{order}.txt").read_text().split()[:2]
-        task = " == ".join(f"product({word!r}, {order}, {kind == 'full'})" for word in words)
-        name = f"an identity of {kind} {order}×{order} matrices, {len(words[0])} letters a side"
-        yield beside_release(name, _MATRICES, task, "True", **target)
+    def plain_max(symbols: list[sympy.Symbol]) -> sympy.Expr:
+        return sympy.Max(*symbols, evaluate=False)
+
+    def plain_sum(symbols: list[sympy.Symbol]) -> sympy.Expr:
+        return sum(symbols)
+
+    for task, ours, peer, theirs in (
+        ("`sum`", lambda s: sum(map(MaxPlus, s)), "an unevaluated `Max`", plain_max),
+        ("`Vector.sum`", lambda s: Vector(MaxPlus, s).sum(), "an unevaluated `Max`", plain_max),
+        ("a `Max`", lambda s: MaxPlus(plain_max(s)), "an unevaluated `Max`", plain_max),
+        ("`math.prod`", lambda s: math.prod(map(MaxPlus, s)), "`sum` in sympy", plain_sum),
+    ):
+        yield compare(
+            f"{task} of 600 symbols, printed",
+            peer,
+            lambda: str(ours(new_symbols(600)).value),
+            lambda: str(theirs(new_symbols(600))),
+            operator.eq,
+            seconds=1,
+        )
+
+    def characteristic() -> Polynomial[MaxPlus]:
+        p = linalg.characteristic_polynomial(Matrix(MaxPlus, np.reshape(new_symbols(16), (4, 4))))
+        str(p)
+        return p
+
+    def permanent() -> sympy.Expr:
+        rows = np.reshape(new_symbols(16), (4, 4))
+        return sympy.Max(*(sum(rows[range(4), way]) for way in permutations(range(4))))
+
+    yield compare(
+        "`characteristic_polynomial` of 16 symbols, printed",
+        "its constant alone, by sympy's `Max`",
+        characteristic,
+        permanent,
+        lambda ours, theirs: str(ours.coefficients[0]) == str(theirs),
+        seconds=1,
+    )
 
 
 def parameters() -> Iterator[Row]:
