@@ -77,11 +77,19 @@ class Atom:
 
     @cached_property
     def samples(self) -> list[Rational]:
+        return self._first_samples(SAMPLE_COUNT)
+
+    @cached_property
+    def integer_samples(self) -> list[Rational]:
+        """Most symbols need no others, and drawing them all would be most of a long sum's time."""
+        return self._first_samples(len(INTEGER_SAMPLES))
+
+    def _first_samples(self, count: int) -> list[Rational]:
         if self.is_symbol:
             generator = random.Random(self.name)
-            return [self._draw_sample(generator, k) for k in range(SAMPLE_COUNT)]
+            return [self._draw_sample(generator, k) for k in range(count)]
         middle, _ = (self.is_constant and self.approximation) or (0, 0)
-        return [Fraction(middle, 1 << PLACES)] * SAMPLE_COUNT
+        return [Fraction(middle, 1 << PLACES)] * count
 
     @cached_property
     def floats(self) -> NDArray[np.float64]:

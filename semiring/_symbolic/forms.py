@@ -49,7 +49,10 @@ class Linear(NamedTuple):
 
     @property
     def at_integer_samples(self) -> tuple[Rational, ...]:
-        return tuple(self.at_sample(k) for k in INTEGER_SAMPLES)
+        return tuple(
+            self.constant + sum([slope * atom.integer_samples[k] for atom, slope in self.slopes])
+            for k in INTEGER_SAMPLES
+        )
 
     def at_sample(self, k: int) -> Rational:
         return self.constant + sum([slope * atom.samples[k] for atom, slope in self.slopes])
