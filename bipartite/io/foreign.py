@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 
 from bipartite.errors import InputError
-from bipartite.io.format import Format
 from bipartite.io.source import Source
 
 _AS_ARCS = "export its arcs as a table with the header from,to,time,tokens"
@@ -45,13 +44,10 @@ _FIRST_BYTES = {
 }
 
 
-def _refuse(source: Source) -> None:
+def refuse(source: Source) -> None:
     for mark, kind in _FIRST_BYTES.items():
         if source.data.startswith(mark):
             raise InputError(f"this file is {kind}, which is not read; {_AS_TEXT}")
     for pattern, kind, advice in _KINDS:
         if re.match(pattern, source.opening):
             raise InputError(f"this file is {kind}, which is not read; {advice}")
-
-
-FORMAT = Format("other kinds", (), _refuse)

@@ -1,9 +1,7 @@
-"""What a module says about its format. `registry` lists them."""
+"""What the readers of the formats give, and what their writers take. `registry` lists them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from bipartite.io.source import Source
@@ -26,22 +24,3 @@ class FileArcs(NamedTuple):
 
 Content: TypeAlias = list[Table] | FileArcs | MinMaxSystem | TimedSystem
 """What a format finds in a file: matrices, arcs, or the system that its equations make."""
-
-
-@dataclass(frozen=True)
-class Format:
-    """A file is in the first format of the registry that does not pass it over.
-
-    Attributes:
-        name: What `format=` and `--to` call it, if it is written.
-        suffixes: Those of its files. They choose a format for writing, and never for reading.
-        read: None passes the file over.
-        write: From a system, and the true name of each stand-in in it, to the text.
-        holds_state_spaces: If not, such a system is written as a timed one.
-    """
-
-    name: str
-    suffixes: tuple[str, ...]
-    read: Callable[[Source], Content | None]
-    write: Callable[[Model, Mapping[str, str]], str] | None = None
-    holds_state_spaces: bool = True

@@ -214,7 +214,7 @@ def _event_graph(source: Source, arcs: ArcList) -> TimedSystem:
         # An input that the file itself declares need have no arc.
         first = list(map(str, arcs.labels))
         for name in sorted({*source.inputs} - {*first})[:1]:
-            source.notes.append(f"no arc has the input `{notation.brief(name)}`")
+            source.note(f"no arc has the input `{notation.brief(name)}`")
     arcs = timed_sources.with_labels(arcs, first, source.inputs)
     events = arcs.labels if source.kind == "min-plus" else source.declared.min_nodes
     return TimedSystem._of(*timed_sources.of_arcs(arcs, events, source.inputs))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 from bipartite.errors import InputError
@@ -21,34 +22,44 @@ from bipartite.io.text import (
     script_files,
 )
 
-# Those that a first word or a mark gives away come first, and a script takes whatever is left.
-REGISTRY = (
-    workbooks.FORMAT,
-    numpy_files.FORMAT,
-    mat_files.FORMAT,
-    foreign.FORMAT,
-    script_files.NOTEBOOK,
-    json_files.FORMAT,
-    matrix_market.FORMAT,
-    octave.FORMAT,
-    script_files.CODE,
-    numbered_arcs.TEG,
-    numbered_arcs.DIMACS,
-    csv_files.ARCS,
-    latex.FORMAT,
-    csv_files.FORMAT,
-    equations.FORMAT,
-    script_files.FORMAT,
+# A file is in the first format whose reader does not give None. Those that a first word or a mark
+# gives away come first, and a script takes whatever is left.
+READERS: tuple[Callable[[Source], Content | None], ...] = (
+    workbooks.read,
+    numpy_files.read,
+    mat_files.read,
+    foreign.refuse,
+    script_files.read_notebook,
+    json_files.read,
+    matrix_market.read,
+    octave.read,
+    script_files.read_code,
+    numbered_arcs.read_teg,
+    numbered_arcs.read_dimacs,
+    csv_files.read_arcs,
+    latex.read,
+    csv_files.read_matrices,
+    equations.read,
+    script_files.read,
 )
+WRITERS = {
+    "json": json_files.write,
+    "latex": latex.write,
+    "csv": csv_files.write,
+    "equations": equations.to_text,
+    "matlab": script_files.write,
+}
+"""Each takes a system, and the true name of each stand-in in it, and gives the text."""
+FORMATS = tuple(WRITERS)
 FormatName: TypeAlias = Literal["json", "matlab", "latex", "equations", "csv"]
-"""For type checkers, the names of those that are written."""
-WRITTEN = {each.name: each for each in REGISTRY if each.write}
-FORMATS = tuple(WRITTEN)
+# A suffix chooses a format for writing, and never for reading.
+BY_SUFFIX = {".json": "json", ".tex": "latex", ".csv": "csv", ".m": "matlab"}
+ONLY_READ = (".xlsx", ".npz", ".npy", ".mat", ".mtx", ".teg", ".tsv")
 
 
 def content_of(source: Source) -> Content:
     with source.named_in_errors():
-        content = next((x for each in REGISTRY if (x := each.read(source)) is not None), None)
+        content = next((x for read in READERS if (x := read(source)) is not None), None)
         if content is None or content == []:
             raise InputError("no matrix found; one looks like A = [1 2; 3 4]")
     return content
@@ -56,8 +67,6 @@ def content_of(source: Source) -> Content:
 
 def tables_of(source: Source, refusal: str) -> list[Table]:
     """Where only matrices will do. `refusal` is the message for equations or arcs."""
-    content = content_of(source)
-    with source.named_in_errors():
-        if not isinstance(content, list):
-            raise InputError(refusal)
+    if not isinstance(content := content_of(source), list):
+        raise InputError(f"{source.name}: {refusal}")
     return content

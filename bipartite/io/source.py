@@ -181,8 +181,15 @@ class Source:
         vars(source)["_clean"] = _CleanText("", declared, self.encoding_guessed, {})
         return source
 
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def note_guessed_encoding(self, names: Sequence[str]) -> None:
+        if self.encoding_guessed and not "".join(names).isascii():
+            self.note("the names are read as Windows-1252; --encoding changes that")
+
     def note_sparse(self, name: str) -> None:
-        self.notes.append(f"{name} is sparse: an entry that it omits is read as absent, not 0")
+        self.note(f"{name} is sparse: an entry that it omits is read as absent, not 0")
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from enum import Enum, auto
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
@@ -27,6 +26,7 @@ class Entries:
         values: Rows of numbers, or (row, column, value) triples if `sparse_shape` is given.
         labels: The names of the variables, if the file gives them.
         axes: The labels of the rows and of the columns, as they stand.
+        header: In a sheet, the titles of all columns, also of those beside the matrix.
     """
 
     values: Any
@@ -34,6 +34,7 @@ class Entries:
     labels: Sequence[str] | None = None
     is_transposed: bool = False
     axes: tuple[Sequence[str] | None, Sequence[str] | None] = None, None
+    header: Sequence[str] = ()
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -56,22 +57,13 @@ Evaluate: TypeAlias = Callable[[str], Entries]
 """From the name to use in messages to the entries."""
 
 
-class Standing(Enum):
-    """How far a value counts as one of the file's matrices."""
-
-    MATRIX = auto()
-    """Written out entry by entry."""
-    DERIVED = auto()
-    """Computed from a matrix that stands in the same statement."""
-    OTHER = auto()
-    """A scalar, or any other code."""
-
-
 @dataclass
 class Table:
     """One value that a file gives to a name, or leaves unnamed.
 
     Attributes:
+        is_matrix: It is written out entry by entry, and is no scalar or other code.
+        is_derived: It is computed from a matrix that stands in the same statement.
         bare: It is rows without brackets, which may be numbered.
         role: "max-plus" or "min-plus", if the file calls it that.
         reads: The other names that it is computed from.
@@ -82,15 +74,12 @@ class Table:
     name: str | None
     line: int | None
     evaluate: Evaluate
-    standing: Standing = Standing.MATRIX
+    is_matrix: bool = True
+    is_derived: bool = False
     bare: bool = False
     role: str | None = None
-    reads: frozenset[str] = field(default_factory=frozenset)
+    reads: frozenset[str] = frozenset()
     check: Callable[[str], object] | None = None
-
-    @property
-    def is_matrix(self) -> bool:
-        return self.standing is Standing.MATRIX
 
     @cached_property
     def entries(self) -> Entries:

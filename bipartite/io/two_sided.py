@@ -155,7 +155,7 @@ def _is_max_plus(source: Source, words: set[str]) -> bool:
     if words & {"min", "∧"}:
         return False
     if not source.kind and "min-plus" in source.mentioned_roles:
-        source.notes.append("the file speaks of min-plus, but ⊕ is max; --as min-plus changes that")
+        source.note("the file speaks of min-plus, but ⊕ is max; --as min-plus changes that")
     return True
 
 

@@ -16,9 +16,9 @@ import numpy as np
 from bipartite._arrays import Array
 from bipartite.errors import InputError
 from bipartite.io.declarations import Declared
-from bipartite.io.format import Content, Format
+from bipartite.io.format import Content
 from bipartite.io.source import MAX_BYTES, Source, check_declared
-from bipartite.io.tables import Entries, Standing, Table
+from bipartite.io.tables import Entries, Table
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -82,7 +82,7 @@ class _Element(NamedTuple):
         return list(array.tolist())
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     data = source.data
     if data[124:_HEADER] not in (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI"):
         return None
@@ -117,8 +117,7 @@ def _table(source: Source, element: _Element) -> Table | None:
             raise _damaged()
         return Entries(arrays[0].reshape(shape, order="F"))
 
-    standing = Standing.OTHER if shape == [1, 1] else Standing.MATRIX
-    return Table(source, variable, None, evaluate, standing) if variable else None
+    return Table(source, variable, None, evaluate, is_matrix=shape != [1, 1]) if variable else None
 
 
 def _triples(arrays: list[Array], width: int) -> list[tuple[int, int, object]]:
@@ -136,6 +135,3 @@ def _triples(arrays: list[Array], width: int) -> list[tuple[int, int, object]]:
 
 def _damaged() -> InputError:
     return InputError("the .mat file is damaged or cut short")
-
-
-FORMAT = Format("MAT", (".mat",), _read)

@@ -14,15 +14,15 @@ import numpy as np
 from bipartite.errors import InputError
 from bipartite.io.binary.archives import ZIP, damage_reported
 from bipartite.io.declarations import Declared
-from bipartite.io.format import Content, Format
+from bipartite.io.format import Content
 from bipartite.io.source import Source, check_declared
-from bipartite.io.tables import Entries, Standing, Table
+from bipartite.io.tables import Entries, Table
 from semiring import notation
 
 _ARRAY = b"\x93NUMPY"
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     if not (data := source.data).startswith((ZIP, _ARRAY)):
         return None
     source = source.declaring(Declared())
@@ -51,9 +51,4 @@ def _table(source: Source, name: str | None, opener: Callable[[], IO[bytes]]) ->
             array = header.read_array(file, allow_pickle=False)
         return Entries(array.astype(dtype.newbyteorder("=")))
 
-    return Table(
-        source, name, None, evaluate, Standing.MATRIX if len(shape) == 2 else Standing.OTHER
-    )
-
-
-FORMAT = Format("NumPy", (".npz", ".npy"), _read)
+    return Table(source, name, None, evaluate, is_matrix=len(shape) == 2)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from bipartite.errors import InputError, MissingExtraError
 from bipartite.io.binary.archives import ZIP, damage_reported
 from bipartite.io.declarations import Declared
-from bipartite.io.format import Content, FileArcs, Format
+from bipartite.io.format import Content, FileArcs
 from bipartite.io.source import MAX_BYTES, Source
 from bipartite.io.tables import Table
 from bipartite.io.text import entries, titles
@@ -26,7 +26,7 @@ _ADVICE = "save it as .xlsx or CSV"
 _SMALL, _RATIO = 4 * 2**20, 100
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     if source.data.startswith(_COMPOUND):
         raise InputError(f"this is an .xls workbook, or one with a password; {_ADVICE}")
     if not source.data.startswith(ZIP):
@@ -41,7 +41,7 @@ def _read(source: Source) -> Content | None:
         source = source.declaring(Declared())
         grids, hidden = _sheets(source)
     if hidden:
-        source.notes.append(f"skipped what is hidden: the sheet {_listed(hidden)}")
+        source.note(f"skipped what is hidden: the sheet {_listed(hidden)}")
     wanted = source.options.wanted
     each = {str(grid.sheet): arcs.of_sheet(grid, len(grids) == 1) for grid in grids if not wanted}
     listed = {sheet: found for sheet, found in each.items() if found}
@@ -147,6 +147,3 @@ def _check(archive: zipfile.ZipFile, limit: int) -> None:
                 if b"<!ENTITY" in text and not member.filename.startswith("xl/media/"):
                     raise InputError("the workbook defines XML entities, which are not expanded")
                 tail = text[-20:]
-
-
-FORMAT = Format("xlsx", (".xlsx",), _read)

@@ -10,7 +10,7 @@ import numpy as np
 from bipartite._arguments import TropicalVector
 from bipartite.errors import InputError
 from bipartite.io.declarations import SEMIRINGS
-from bipartite.io.tables import S, Standing, Table
+from bipartite.io.tables import S, Table
 from bipartite.io.text.tabular.labels import is_numbering
 from semiring import BadValueError, Matrix, notation
 
@@ -29,7 +29,7 @@ class Catalogue:
 
     def __init__(self, found: Sequence[Table]) -> None:
         self.source = found[0].source
-        self.options, self.kind = self.source.options, self.source.kind
+        self.options, self.kind, self.note = self.source.options, self.source.kind, self.source.note
         self.files = " and ".join(dict.fromkeys(table.source.name for table in found))
         self.is_one_file = found[-1].source is self.source
         self.tables: dict[str, list[Table]] = {}
@@ -43,7 +43,7 @@ class Catalogue:
             same.append(table)
         self.first = {name: same[0] for name, same in self.tables.items()}
         self.matrices = [name for name, table in self.first.items() if table.is_matrix]
-        self.derived = [n for n, table in self.first.items() if table.standing is Standing.DERIVED]
+        self.derived = [n for n, table in self.first.items() if table.is_derived]
 
     def _lettered(self, found: Sequence[Table]) -> list[tuple[str | None, Table]]:
         """The tables with A and B for the names that they lack, or none if that is no help."""
@@ -75,9 +75,6 @@ class Catalogue:
     def error(self, cause: object) -> InputError:
         return InputError(f"{self.files}: {cause}")
 
-    def note(self, text: str) -> None:
-        self.source.notes.append(text)
-
     def lookup(self, wanted: str) -> str:
         """The name that the user means, in whichever case it was typed."""
         alike = [name for name in self.tables if name.casefold() == wanted.casefold()]
@@ -100,8 +97,7 @@ class Catalogue:
 
     def is_derived(self, name: str) -> bool:
         """Whether it is named like a matrix, and computed from one that stands in the statement."""
-        is_upper = own_name(name)[:1].isupper()
-        return is_upper and self.first[name].standing is Standing.DERIVED
+        return own_name(name)[:1].isupper() and self.first[name].is_derived
 
     def skipped(self, chosen: Sequence[str]) -> str:
         """The note on the matrices that were not chosen, if there are any."""

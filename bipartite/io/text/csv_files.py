@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from bipartite.errors import InputError
 from bipartite.io.declarations import as_comments
-from bipartite.io.format import Content, FileArcs, Format, Model
+from bipartite.io.format import Content, FileArcs, Model
 from bipartite.io.source import Source
 from bipartite.io.text import equations
 from bipartite.io.text.arc_tables import arcs
@@ -21,19 +21,19 @@ from semiring import notation
 _GLANCE = 1 << 12
 
 
-def _read_arcs(source: Source) -> Content | None:
+def read_arcs(source: Source) -> Content | None:
     found = arcs.of_text(source)
     return found and FileArcs(source, found)
 
 
-def _read_matrices(source: Source) -> Content | None:
+def read_matrices(source: Source) -> Content | None:
     text = source.text
     if len(text) > _GLANCE and equations.are_equations(text[:_GLANCE]):
         return None
     return layout.of_delimited(source) or None
 
 
-def _write(system: Model, true_names: Mapping[str, str]) -> str:
+def write(system: Model, true_names: Mapping[str, str]) -> str:
     if isinstance(system, TimedSystem):
         return _of_timed(system, true_names)
     if not isinstance(system, LinearSystem):
@@ -71,7 +71,3 @@ def _of_timed(system: TimedSystem, true_names: Mapping[str, str]) -> str:
     )
     comments = as_comments({key: value for key, value in fields.items() if value})
     return comments + _text(["from", "to", "time", "tokens"], rows)
-
-
-ARCS = Format("a table of arcs", (), _read_arcs)
-FORMAT = Format("csv", (".csv",), _read_matrices, _write, holds_state_spaces=False)

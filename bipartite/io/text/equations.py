@@ -10,7 +10,7 @@ from typing import NamedTuple
 from bipartite._arguments import require_finite_rows
 from bipartite.errors import InputError
 from bipartite.io.declarations import as_comments
-from bipartite.io.format import Content, Format, Model
+from bipartite.io.format import Content, Model
 from bipartite.io.source import Source
 from bipartite.io.text.entries import Line
 from bipartite.io.text.grammar import spelling, syntax, values
@@ -126,8 +126,7 @@ def _constant_candidates(text: str, equations: Mapping[str, _Equation]) -> list[
 
 def _system(source: Source, network: Network, names: Sequence[str]) -> MinMaxSystem | TimedSystem:
     """`names` has the variables, and then the inputs."""
-    if source.encoding_guessed and not "".join(names).isascii():
-        source.notes.append("the names are read as Windows-1252; --encoding changes that")
+    source.note_guessed_encoding(names)
     if network.is_first_order and source.kind not in ("timed", "arcs"):
         return MinMaxSystem._of(names[: network.size], network.parts())
     if len(source.declared.variables) == len(names):
@@ -139,11 +138,9 @@ def _oplus_is_max(source: Source) -> bool:
     if source.kind in ("max-plus", "min-plus") or "min-plus" not in source.mentioned_roles:
         return source.kind != "min-plus"
     if "max-plus" in source.mentioned_roles:
-        source.notes.append(
-            "the file speaks of min-plus too, but ⊕ is max; --as min-plus changes that"
-        )
+        source.note("the file speaks of min-plus too, but ⊕ is max; --as min-plus changes that")
         return True
-    source.notes.append("the file speaks of min-plus, so ⊕ is min; --as max-plus changes that")
+    source.note("the file speaks of min-plus, so ⊕ is min; --as max-plus changes that")
     return False
 
 
@@ -198,7 +195,7 @@ def statements(text: str) -> Iterator[Line]:
         yield Line(first, " ".join(parts).rstrip(",."))
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     text = without_comments(source.text, source)
     text = spelling.without_lists(_as_steps(source, text))
     return read_system(source, text) if are_equations(text) else None
@@ -213,7 +210,7 @@ def _as_steps(source: Source, text: str) -> str:
     numbers = [int(head["number"] or -1) for head in heads]
     if sorted(numbers) != list(range(min(numbers), min(numbers) + len(heads))):
         numbers = list(range(len(heads)))
-        source.notes.append(f"the functions are read as the next {', '.join(variables)}, in order")
+        source.note(f"the functions are read as the next {', '.join(variables)}, in order")
     defined = (variables[number - min(numbers)] for number in numbers)
     return _COMPONENT.sub(lambda head: f"{head['indent']}{next(defined)}' =", text)
 
@@ -227,6 +224,3 @@ def to_text(system: Model, true_names: Mapping[str, str]) -> str:
         require_finite_rows(system.parts[0].matrix, "a matrix that is written as equations")
         lines, opening = equation_texts(system._terms(), system.variables, now=1), ""
     return opening + "".join(line + "\n" for line in lines)
-
-
-FORMAT = Format("equations", (), _read, to_text, holds_state_spaces=False)

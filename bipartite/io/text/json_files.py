@@ -11,9 +11,9 @@ from functools import partial
 from bipartite._arguments import TropicalMatrix
 from bipartite.errors import InputError
 from bipartite.io.declarations import Declared
-from bipartite.io.format import Content, FileArcs, Format, Model
+from bipartite.io.format import Content, FileArcs, Model
 from bipartite.io.source import MAX_SIDE, Source, check_declared
-from bipartite.io.tables import Entries, Standing, Table
+from bipartite.io.tables import Entries, Table
 from bipartite.io.text import entries, equations
 from bipartite.io.text.grammar import values
 from bipartite.io.writing import cells
@@ -68,7 +68,7 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return content
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     if not re.match(r'\s*\{\s*["}]', text := source.text):
         return None
     content = parse(text)
@@ -81,7 +81,7 @@ def _read(source: Source) -> Content | None:
         # `write` has always declared a state-space system, and once no separated one.
         source = source.declaring(Declared(kind="separated"))
     tables = [
-        Table(source, name or '""', None, partial(_entries, value, len(text)), _standing(value))
+        Table(source, name or '""', None, partial(_entries, value, len(text)), _is_matrix(value))
         for name, value in content.items()
     ]
     if not any(table.is_matrix for table in tables) and not {"A", "a"} & content.keys():
@@ -101,10 +101,9 @@ def _equations_or_arcs(source: Source, content: dict[str, object]) -> Content | 
     return None
 
 
-def _standing(value: object) -> Standing:
+def _is_matrix(value: object) -> bool:
     has_rows = isinstance(value, list) and list in map(type, value[:2])
-    is_sparse = isinstance(value, dict) and "entries" in value
-    return Standing.MATRIX if has_rows or is_sparse else Standing.OTHER
+    return has_rows or (isinstance(value, dict) and "entries" in value)
 
 
 def _is_separated(content: dict[str, object]) -> bool:
@@ -161,7 +160,7 @@ def _entries(value: object, file_size: int, name: str) -> Entries:
     return Entries(triples, (shape[0], shape[1]))
 
 
-def _write(system: Model, true_names: Mapping[str, str]) -> str:
+def write(system: Model, true_names: Mapping[str, str]) -> str:
     declared = cells.declarations_of(system, true_names)
     if not isinstance(system, TimedSystem):
         matrices = cells.matrices_of(system, "json")
@@ -196,6 +195,3 @@ def _rows(rows: Iterable[object]) -> str:
 def _number(value: Number) -> int | str:
     """Other programs read a JSON number as a float."""
     return value if type(value) is int and abs(value) < 2**53 else notation.text(value)
-
-
-FORMAT = Format("json", (".json",), _read, _write)

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from bipartite.errors import InputError
 from bipartite.io.declarations import as_comments
-from bipartite.io.format import Content, Format, Model
+from bipartite.io.format import Content, Model
 from bipartite.io.source import Source
 from bipartite.io.tables import Entries, Evaluate, Table, computed
 from bipartite.io.text import entries, equations
@@ -140,13 +140,13 @@ def as_plain_equations(text: str) -> str:
     return re.sub(r"&|\\(?=[_{}]|max|min)", "", re.sub(frame, ";", text))
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     if "\\" not in (text := source.text) or not _LOOKS_LIKE_LATEX.search(_COMMENT.sub("", text)):
         return None
     return read_tables(source, text) or equations.read_system(source, as_plain_equations(text))
 
 
-def _write(system: Model, true_names: Mapping[str, str]) -> str:
+def write(system: Model, true_names: Mapping[str, str]) -> str:
     if isinstance(system, MatrixSystem | LinearSystem | StateSpace):
         matrices = cells.dense_matrices(system, "latex")
         formulas = [f"{name} = {notation.latex(matrix)}" for name, matrix in matrices.items()]
@@ -155,6 +155,3 @@ def _write(system: Model, true_names: Mapping[str, str]) -> str:
         formulas = [system._latex()]
     displays = ("\\[\n" + each.replace("\\\\ ", "\\\\\n  ") + "\n\\]\n" for each in formulas)
     return as_comments(cells.declarations_of(system, true_names)) + "".join(displays)
-
-
-FORMAT = Format("latex", (".tex",), _read, _write)

@@ -10,7 +10,7 @@ import numpy as np
 
 from bipartite._arguments import counted
 from bipartite.errors import InputError
-from bipartite.io.format import Content, Format
+from bipartite.io.format import Content
 from bipartite.io.source import Source, check_declared
 from bipartite.io.tables import Entries, Table
 from bipartite.io.text import entries
@@ -24,7 +24,7 @@ _FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
 _MIRRORS = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     if not _BANNER.match(text := source.text):
         return None
     banner, *rest = (Line(k, s) for k, s in enumerate(map(str.strip, text.split("\n")), 1) if s)
@@ -129,10 +129,7 @@ def _coordinate(
         if mirror and i != j:
             triples.append((j, i, mirror * value))
     if is_pattern:
-        source.notes.append(f"{name} is a pattern: each entry that it lists is read as 0")
+        source.note(f"{name} is a pattern: each entry that it lists is read as 0")
     if len(triples) < height * width:
         source.note_sparse(name)
     return Entries(triples, (height, width))
-
-
-FORMAT = Format("Matrix Market", (".mtx",), _read)

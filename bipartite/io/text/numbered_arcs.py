@@ -15,7 +15,7 @@ import numpy as np
 
 from bipartite._arrays import Array
 from bipartite.errors import InputError
-from bipartite.io.format import Content, FileArcs, Format
+from bipartite.io.format import Content, FileArcs
 from bipartite.io.source import Source, check_declared
 from bipartite.io.text import entries
 from bipartite.io.text.entries import Row
@@ -36,7 +36,7 @@ _TEG_START = re.compile(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*+[ \t]*TimedEventGraph\b
 _TEG_SEPARATORS = str.maketrans(":,", "  ")
 
 
-def _read_dimacs(source: Source) -> Content | None:
+def read_dimacs(source: Source) -> Content | None:
     if not (problem := _PROBLEM.match(text := source.text)):
         return None
     counts, end = _COUNTS.search(problem[1]), problem.end()
@@ -93,7 +93,7 @@ def _other_kind(letter: str, count: int) -> str | None:
     return None
 
 
-def _read_teg(source: Source) -> Content | None:
+def read_teg(source: Source) -> Content | None:
     if not (start := _TEG_START.match(text := source.text)):
         return None
     first = text.count("\n", 0, start.start(1)) + 1
@@ -142,7 +142,3 @@ def one_by_one(rows: Sequence[Row], nodes: range, count: int) -> Array:
                     f"from {nodes.start} to {nodes.stop - 1}"
                 )
     return np.array(arcs, object).reshape(count, len(arcs[0]) if arcs else 3)
-
-
-DIMACS = Format("DIMACS", (), _read_dimacs)
-TEG = Format("TEG", (".teg",), _read_teg)

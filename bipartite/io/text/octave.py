@@ -12,9 +12,9 @@ import numpy as np
 
 from bipartite._arrays import Array
 from bipartite.errors import InputError
-from bipartite.io.format import Content, Format
+from bipartite.io.format import Content
 from bipartite.io.source import Source, check_declared
-from bipartite.io.tables import Entries, Standing, Table
+from bipartite.io.tables import Entries, Table
 from semiring import notation
 
 # A copy from a terminal may start with its colour codes.
@@ -68,7 +68,7 @@ class _Variable(NamedTuple):
         return InputError(f"line {self.line}: {notation.brief(self.name)} {cause}")
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     if not _START.match(text := source.text):
         return None
     if not text.startswith("# Created by Octave") and _LOOSE.search(text):
@@ -81,7 +81,7 @@ def _read(source: Source) -> Content | None:
         if not members:
             evaluate = partial(_entries, source, variable)
             tables.append(
-                Table(source, variable.name, variable.line, evaluate, _standing(variable))
+                Table(source, variable.name, variable.line, evaluate, _is_matrix(variable))
             )
         members = max(members - 1, 0) + _members(variable)
     if members:
@@ -120,12 +120,11 @@ def _members(variable: _Variable) -> int:
     return 0
 
 
-def _standing(variable: _Variable) -> Standing:
+def _is_matrix(variable: _Variable) -> bool:
     # A complex matrix counts, so that it is refused and no other one read in its place.
     if not _NUMERIC.fullmatch(variable.kind.replace("complex ", "")):
-        return Standing.OTHER
-    is_small = "range" not in variable.kind and math.prod(variable.shape()[:32]) <= 1
-    return Standing.OTHER if is_small else Standing.MATRIX
+        return False
+    return "range" in variable.kind or math.prod(variable.shape()[:32]) > 1
 
 
 def _entries(source: Source, variable: _Variable, name: str) -> Entries:
@@ -201,6 +200,3 @@ def _range(variable: _Variable, base: float, limit: float, step: float) -> Array
     check_declared(f"line {variable.line}: the range", 1, count)
     values = base + step * np.arange(count)
     return np.clip(values, min(base, limit), max(base, limit)) if step else values
-
-
-FORMAT = Format("Octave's text", (), _read)

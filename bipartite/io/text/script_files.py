@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from bipartite.io.declarations import as_comments
-from bipartite.io.format import Content, Format, Model
+from bipartite.io.format import Content, Model
 from bipartite.io.source import Source, plain_text
-from bipartite.io.tables import Standing, Table
+from bipartite.io.tables import Table
 from bipartite.io.text import equations, json_files
 from bipartite.io.text.scripts import assignments, comments, python, reader
 from bipartite.io.text.scripts.languages import (
@@ -36,7 +36,7 @@ def _tables(source: Source, text: str, language: Language) -> list[Table]:
     return reader.tables_of(source, items, language)
 
 
-def _read_code(source: Source) -> Content | None:
+def read_code(source: Source) -> Content | None:
     """A script of a known language that writes out a matrix, whatever its comments look like."""
     text, language = script_of(source)
     if language is NOTES or ("[" not in text and "c(" not in text):
@@ -45,16 +45,16 @@ def _read_code(source: Source) -> Content | None:
     return tables if any(table.is_matrix and not table.bare for table in tables) else None
 
 
-def _read(source: Source) -> Content | None:
+def read(source: Source) -> Content | None:
     tables = _tables(source, source.text, language_of(source))
-    if not any(table.standing is not Standing.OTHER for table in tables):
+    if not any(table.is_matrix or table.is_derived for table in tables):
         text = comments.without_comments(source.text, source)
         if equations.may_be_equations(text):
             return equations.read_system(source, text)
     return tables
 
 
-def _read_notebook(source: Source) -> Content | None:
+def read_notebook(source: Source) -> Content | None:
     """The script of its code cells, whose lines are counted through."""
     if not re.match(r'\s*\{\s*"', source.text) or '"cell_type"' not in source.text:
         return None
@@ -82,7 +82,7 @@ def _read_notebook(source: Source) -> Content | None:
     return _tables(without_outputs, script, language)
 
 
-def _write(system: Model, true_names: Mapping[str, str]) -> str:
+def write(system: Model, true_names: Mapping[str, str]) -> str:
     parts = [as_comments(cells.declarations_of(system, true_names))]
     for name, matrix in cells.dense_matrices(system, "matlab").items():
         rows = list(cells.rows_of(matrix, lambda value: notation.text(value).replace("inf", "Inf")))
@@ -90,8 +90,3 @@ def _write(system: Model, true_names: Mapping[str, str]) -> str:
         lines = (" ".join(map(str.rjust, row, widths)) for row in rows)
         parts.append(f"{name} = [" + "\n     ".join(lines) + "];\n")
     return "".join(parts)
-
-
-NOTEBOOK = Format("a notebook", (), _read_notebook)
-CODE = Format("code", (), _read_code)
-FORMAT = Format("matlab", (".m",), _read, _write)

@@ -17,7 +17,6 @@ from bipartite.io.text import titles
 from bipartite.io.text.arc_tables import headers
 from bipartite.io.text.entries import is_numeric
 from bipartite.io.text.tabular.cells import split
-from bipartite.io.text.tabular.labels import Labelled
 from semiring import notation
 
 # The words for an arc's first end, and those that go with them for its second.
@@ -52,17 +51,16 @@ def check_header(table: Table, matrix: TropicalMatrix) -> None:
     is_shared = {*map(str.casefold, rows or [""])} <= {*map(str.casefold, names)}
     if is_shared or all(map(is_numeric, names)):
         return
-    in_sheet = found.header if isinstance(found, Labelled) else ()
-    ends = _ends(above.cells or in_sheet or names, above.is_spaced)
+    ends = _ends(above.cells or found.header or names, above.is_spaced)
     if ends and _hold_nodes(ends, names, matrix):
         cause, effect = map(notation.brief, ends)
         raise InputError(
-            f"{'row' if in_sheet else 'line'} {table.line}: this is a list of arcs from `{cause}` "
+            f"{'row' if found.header else 'line'} {table.line}: this is a list of arcs from `{cause}` "
             f"to `{effect}`; in a header that is no comment, name those columns `from` and `to`, "
             "and its column of times `time`. If it is a matrix, label its rows like its columns"
         )
     if columns or not above.is_sentence:
-        table.source.notes.append(
+        table.source.note(
             f"the columns are headed `{notation.brief(', '.join(names))}` and the rows are not, "
             "but this is read as a matrix; if its rows are arcs, name the columns `from`, `to` "
             "and `time`"

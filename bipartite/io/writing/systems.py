@@ -9,7 +9,7 @@ from bipartite.errors import BipartiteError, InputError, InputTypeError, own_err
 from bipartite.io.declarations import as_comments
 from bipartite.io.format import Model
 from bipartite.io.reading import Named, names_of, renamed, system_in
-from bipartite.io.registry import FORMATS, REGISTRY, WRITTEN, FormatName
+from bipartite.io.registry import BY_SUFFIX, FORMATS, ONLY_READ, WRITERS, FormatName
 from bipartite.io.source import Source
 from bipartite.io.text.entries import has_digits_in_a_row
 from bipartite.io.writing import cells
@@ -43,10 +43,9 @@ def write(
         InputError: The format cannot hold the system, or the file cannot be written.
     """
     suffix = os.path.splitext(path)[1].lower()
-    usual = next((each for each in REGISTRY if suffix in each.suffixes), None)
-    if format is None and (suffix == ".tsv" or (usual and not usual.write)):
+    if format is None and suffix in ONLY_READ:
         raise InputError(f"{suffix} files are not written; use .json, .m, .tex or .txt")
-    text = to_text(system, format or (usual.name if usual else None))
+    text = to_text(system, format or BY_SUFFIX.get(suffix))
     write_atomically(path, text.encode(), overwrite=overwrite)
 
 
@@ -54,14 +53,14 @@ def to_text(system: AnySystem, format: str | None) -> str:
     if format is None:
         has_matrices = isinstance(system, MatrixSystem | LinearSystem | Matrix | StateSpace)
         format = "matlab" if has_matrices else "equations"
-    if format not in WRITTEN:
+    if format not in WRITERS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, not {notation.brief(format)}")
     if isinstance(system, StateSpace):
         if system.A.semiring not in SEMIRING_NAMES:
             found = system.A.semiring.__name__
             raise InputTypeError(f"a file holds a max-plus or min-plus system, not a {found} one")
         expressions = [value for matrix in system._matrices for value in matrix.expressions()]
-        if not WRITTEN[format].holds_state_spaces:
+        if format in ("csv", "equations"):  # These hold it as a timed system.
             if system.A.semiring is MinPlus:
                 raise InputError(
                     f"{format} cannot hold a min-plus state-space system; use .json, .m or .tex"
@@ -84,8 +83,7 @@ def _text(system: Model, format: str) -> str:
 
     The reader is asked, since a list of the names that it mistakes would never be complete.
     """
-    writer = WRITTEN[format].write
-    assert writer is not None
+    writer = WRITERS[format]
     if isinstance(system, StateSpace) or _quotes_names(system, format):
         return writer(system, {})
     names = names_of(system)

@@ -85,7 +85,7 @@ def _before_prose(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
         len(cells) == len(header.titles) or entries.is_numeric(at(cells, header.fields[2]))
         for cells in below
     )
-    source.notes.append(f"skipped the Markdown fence in line {end}" + " and all below" * is_prose)
+    source.note(f"skipped the Markdown fence in line {end}" + " and all below" * is_prose)
     return rows[: -len(below)] if is_prose else rows
 
 
@@ -97,7 +97,7 @@ def _without_asides(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
         rows = [row for row in rows if row.line not in skipped]
         word = "line" if grid.sheet is None else "row"
         shown = [f"{word} {line} ({skipped[line]})" for line in sorted(skipped)[:8]]
-        grid.source.notes.append("skipped " + ", ".join(shown + ["..."] * (len(skipped) > 8)))
+        grid.source.note("skipped " + ", ".join(shown + ["..."] * (len(skipped) > 8)))
     return rows
 
 
@@ -126,8 +126,7 @@ def _of_columns(
     tokens = None
     if len(columns) == 4:
         tokens = _numbers(header.grid, lines, columns[3], header.fields[3], "the token count")
-    if source.encoding_guessed and not "".join(names).isascii():
-        source.notes.append("the names are read as Windows-1252; --encoding changes that")
+    source.note_guessed_encoding(names)
     _note_lookalikes(source, names, causes, effects)
     return in_order_of_appearance(ArcList(names, causes, effects, times, tokens))
 
@@ -160,7 +159,7 @@ def _note_lookalikes(source: Source, names: Sequence[str], causes: Array, effect
     for name in names if loose else ():
         if (other := loose.get(_plain(name), name)) != name:
             both = " and ".join(f"`{notation.brief(each)}`" for each in (name, other))
-            source.notes.append(f"{both} are read as two events")
+            source.note(f"{both} are read as two events")
             return
 
 
@@ -193,4 +192,4 @@ def _note_missing_tokens(header: Header, first: Sequence[str]) -> None:
             raise InputError(
                 f"the column `{notation.brief(title)}` may be the tokens; if so, name it `tokens`"
             )
-    header.grid.source.notes.append("no column is named `tokens`, so each arc has one")
+    header.grid.source.note("no column is named `tokens`, so each arc has one")

@@ -18,7 +18,7 @@ from functools import partial
 from itertools import accumulate, chain, groupby
 
 from bipartite.io.source import Source
-from bipartite.io.tables import Entries, Standing, Table, computed
+from bipartite.io.tables import Entries, Table, computed
 from bipartite.io.text import entries, titles
 from bipartite.io.text.entries import Line, Row
 from bipartite.io.text.grammar import values
@@ -179,10 +179,12 @@ class _Reader:
     def _add_refusals(self) -> None:
         """For each matrix that is changed. If there is none at all, for those in functions."""
         self.tables += [matrix.change for matrix in self._matrices.values() if matrix.change]
-        if not (self._matrices or any(table.standing is Standing.DERIVED for table in self.tables)):
+        if not (self._matrices or any(table.is_derived for table in self.tables)):
             for (line, _, _), name, _, _ in filter(_writes_matrix, self._in_functions):
                 refuse = computed(line, "is set inside a function")
-                self.tables.append(Table(self._source, name, line, refuse, Standing.DERIVED))
+                self.tables.append(
+                    Table(self._source, name, line, refuse, is_matrix=False, is_derived=True)
+                )
 
     def _pass_over(self) -> None:
         """The present assignment counts as other code."""
@@ -305,13 +307,13 @@ class _Reader:
         if is_data and inner and inner.only_casts and not (inner.role or given.change):
             whole = inner.then(*made.steps, role=made.role)
             matrix = self._matrix(name, given.table.line or 0, whole, given.scalars)
-            matrix.table.role, given.table.standing = made.role or given.table.role, Standing.OTHER
+            matrix.table.role, given.table.is_matrix = made.role or given.table.role, False
             self._add_matrix(matrix, since)
             return True
         # A second name that has a semiring is a sign of the first one's.
         if made.role and not given.table.role:
             given.table.role = made.role
-            self._source.notes.append(
+            self._source.note(
                 f"{made.core} is taken for {made.role}, as {name} is; --as changes that"
             )
         return False
@@ -325,7 +327,7 @@ class _Reader:
             reader = brackets.Brackets(shown, language, mark, known, source.notes)
             rows = made.applied_to(reader.values(made.core, line), shown, line)
             if language is MATLAB and "eps" in made.core and "eps" not in scalars:
-                source.notes.append(f"line {line}: `eps` in {shown} is read as ε, which is −∞")
+                source.note(f"line {line}: `eps` in {shown} is read as ε, which is −∞")
             return Entries(rows.tolist() if rows.dtype == object else rows)
 
         return _Matrix(Table(source, name, line, evaluate), made, scalars)
@@ -367,20 +369,21 @@ class _Reader:
             return Entries(entries.read_rows([row], shown, ".", scalars))
 
         check = partial(self._note_other_code, since, line)
-        return Table(source, name, line, evaluate, Standing.OTHER, check=check)
+        return Table(source, name, line, evaluate, is_matrix=False, check=check)
 
     def _computed(self, assignment: Assignment) -> Table:
         """A table that refuses, if it is asked for its entries."""
         (line, _, always_runs), name, text, _ = assignment
         table = Table(
-            self._source, name, line, computed(line), Standing.OTHER, reads=names_in(text)
+            self._source, name, line, computed(line), is_matrix=False, reads=names_in(text)
         )
         reads_matrix = not table.reads.isdisjoint(self._matrices)
         is_block = text[:1] == "[" and reads_matrix
         if (brackets.holds_matrix(text) or is_block) and not _NO_ROWS.match(text[:200]):
             # What starts with a matrix, as `[1 2] * 2` does, is meant as one.
             is_meant = always_runs and brackets.starts_matrix(text, 0, len(text))
-            table.standing = Standing.MATRIX if is_meant and not reads_matrix else Standing.DERIVED
+            table.is_matrix = is_meant and not reads_matrix
+            table.is_derived = not table.is_matrix
             if not always_runs:
                 table.evaluate = computed(line, "is set inside a branch or a loop")
             elif unknown := self._unknown_in(text):

@@ -129,7 +129,7 @@ def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool
     for number, text in lines:
         for word in text.split() if "." in text else ():
             if _ROUNDED.search(word) or (scaled and _NEAR_ZERO.search(word)):
-                source.notes.append(
+                source.note(
                     f"line {number}: `{notation.brief(word)}` in {name} looks rounded, and is "
                     "read as it stands; `format rat` prints fractions"
                 )
@@ -141,7 +141,7 @@ def note_long_floats(source: Source, lines: Sequence[Line], name: str) -> None:
     for number, text in lines if _LONG_FLOAT.search(lines[0].text[:1000]) else ():
         for word in _LONG_FLOAT.findall(text):
             if Decimal(word) != Decimal(short := repr(float(word))):
-                source.notes.append(
+                source.note(
                     f"line {number}: `{word}` in {name} is read as it stands, and not as "
                     f'{short}; numpy.savetxt writes that with fmt="%s"'
                 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,53 +21,38 @@ TOTAL = re.compile(
 _INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "nr.", "row", "unnamed: 0")
 
 
-@dataclass(frozen=True)
-class Labelled(Entries):
-    """The entries of a table.
-
-    Attributes:
-        header: In a sheet, the titles of all columns, also of those beside the matrix.
-    """
-
-    header: Sequence[str] = ()
-
-
 def labelled(
     values: object,
     rows: Sequence[str] | None,
     columns: Sequence[str] | None,
     header: Sequence[str] = (),
-) -> Labelled:
+) -> Entries:
     if rows and is_numbering(rows) and {*rows} != {*(columns or ())}:
         rows, columns = None, None if is_numbering(columns or ()) else columns
-    return Labelled(values, labels=rows or columns, axes=(rows, columns), header=header)
-
-
-def _crossing(rows: Sequence[str] | None, columns: Sequence[str] | None) -> list[int]:
-    """The column that each row's label heads, or -1. It is empty if no label is out of place."""
-    if not rows or not columns or len(rows) != len(columns):
-        return []
-    spelled = str if {*rows} == {*columns} else str.casefold
-    places = {spelled(name): j for j, name in enumerate(columns)}
-    order = [places.get(spelled(name), -1) for name in rows]
-    return order if any(j not in (i, -1) for i, j in enumerate(order)) else []
+    return Entries(values, labels=rows or columns, axes=(rows, columns), header=header)
 
 
 def align(table: Table) -> None:
     """Let a matrix that stands alone put its columns in the order of its rows, by their labels."""
-    evaluate, notes = table.evaluate, table.source.notes
+    evaluate, note = table.evaluate, table.source.note
 
     def aligned(name: str) -> Entries:
         found = evaluate(name)
-        if not isinstance(found, Labelled) or not (order := _crossing(*found.axes)):
+        rows, columns = found.axes
+        if not rows or not columns or len(rows) != len(columns):
+            return found
+        spelled = str if {*rows} == {*columns} else str.casefold
+        places = {spelled(label): j for j, label in enumerate(columns)}
+        order = [places.get(spelled(label), -1) for label in rows]
+        if all(j in (i, -1) for i, j in enumerate(order)):  # No label is out of place.
             return found
         if sorted(order) != list(range(len(order))):
-            notes.append(
+            note(
                 f"some labels of {name} stand in other places among its rows than among its "
                 "columns, but the two sets differ, so it is read as it stands"
             )
             return found
-        notes.append(f"the columns of {name} are put in the order of its rows, by their labels")
+        note(f"the columns of {name} are put in the order of its rows, by their labels")
         if isinstance(found.values, np.ndarray):
             return replace(found, values=found.values[:, order])
         return replace(found, values=[[row[j] for j in order] for row in found.values])
