@@ -7,9 +7,9 @@ r"""Cells of text as exact numbers, however a language or a locale spells them.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from bipartite.systems.terms import Constant
 from semiring import BadValueError, notation
 from semiring._internal import report
 from semiring.notation import Number
+
+T = TypeVar("T")
 
 
 class Line(NamedTuple):
@@ -87,22 +89,33 @@ def _is_spelled(cell: str) -> bool:
 def read_rows(
     rows: Sequence[Row], name: str, mark: str, scalars: Scalars | None = None
 ) -> list[list[Constant]]:
-    """The numbers of rows of cells, which must be equally long."""
-    known: dict[str, Constant] = {}
+    def read(cell: str, line: int, _: int, what: str) -> Constant:
+        try:
+            return number(cell, mark, scalars)
+        except BadValueError as error:
+            raise InputError(f"line {line}: {refusal(error, cell, what)}") from None
+
+    return read_cells(rows, name, read)
+
+
+def read_cells(
+    rows: Sequence[Row], name: str, read: Callable[[str, int, int, str], T], hint: str = ""
+) -> list[list[T]]:
+    """The numbers of rows of cells, which must be equally long. `hint` says why they may not be.
+
+    `read` gets each spelling once, with its line, its column from 0, and its name in a message.
+    """
+    known: dict[str, T] = {}
     numbers = []
     for i, (line, cells) in enumerate(rows, 1):
         report(i, len(rows))
-        for j, cell in enumerate(cells, 1):
+        for j, cell in enumerate(cells):
             if cell not in known:
-                try:
-                    known[cell] = number(cell, mark, scalars)
-                except BadValueError as error:
-                    cause = refusal(error, cell, f"{name}, row {i}, column {j}")
-                    raise InputError(f"line {line}: {cause}") from None
+                known[cell] = read(cell, line, j, f"{name}, row {i}, column {j + 1}")
         if len(cells) != len(rows[0].cells):
             raise InputError(
                 f"line {line}: row {i} of {name} has {counted(len(cells), 'entry')}, "
-                f"row 1 has {len(rows[0].cells)}"
+                f"row 1 has {len(rows[0].cells)}{hint}"
             )
         numbers.append([known[cell] for cell in cells])
     return numbers

@@ -7,8 +7,7 @@ share gets a note, and one that names the two ends of an arc is refused.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from bipartite._arguments import TropicalMatrix
 from bipartite.errors import InputError
@@ -45,21 +44,26 @@ _WIDEST, _LONGEST = 100, 60
 
 
 def check_header(table: Table, matrix: TropicalMatrix) -> None:
-    found, above = table.entries, _header_in_text(table)
+    found, (above, is_spaced) = table.entries, _header_in_text(table)
     rows, columns = found.axes
-    names = columns or above.cells
+    names = columns or above
     is_shared = {*map(str.casefold, rows or [""])} <= {*map(str.casefold, names)}
     if is_shared or all(map(is_numeric, names)):
         return
-    ends = _ends(above.cells or found.header or names, above.is_spaced)
-    if ends and _hold_nodes(ends, names, matrix):
+    ends = _ends(above or found.header or names, is_spaced)
+    # Those columns hold whole numbers, or names, which are no part of the matrix.
+    titled = zip(reversed(names), reversed(range(matrix.shape[1])), strict=False)
+    if ends and all(str(x).isdecimal() for name, j in titled if name in ends for x in matrix[:, j]):
         cause, effect = map(notation.brief, ends)
         raise InputError(
-            f"{'row' if found.header else 'line'} {table.line}: this is a list of arcs from `{cause}` "
-            f"to `{effect}`; in a header that is no comment, name those columns `from` and `to`, "
-            "and its column of times `time`. If it is a matrix, label its rows like its columns"
+            f"{'row' if found.header else 'line'} {table.line}: this is a list of arcs "
+            f"from `{cause}` to `{effect}`; in a header that is no comment, name those columns "
+            "`from` and `to`, and its column of times `time`. If it is a matrix, label its rows "
+            "like its columns"
         )
-    if columns or not above.is_sentence:
+    # Words that only spaces part may as well be a title, all the more if written as a sentence.
+    is_sentence = is_spaced and above[0].istitle() and "".join(above[1:]).islower()
+    if columns or not is_sentence:
         table.source.note(
             f"the columns are headed `{notation.brief(', '.join(names))}` and the rows are not, "
             "but this is read as a matrix; if its rows are arcs, name the columns `from`, `to` "
@@ -67,41 +71,24 @@ def check_header(table: Table, matrix: TropicalMatrix) -> None:
         )
 
 
-class _Header(NamedTuple):
-    """Words that only spaces part may as well be a title, all the more if written as a sentence."""
+def _header_in_text(table: Table) -> tuple[list[str], bool]:
+    """The line above the rows, even a comment, if it has a word for each column.
 
-    cells: Sequence[str] = ()
-    is_spaced: bool = False
-
-    @property
-    def is_sentence(self) -> bool:
-        return self.is_spaced and self.cells[0].istitle() and "".join(self.cells[1:]).islower()
-
-
-def _header_in_text(table: Table) -> _Header:
-    """The line above the rows, even a comment, if it has a word for each column."""
+    Also says whether only spaces part those words.
+    """
     line = table.line if table.bare and table.line else 0
     lines = table.source.text.split("\n", line)[:line]
     *_, above, first = "", "", *(each.strip("#%/ ") for each in lines if re.search(r"\w", each))
-    if not above or _is_title(above):
-        return _Header()
+    is_title = (
+        "=" in above or above.endswith(":") or titles.name_in([above]) or titles.role_in(above)
+    )
+    if not above or is_title:
+        return [], False
     separator = next((each for each in ";\t|," if each in above), None)
     header, row = (list(filter(None, split(each, separator))) for each in (above, first))
     # R and pandas print no title above the row numbers.
     fits = len(header) > 1 and len(row) - len(header) in (0, row[:1] in (["0"], ["1"]))
-    return (
-        _Header(header, not separator) if fits and not any(map(is_numeric, header)) else _Header()
-    )
-
-
-def _is_title(line: str) -> bool:
-    return "=" in line or line.endswith(":") or bool(titles.name_in([line]) or titles.role_in(line))
-
-
-def _hold_nodes(ends: Sequence[str], header: Sequence[str], matrix: TropicalMatrix) -> bool:
-    """Whether those columns hold whole numbers, or names, which are no part of the matrix."""
-    columns = zip(reversed(header), reversed(range(matrix.shape[1])), strict=False)
-    return all(str(x).isdecimal() for title, j in columns if title in ends for x in matrix[:, j])
+    return (header, not separator) if fits and not any(map(is_numeric, header)) else ([], False)
 
 
 def _ends(header: Sequence[str], is_spaced: bool) -> list[str]:
@@ -113,18 +100,15 @@ def _ends(header: Sequence[str], is_spaced: bool) -> list[str]:
         return [header[j] for j in fields[:2]]
     has_time = not {*plain}.isdisjoint(headers.TITLES[2])
     for cause, effect in (_ENDS | _VAGUE_ENDS).items():
-        for i, j, rest in _pairs(plain, cause, effect):
+        # Two titles may differ by just these words, as PredEvent and SuccEvent do.
+        effects = _by_rest(plain, effect)
+        for rest, i in _by_rest(plain, cause).items():
+            j = effects.get(rest, i)
             is_clear = cause in _ENDS or (_NODE.fullmatch(rest) if rest else has_time)
             is_prose = is_spaced and not rest and abs(i - j) > 1  # "times from row to column"
-            if is_clear and not is_prose:
+            if i != j and is_clear and not is_prose:
                 return [header[i], header[j]]
     return []
-
-
-def _pairs(header: Sequence[str], cause: str, effect: str) -> Iterator[tuple[int, int, str]]:
-    """Two columns whose titles differ by just these words, as PredEvent and SuccEvent do."""
-    causes, effects = _by_rest(header, cause), _by_rest(header, effect)
-    return ((i, effects[rest], rest) for rest, i in causes.items() if effects.get(rest, i) != i)
 
 
 def _by_rest(header: Sequence[str], word: str) -> dict[str, int]:

@@ -28,7 +28,7 @@ class ArcList(NamedTuple):
     causes: Array
     effects: Array
     times: Iterable[object]
-    tokens: Iterable[object] | None
+    tokens: Iterable[object] | None = None
 
 
 def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object]) -> Built:

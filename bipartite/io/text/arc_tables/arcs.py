@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import compress, repeat
 from operator import itemgetter
 
 import numpy as np
 
-from bipartite._arrays import Array
 from bipartite.errors import InputError
 from bipartite.io.source import Source
 from bipartite.io.text import entries, numbered_arcs
@@ -24,6 +24,7 @@ from semiring import notation
 
 # What a spreadsheet writes into CSV for a cell in error.
 _ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+_VALUES = ("the time", "the token count")
 
 
 def of_sheet(grid: Grid, is_only_sheet: bool) -> ArcList | None:
@@ -39,7 +40,17 @@ def of_text(source: Source) -> ArcList | None:
     if not source.fences and (found := _of_numbers(header, body) or _of_full_rows(header, body)):
         return found
     rows = list(records(body, header.grid.separator or ",", line))
-    return _of_rows(header, _before_prose(header, rows) if source.fences else rows)
+    if source.fences:
+        # The text below the last fence of Markdown is left out, unless it may hold an arc.
+        end = max(source.fences)
+        below = [row.cells for row in rows if row.line > end]
+        is_prose = bool(below) and not any(
+            len(cells) == len(header.titles) or entries.is_numeric(at(cells, header.fields[2]))
+            for cells in below
+        )
+        source.note(f"skipped the Markdown fence in line {end}" + " and all below" * is_prose)
+        rows = rows[: -len(below)] if is_prose else rows
+    return _of_rows(header, rows)
 
 
 def _of_numbers(header: Header, body: str) -> ArcList | None:
@@ -77,19 +88,7 @@ def _of_full_rows(header: Header, body: str) -> ArcList | None:
     return _of_columns(header, range(line, line + len(texts)), columns, first)
 
 
-def _before_prose(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
-    """Without the text below the last fence of Markdown, unless it may hold an arc."""
-    source, end = header.grid.source, max(header.grid.source.fences)
-    below = [row.cells for row in rows if row.line > end]
-    is_prose = bool(below) and not any(
-        len(cells) == len(header.titles) or entries.is_numeric(at(cells, header.fields[2]))
-        for cells in below
-    )
-    source.note(f"skipped the Markdown fence in line {end}" + " and all below" * is_prose)
-    return rows[: -len(below)] if is_prose else rows
-
-
-def _without_asides(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
+def _of_rows(header: Header, rows: Sequence[Row]) -> ArcList:
     grid, titles, fields, _ = header
     if grid.sheet is None:
         rows = [r for r in rows if any(r.cells) and not r.cells[0].startswith(("# ", "% ", "---"))]
@@ -98,12 +97,6 @@ def _without_asides(header: Header, rows: Sequence[Row]) -> Sequence[Row]:
         word = "line" if grid.sheet is None else "row"
         shown = [f"{word} {line} ({skipped[line]})" for line in sorted(skipped)[:8]]
         grid.source.note("skipped " + ", ".join(shown + ["..."] * (len(skipped) > 8)))
-    return rows
-
-
-def _of_rows(header: Header, rows: Sequence[Row]) -> ArcList:
-    grid, titles, fields, _ = header
-    rows = _without_asides(header, rows)
     if not rows:
         raise InputError("this list of arcs is empty")
     needed = max(fields) + 1 if grid.sheet is None else 0
@@ -122,13 +115,20 @@ def _of_columns(
     source = header.grid.source
     names, places = _events(header, lines, columns)
     causes, effects = (np.fromiter(map(places.__getitem__, c), np.int64) for c in columns[:2])
-    times = _numbers(header.grid, lines, columns[2], header.fields[2], "the time")
-    tokens = None
-    if len(columns) == 4:
-        tokens = _numbers(header.grid, lines, columns[3], header.fields[3], "the token count")
+    times, *tokens = map(
+        partial(_numbers, header.grid, lines), columns[2:], header.fields[2:], _VALUES
+    )
     source.note_guessed_encoding(names)
-    _note_lookalikes(source, names, causes, effects)
-    return in_order_of_appearance(ArcList(names, causes, effects, times, tokens))
+    # A mistyped name is a new event, which lacks a cause or an effect.
+    into, out = (np.bincount(ends, minlength=len(names)) for ends in (effects, causes))
+    loose = {_plain(name): name for name in compress(names, (into == 0) | (out == 0))}
+    for name in names if loose else ():
+        if (other := loose.get(_plain(name), name)) != name:
+            source.note(
+                f"`{notation.brief(name)}` and `{notation.brief(other)}` are read as two events"
+            )
+            break
+    return in_order_of_appearance(ArcList(names, causes, effects, times, *tokens))
 
 
 def _events(
@@ -150,17 +150,6 @@ def _events(
             name = spellings.setdefault(unicodedata.normalize("NFC", name), name)
         places[cell] = index.setdefault(name, len(index))
     return list(index), places
-
-
-def _note_lookalikes(source: Source, names: Sequence[str], causes: Array, effects: Array) -> None:
-    """A mistyped name is a new event, which lacks a cause or an effect."""
-    into, out = (np.bincount(ends, minlength=len(names)) for ends in (effects, causes))
-    loose = {_plain(name): name for name in compress(names, (into == 0) | (out == 0))}
-    for name in names if loose else ():
-        if (other := loose.get(_plain(name), name)) != name:
-            both = " and ".join(f"`{notation.brief(each)}`" for each in (name, other))
-            source.note(f"{both} are read as two events")
-            return
 
 
 def _plain(name: str) -> str:

@@ -39,21 +39,20 @@ def find(header: Sequence[str], fields: Sequence[int], rows: Sequence[Row]) -> d
         if is_whole and 0 < k < len(rows) - 1:
             continue
         names = [name for name in (causes[k], effects[k]) if name not in _NO_NAME]
-        if _names_an_event(names, whole, is_whole):
-            continue
+        if any(isinstance(n, Unusable) or whole[n] > is_whole * names.count(n) for n in names):
+            continue  # It names an event of another row.
         time, tokens, *_ = [*(at(row.cells, j) for j in fields[2:]), ""]
-        if _are_units(names, time, tokens, is_first=k == 0):
+        if names:
+            are_units = k == 0 and _UNIT.fullmatch(time) and not entries.is_numeric(tokens)
+        else:
+            are_units = bool(time or tokens) and not re.search("[0-9]", time)
+        if are_units and not (isinstance(time, Unusable) or entries.is_numeric(time)):
             found[row.line] = "units"
         elif _are_totals(row, names, time, rows[:-1] if row is rows[-1] else [], fields[2]):
             found[row.line] = "totals"
         elif not (is_whole or time or tokens) and _is_prose(" ".join(row.cells), whole):
             found[row.line] = "a remark"
     return found
-
-
-def _names_an_event(names: Sequence[str], whole: Counter[str], is_whole: bool) -> bool:
-    """One of another row, that is. `whole` counts the names in the rows that have both."""
-    return any(isinstance(n, Unusable) or whole[n] > is_whole * names.count(n) for n in names)
 
 
 def _is_prose(text: str, events: Container[str]) -> bool:
@@ -64,14 +63,6 @@ def _is_prose(text: str, events: Container[str]) -> bool:
     if (2 * count >= len(words) and not is_title) or "=" in text or "\n" in text:
         return False
     return not any(word in events for word in words)
-
-
-def _are_units(names: Sequence[str], time: str, tokens: str, is_first: bool) -> bool:
-    if isinstance(time, Unusable) or entries.is_numeric(time):
-        return False
-    if not names:
-        return bool(time or tokens) and not re.search("[0-9]", time)
-    return is_first and bool(_UNIT.fullmatch(time)) and not entries.is_numeric(tokens)
 
 
 def _are_totals(row: Row, names: Sequence[str], time: str, above: Sequence[Row], j: int) -> bool:

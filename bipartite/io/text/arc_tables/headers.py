@@ -49,7 +49,17 @@ def of_text(source: Source) -> Header | None:
     grids = [Grid(source, [*records(head, each)], separator=each) for each in separators]
     if found := [header for grid in grids for header in _headers(grid)]:
         return _with_times(min(found, key=lambda each: (len(each.fields) < 3, each.below.line)))
-    return _missing_header(source, head) if source.kind == "arcs" and head.strip() else None
+    if source.kind != "arcs" or not head.strip():
+        return None
+    # The user says that these are arcs, so the header may be missing.
+    numbered = enumerate(head.split("\n"), 1)
+    filled = (each for each in numbered if each[1].strip() and not each[1].startswith(_COMMENTS))
+    number, line = next(filled, (1, ""))
+    separator = next((each for each in (";", *_SEPARATORS) if each in line), ",")
+    first = next(records(line, separator, number), Row(number, []))
+    if (width := len(first.cells)) not in (3, 4):
+        raise InputError(f"line {number}: an arc is from, to, time and tokens")
+    return Header(Grid(source, separator=separator), [""] * width, [*range(width)], first)
 
 
 def _headers(grid: Grid) -> Iterator[Header]:
@@ -118,14 +128,3 @@ def _with_times(header: Header) -> Header:
     if len(header.fields) < 3:
         raise InputError("this graph has no weights; give its arcs a column `time`")
     return header
-
-
-def _missing_header(source: Source, head: str) -> Header:
-    lines = enumerate(head.split("\n"), 1)
-    filled = (each for each in lines if each[1].strip() and not each[1].startswith(_COMMENTS))
-    number, line = next(filled, (1, ""))
-    separator = next((each for each in (";", *_SEPARATORS) if each in line), ",")
-    first = next(records(line, separator, number), Row(number, []))
-    if (width := len(first.cells)) not in (3, 4):
-        raise InputError(f"line {number}: an arc is from, to, time and tokens")
-    return Header(Grid(source, separator=separator), [""] * width, [*range(width)], first)

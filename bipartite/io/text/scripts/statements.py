@@ -14,7 +14,7 @@ from bipartite.io.text.grammar.tokens import WORD
 from bipartite.io.text.scripts import brackets
 from bipartite.io.text.scripts.comments import Code
 from bipartite.io.text.scripts.languages import Language
-from bipartite.io.text.tabular import layout, rows
+from bipartite.io.text.tabular import rows
 
 _TOKEN = re.compile(
     rf"(?:\.\.\.?|\\)[ \t]*\n|\${WORD}(?:->{WORD})*|[%.]?{WORD}(?:[.$]{WORD})*(?:!(?=\.?\())?"
@@ -174,7 +174,7 @@ class Splitter:
         if rest.strip() in ("...", "\\") and len(tokens) > k + 2:
             rest = "" if _are_numbers(text[tokens[k + 1].start : tokens[-1].end]) else rest
         heading = Heading(target[0].strip("\"'") if target[0][0] in "\"'" else target[0])
-        if (layout.EMPTY.fullmatch(rest) and "[" not in target[0]) or _BELOW.fullmatch(rest):
+        if (rows.EMPTY.fullmatch(rest) and "[" not in target[0]) or _BELOW.fullmatch(rest):
             return [heading]
         has_rows = rows.is_directive(rest) or (self._language.has_prose and _are_numbers(rest))
         return [heading, Line(sign.line, rest)] if has_rows and not target[1] else []

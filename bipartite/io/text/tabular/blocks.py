@@ -8,22 +8,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from bipartite._arguments import counted
 from bipartite.errors import InputError
 from bipartite.io.source import Source, check_declared
 from bipartite.io.tables import ABSENT, Entries, Table
-from bipartite.io.text import titles
+from bipartite.io.text import entries, titles
 from bipartite.io.text.entries import Line, Row
 from bipartite.io.text.tabular import labels
 from bipartite.io.text.tabular.cells import Grid, Unusable, at, cell_name
 from bipartite.systems.terms import Constant
 from semiring import notation
-from semiring._internal import report
 
 # Four or more decimals, or five digits in all, unless they end like a quarter's.
 _ROUNDED = re.compile(r"\.[0-9]{2,15}(?!25|75)[0-9][1-9](?![0-9])|[0-9]{2}\.[0-9]{2}[1-46-9]$")
 _NEAR_ZERO = re.compile(r"(?<![0-9])0\.0000(?![0-9])")
 _LONG_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e[-+][0-9]{2}")
+_IF_SIZED = (
+    "; row 1 looks like a size, as in the file of a flow shop or a job shop, which is no "
+    "system. If the rest is a matrix, remove that row"
+)
 
 
 @dataclass
@@ -86,43 +88,22 @@ class Block:
 
     def _numbers(self, rows: Sequence[Row], name: str, factor: Constant) -> list[list[object]]:
         grid, mark = self.grid, self.grid.decimal_mark(rows)
-        if grid.sheet is not None:
-            self._refuse_unusable(rows, name)
-        known: dict[str, object] = {"": ABSENT} if grid.empty_is_absent else {}
-        numbers = []
-        for i, (line, cells) in enumerate(rows, 1):
-            report(i, len(rows))
-            cells = grid.with_mark(cells, mark)
-            for j, cell in enumerate(cells):
-                if cell not in known:
-                    what = f"{name}, row {i}, column {j + 1}"
-                    value = grid.number(cell, mark, line, self.columns[j], what)
-                    known[cell] = value if factor == 1 or type(value) is float else value * factor
-            if len(cells) != len(rows[0].cells):
-                raise InputError(
-                    f"line {line}: row {i} of {name} has {counted(len(cells), 'entry')}, "
-                    f"row 1 has {len(rows[0].cells)}{_if_sized(rows)}"
-                )
-            numbers.append([known[cell] for cell in cells])
-        return numbers
-
-    def _refuse_unusable(self, rows: Sequence[Row], name: str) -> None:
-        """Before all else, since one among the labels makes the others pass for entries."""
-        for line, cells in rows:
+        # Before all else, since such a cell among the labels makes the others pass for entries.
+        for line, cells in () if grid.sheet is None else rows:
             for column, cell in zip(self.columns, cells, strict=True):
                 if isinstance(cell, Unusable):
-                    raise self.grid.error(line, column, f"this cell of {name} is {cell}")
+                    raise grid.error(line, column, f"this cell of {name} is {cell}")
 
+        def read(cell: str, line: int, j: int, what: str) -> object:
+            if not cell and grid.empty_is_absent:
+                return ABSENT
+            value = grid.number(cell, mark, line, self.columns[j], what)
+            return value if factor == 1 or type(value) is float else value * factor
 
-def _if_sized(rows: Sequence[Row]) -> str:
-    """The true cause, if the first row says how many follow."""
-    first = rows[0].cells
-    if len(first) > 2 or not all(map(str.isdecimal, first)) or str(len(rows) - 1) not in first:
-        return ""
-    return (
-        "; row 1 looks like a size, as in the file of a flow shop or a job shop, which is no "
-        "system. If the rest is a matrix, remove that row"
-    )
+        first = rows[0].cells
+        is_size = len(first) <= 2 and all(map(str.isdecimal, first)) and str(len(rows) - 1) in first
+        marked = [Row(line, grid.with_mark(cells, mark)) for line, cells in rows]
+        return entries.read_cells(marked, name, read, _IF_SIZED * is_size)
 
 
 def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool) -> None:
@@ -154,29 +135,37 @@ def widen(blocks: Sequence[Block], alone: bool) -> None:
     `alone` says that the whole system is in this file, so that one matrix must be square.
     """
     if len(blocks) == 2:
-        _widen_to_fit(blocks[0], blocks[1])
-        _widen_to_fit(blocks[1], blocks[0])
+        # Each of a pair has as many columns as the other has rows.
+        for block, other in blocks, blocks[::-1]:
+            columns, width = block.columns, len(other.rows)
+            if not block.column_names and len(columns) < width:
+                start = columns[0] if block.row_names else min(columns[0], other.columns[0])
+                start = max(start, columns[-1] + 1 - width)
+                block.columns = range(start, start + width)
     elif len(blocks) == 1 and blocks[0].grid.sheet is None:
         _widen_to_separators(blocks[0], alone)
     elif len(blocks) == 1 and alone and not blocks[0].row_names:
         _widen_to_square(blocks[0])
 
 
-def _widen_to_fit(block: Block, other: Block) -> None:
-    """Each of a pair has as many columns as the other has rows."""
-    columns, width = block.columns, len(other.rows)
-    if not block.column_names and len(columns) < width:
-        start = columns[0] if block.row_names else min(columns[0], other.columns[0])
-        start = max(start, columns[-1] + 1 - width)
-        block.columns = range(start, start + width)
-
-
 def _widen_to_separators(block: Block, alone: bool) -> None:
     """In text, the separators show the empty cells. A title may have padded the rows with them."""
     top, bottom = block.rows[0].line, block.rows[-1].line
     inner = [row for row in block.grid.rows if top <= row.line <= bottom]
-    rows = block.rows if block.row_names else _with_empty_rows(block.grid, top, bottom)
-    if (columns := _delimited_columns(block)) and (len(columns) == len(rows) or not alone):
+    empty = {row.line for row in block.grid.rows if not any(row.cells)}
+    while top - 1 in empty:
+        top -= 1
+    while bottom + 1 in empty:
+        bottom += 1
+    rows = (
+        block.rows if block.row_names else [r for r in block.grid.rows if top <= r.line <= bottom]
+    )
+    # All the columns after the labels count, unless a header or remarks bound the matrix.
+    start = block.columns[0] if block.row_names else 0
+    columns = range(start, max(len(row.cells) for row in block.rows))
+    others = {*columns} - {*block.columns}
+    is_bound = block.column_names or any(at(row.cells, j) for row in block.rows for j in others)
+    if columns and not is_bound and (len(columns) == len(rows) or not alone):
         block.columns = columns
         block.is_guessed = len({len(row.cells) for row in block.rows}) > 1
     if block.row_names:
@@ -188,25 +177,6 @@ def _widen_to_separators(block: Block, alone: bool) -> None:
     block.is_guessed |= len(rows) > len(block.rows)
     if alone and len(block.rows) != len(block.columns):
         block.rows = inner
-
-
-def _with_empty_rows(grid: Grid, top: int, bottom: int) -> list[Row]:
-    """The rows between two lines, and those of only separators just above and below."""
-    empty = {row.line for row in grid.rows if not any(row.cells)}
-    while top - 1 in empty:
-        top -= 1
-    while bottom + 1 in empty:
-        bottom += 1
-    return [row for row in grid.rows if top <= row.line <= bottom]
-
-
-def _delimited_columns(block: Block) -> range | None:
-    """All the columns after the labels, unless a header or remarks bound the matrix."""
-    start = block.columns[0] if block.row_names else 0
-    columns = range(start, max(len(row.cells) for row in block.rows))
-    others = {*columns} - {*block.columns}
-    has_remarks = any(at(row.cells, j) for row in block.rows for j in others)
-    return None if block.column_names or has_remarks else columns
 
 
 def _widen_to_square(block: Block) -> None:

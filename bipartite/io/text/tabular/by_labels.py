@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
-from typing import NamedTuple
 
 from bipartite.errors import InputError
 from bipartite.io.text import titles
@@ -23,23 +22,19 @@ _MOST_COLUMNS = 20
 _MOST_NOTES = 200
 
 
-class _Guess(NamedTuple):
-    """Which row is the header, its cells as they stand over the next, and the column of labels."""
-
-    row: int
-    header: list[str]
-    column: int
-
-
 def find(grid: Grid) -> Block | None:
     """None also if the grid has numbers that these labels do not account for."""
     filled = [row for row in grid.rows if any(row.cells)]
-    found = (_block(grid, filled, guess) for guess in guesses(grid, filled))
+    found = (_block(grid, filled, *guess) for guess in guesses(grid, filled))
     return next(filter(None, found), None)
 
 
-def guesses(grid: Grid, filled: Sequence[Row]) -> Iterator[_Guess]:
-    """Wherever a cell of one row comes again in the next."""
+def guesses(grid: Grid, filled: Sequence[Row]) -> Iterator[tuple[int, list[str], int]]:
+    """Wherever a cell of one row comes again in the next.
+
+    A guess says which row is the header, gives its cells as they stand over the next, and names
+    the column of labels.
+    """
     for k, (_, cells) in enumerate(filled[: min(HEAD, len(filled) - 1)]):
         header, below = list(map(labels.unescaped, cells)), filled[k + 1].cells
         names = set(header) - {""}
@@ -48,27 +43,39 @@ def guesses(grid: Grid, filled: Sequence[Row]) -> Iterator[_Guess]:
         columns = [j for j, cell in enumerate(below) if labels.unescaped(cell) in names]
         columns.sort(key=lambda j: grid.is_entry(below[j]))
         for j in columns[:_MOST_COLUMNS]:
-            for placed in _placings(grid, header, filled[k + 1 : k + 3], j):
-                yield _Guess(k, placed, j)
+            # R and pandas print no corner, be it above the labels in column j or above an index.
+            is_word, is_short = not grid.is_entry(below[j]), len(header) + 1 == len(below)
+            placings = [header]
+            if is_short and labels.is_numbering(column_of(filled[k + 1 : k + 3], 0)):
+                placings.insert(0, ["", *header])
+            if at(header, j) and (is_word or (is_short and not any(header[:j]))):
+                placings.append([*header[:j], "", *header[j:]])
+            for placed in placings:
+                # Numbers are labels only below a word or an empty corner.
+                if is_word or not at(placed, j) or labels.is_word(placed[j], grid.scalars):
+                    yield k, placed, j
 
 
-def _placings(grid: Grid, header: list[str], below: Sequence[Row], j: int) -> list[list[str]]:
-    """R and pandas print no corner, be it above the labels in column j or above an index."""
-    is_word = not grid.is_entry(below[0].cells[j])
-    is_short = len(header) + 1 == len(below[0].cells)
-    found = [header]
-    if is_short and labels.is_numbering(column_of(below, 0)):
-        found.insert(0, ["", *header])
-    if at(header, j) and (is_word or (is_short and not any(header[:j]))):
-        found.append([*header[:j], "", *header[j:]])
-    # Numbers are labels only below a word or an empty corner.
-    return [h for h in found if is_word or not at(h, j) or labels.is_word(h[j], grid.scalars)]
-
-
-def _block(grid: Grid, filled: Sequence[Row], guess: _Guess) -> Block | None:
+def _block(grid: Grid, filled: Sequence[Row], k: int, header: list[str], c: int) -> Block | None:
     """The matrix, if the guess accounts for the whole grid."""
-    k, header, c = guess
-    body, outside, notes = _sorted_rows(grid, filled, guess)
+    counts = Counter(title for j, title in enumerate(header) if title and j != c)
+    body: dict[str, Row] = {}
+    outside, notes = list(filled[:k]), []
+    for row in filled[k + 1 :]:
+        name, is_complete = labels.unescaped(at(row.cells, c)), len(body) == len(counts)
+        if counts[name] == 1 and name not in body:
+            body[name] = row
+        elif row is filled[-1] and is_complete and labels.TOTAL.fullmatch(name):
+            notes.append(f"skipped the totals in {grid.place(row.line, c)}")
+        elif (
+            len(body) < 2
+            or _has_numbers(grid, row)
+            or (not is_complete and _heads_another(row, counts))
+            or len(outside) > _MOST_NOTES
+        ):
+            return None
+        else:
+            outside.append(row)
     if len(body) < 2 or any(_has_numbers(grid, row) for row in filled[:k]):
         return None
     columns = [j for j, title in enumerate(header) if title in body and j != c]
@@ -77,38 +84,21 @@ def _block(grid: Grid, filled: Sequence[Row], guess: _Guess) -> Block | None:
     corner, names = at(header, c), [header[j] for j in columns]
     above = [" ".join(filter(None, row.cells)) for row in filled[:k]] + [corner]
     block = Block(grid, list(body.values()), columns, above, list(body), names, notes=notes)
-    if not _ignores_the_rest(block, header, c) or _needs_script(block, outside, corner):
+    width = max(len(header), *(len(row.cells) for row in block.rows))
+    others = sorted({*range(width)} - {c, *columns})
+    ignores_the_rest = all(_ignores_column(block, j, at(header, j)) for j in others)
+    if not ignores_the_rest or _needs_script(block, outside, corner):
         return None
     if grid.empty_is_absent and not corner and all(map(grid.is_entry, names)):
-        _doubt_labels(block, names, grid.place(filled[k].line, c))
+        # Numbers beside an empty corner might be entries, if an empty cell is one.
+        place = grid.place(filled[k].line, c)
+        if not labels.is_numbering(names) and not all(all(row.cells) for row in block.cells()):
+            raise InputError(
+                f"{place} is empty, so the numbers beside and below it may be labels or entries; "
+                "write a word there for labels, or an infinity for entries"
+            )
+        notes.append(f"the numbers beside and below the empty {place} are read as labels")
     return block
-
-
-def _sorted_rows(
-    grid: Grid, filled: Sequence[Row], guess: _Guess
-) -> tuple[dict[str, Row], list[Row], list[str]]:
-    """The matrix's rows by label, the other rows, and notes. All are empty if the guess fails."""
-    k, header, c = guess
-    names = Counter(title for j, title in enumerate(header) if title and j != c)
-    body: dict[str, Row] = {}
-    outside, notes = list(filled[:k]), []
-    for row in filled[k + 1 :]:
-        name, is_complete = labels.unescaped(at(row.cells, c)), len(body) == len(names)
-        if names[name] == 1 and name not in body:
-            body[name] = row
-        elif len(body) < 2:
-            return {}, [], []
-        elif row is filled[-1] and is_complete and labels.TOTAL.fullmatch(name):
-            notes.append(f"skipped the totals in {grid.place(row.line, c)}")
-        elif (
-            _has_numbers(grid, row)
-            or (not is_complete and _heads_another(row, names))
-            or len(outside) > _MOST_NOTES
-        ):
-            return {}, [], []
-        else:
-            outside.append(row)
-    return body, outside, notes
 
 
 def _has_only_words(grid: Grid, row: Row, columns: Sequence[int]) -> bool:
@@ -120,16 +110,6 @@ def _heads_another(row: Row, names: Container[str]) -> bool:
     """Whether it is the title or the header of a second matrix."""
     cells = [cell for cell in row.cells if cell]
     return bool(titles.name_in([" ".join(cells)])) or all(cell in names for cell in cells)
-
-
-def _doubt_labels(block: Block, names: Sequence[str], corner: str) -> None:
-    """Numbers beside an empty corner might be entries, if an empty cell is one."""
-    if not labels.is_numbering(names) and not all(all(row.cells) for row in block.cells()):
-        raise InputError(
-            f"{corner} is empty, so the numbers beside and below it may be labels or entries; "
-            "write a word there for labels, or an infinity for entries"
-        )
-    block.notes.append(f"the numbers beside and below the empty {corner} are read as labels")
 
 
 def _has_numbers(grid: Grid, row: Row) -> bool:
@@ -147,17 +127,10 @@ def _has_numbers(grid: Grid, row: Row) -> bool:
     return is_row or rows.is_directive(text) or bool(CODE.search(text))
 
 
-def _ignores_the_rest(block: Block, header: Sequence[str], c: int) -> bool:
-    """Whether each other column is a remark or a count."""
-    width = max(len(header), *(len(row.cells) for row in block.rows))
-    others = sorted({*range(width)} - {c, *block.columns})
-    return all(_ignores_column(block, j, at(header, j)) for j in others)
-
-
 def _ignores_column(block: Block, j: int, title: str) -> bool:
-    """Whether it may be left out. If that is in doubt, the block gets a note."""
+    """Whether it is a remark or a count. If that is in doubt, the block gets a note."""
     grid, cells, is_remark = block.grid, column_of(block.rows, j), labels.REMARK.match(title)
-    is_index = j < block.columns[0] or labels.is_index_title(title or "-")
+    is_index = j < block.columns[0] or (title or "-").lower() in labels.INDEX_TITLES
     if is_index and labels.is_numbering(cells):
         return True
     if title and not (is_remark or any(cells)):

@@ -42,31 +42,25 @@ def _header_of_numbers(grid: Grid, body: Sequence[Row]) -> list[str] | None:
     corner, counts = at(top, first), list(top[first + 1 :])
     while counts and not counts[-1]:
         counts.pop()
-    return top if _head_columns(grid, corner, counts, column_of(body[1:], first)) else None
-
-
-def _head_columns(grid: Grid, corner: str, counts: Sequence[str], side: Sequence[str]) -> bool:
-    """Times do. So does 1, 2, …, if the `side` below the corner counts or labels the rows."""
     is_corner = not isinstance(corner, Moment) and _is_text(grid, [corner], True)
     if len(counts) < 1 + grid.empty_is_absent or not is_corner:
-        return False
+        return None
     if all(isinstance(cell, Moment) for cell in counts):
-        return True
+        return top
+    # 1, 2, … head the columns if the side below the corner counts or labels the rows.
+    side = column_of(body[1:], first)
     is_labelled = labels.is_numbering(side) or (not corner and _is_text(grid, side, True))
-    return is_labelled and labels.is_numbering(counts)
+    return top if is_labelled and labels.is_numbering(counts) else None
 
 
 def _is_text(grid: Grid, cells: Sequence[str], is_first: bool) -> bool:
-    """Whether a column holds no entry. The first may hold times, or the names of matrices."""
-
-    def is_text(cell: str) -> bool:
-        if isinstance(cell, Moment):
-            return is_first
-        if is_first and cell in grid.scalars:  # A matrix is among the scalars, with no value.
-            return grid.scalars[cell] is None and cells.count(cell) == 1
-        return not grid.is_entry(cell) and labels.is_word(cell, grid.scalars)
-
-    return all(map(is_text, filter(None, cells)))
+    """Whether a column holds no entry. The first may hold times."""
+    return all(
+        is_first
+        if isinstance(cell, Moment)
+        else not grid.is_entry(cell) and labels.is_word(cell, grid.scalars)
+        for cell in filter(None, cells)
+    )
 
 
 class _Columns:
@@ -124,7 +118,7 @@ class _Columns:
         titles_count = labels.is_numbering(header[first + 1 : self.last + 1])
         return (
             labels.is_numbering(self.cells[first])
-            and (labels.is_index_title(at(header, first)) or titles_count)
+            and (at(header, first).lower() in labels.INDEX_TITLES or titles_count)
             and all(at(header, j) for j in self.filled[1:] if j not in self.texts)
         )
 
@@ -136,17 +130,14 @@ class _Columns:
         kept = [j for j in range(start, self.numeric[-1] + 1) if j not in self.beside]
         titled = [j for j, title in enumerate(header) if title and j not in self.beside]
         if grid.is_free_text:
-            return kept, self._names_in_free_text([header[j] for j in titled], len(kept))
+            # Words between spaces are a title as often as a header, unless the rows repeat them.
+            names = labels.of_header([header[j] for j in titled], len(kept))
+            is_repeated = any({*self.cells[j]} == {*header} for j in self.beside)
+            return kept, None if grid.is_spaced and names == header and not is_repeated else names
         if not {*self.numeric} <= {*titled}:
             return kept, None
         kept = [j for j in titled if j in self.numeric or not labels.REMARK.match(header[j])]
         return kept, [labels.unescaped(header[j]) for j in kept]
-
-    def _names_in_free_text(self, titles: Sequence[str], width: int) -> Sequence[str] | None:
-        """Words between spaces are a title as often as a header, unless the rows repeat them."""
-        names = labels.of_header(titles, width)
-        is_repeated = any({*self.cells[j]} == {*self.header} for j in self.beside)
-        return None if self.grid.is_spaced and names == self.header and not is_repeated else names
 
     def row_names(self, kept: Sequence[int], titles: Sequence[str] | None) -> list[str] | None:
         """A column that repeats the titles, or else one that stands where labels may."""

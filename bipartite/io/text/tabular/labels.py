@@ -18,7 +18,7 @@ TOTAL = re.compile(
     r"(?i)\b(?:(?:sub)?tota(?:a?l|le|ls|ux)|sum(?:a|m[ae]?)?|somm[ae]|\w*gesamt\w*|razem|jumlah"
     r"|average|mean|итого|всего)\b|[Σ∑]|[合总總][计計]"
 )
-_INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "nr.", "row", "unnamed: 0")
+INDEX_TITLES = ("", "id", "index", "no", "no.", "nr", "nr.", "row", "unnamed: 0")
 
 
 def labelled(
@@ -77,10 +77,6 @@ def of_header(header: Sequence[str], width: int) -> Sequence[str] | None:
     """The titles of the columns, if they can name the variables."""
     names = [unescaped(cell) for cell in header if cell]
     return names if len(names) == width > 1 and are_names(names) else None
-
-
-def is_index_title(title: str) -> bool:
-    return title.lower() in _INDEX_TITLES
 
 
 def is_numbering(texts: Sequence[str]) -> bool:

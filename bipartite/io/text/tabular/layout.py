@@ -22,7 +22,6 @@ from bipartite.io.text.grammar.values import Scalars
 from bipartite.io.text.tabular import blocks, by_labels, columns, labels, rows
 from bipartite.io.text.tabular.blocks import Block
 from bipartite.io.text.tabular.cells import Grid, UnsplittableError, records, split
-from bipartite.io.text.tabular.rows import EMPTY as EMPTY
 from bipartite.io.text.tabular.rows import Body
 
 _SEPARATORS = "\t;|, "
@@ -113,27 +112,20 @@ def _grid(source: Source, separator: str) -> Grid:
 
 
 def _labelled_block(source: Source, separator: str) -> Block | None:
-    block = (
-        by_labels.find(_grid(source, separator)) if _may_have_labels(source, separator) else None
-    )
-    if block and separator == " ":
-        lines = [Line(k, " ".join(cells)) for k, cells in block.cells()]
-        blocks.note_rounding(source, lines, "the matrix", scaled=False)
-    return block
-
-
-def _may_have_labels(source: Source, separator: str) -> bool:
-    """Judged from the first rows, so that a large file without labels is not split into cells."""
+    # The first rows are tried alone, so that a large file without labels is not split into cells.
     head: list[Row] = []
     grid = Grid(source, head, None, separator)
-    for row in islice(
-        (r for r in _records(source.text, separator) if any(r.cells)), by_labels.HEAD
-    ):
+    filled = (row for row in _records(source.text, separator) if any(row.cells))
+    for row in islice(filled, by_labels.HEAD):
         head.append(row)
         # No header follows three long rows of numbers, so stop looking.
         if sum(sum(map(grid.is_entry, r.cells[:30])) > 20 for r in head[-3:]) == 3:
             break
-    return any(by_labels.guesses(grid, head))
+    block = by_labels.find(_grid(source, separator)) if any(by_labels.guesses(grid, head)) else None
+    if block and separator == " ":
+        lines = [Line(k, " ".join(cells)) for k, cells in block.cells()]
+        blocks.note_rounding(source, lines, "the matrix", scaled=False)
+    return block
 
 
 def _count_of_numbers(text: str, separator: str) -> int:
@@ -178,23 +170,14 @@ def _entries_of_text(grid: Grid, body: Body, name: str) -> Entries:
     blocks.note_rounding(grid.source, space_separated, name, scaled=bool(factor))
     blocks.note_long_floats(grid.source, [Line(row.line, row.text) for row in body], name)
     header = split(title, grid.separator)
-    if plain := _plain_entries(grid, header, body):
-        return plain
+    # The fast path parses all rows as one array, unless its first column may number the rows.
+    if not any(rows.is_directive(record.text) for row in body for record in row.above):
+        array = grid.plain_numbers("\n".join([row.text for row in body]), grid.separator)
+        if array is not None and not (
+            header and labels.is_numbering([f"{x:g}" for x in array[:, 0]])
+        ):
+            names = labels.of_header(header, array.shape[1]) if grid.separator else None
+            return labels.labelled(array, None, names)
     if block := columns.block_of(grid, above, header, rows.unwrapped(body, name)):
         return block.entries(name, factor or 1)
     raise InputError(f"line {line}: {name} has only labels and remarks, and no entries")
-
-
-def _plain_entries(grid: Grid, header: Sequence[str], body: Body) -> Entries | None:
-    """The fast path: parse all rows as one array of plain numbers.
-
-    None if a cell is no plain number, a directive stands above a row, or there is a header and the
-    first column may number the rows.
-    """
-    if any(rows.is_directive(record.text) for row in body for record in row.above):
-        return None
-    array = grid.plain_numbers("\n".join([row.text for row in body]), grid.separator)
-    if array is None or (header and labels.is_numbering([f"{x:g}" for x in array[:, 0]])):
-        return None
-    names = labels.of_header(header, array.shape[1]) if grid.separator else None
-    return labels.labelled(array, None, names)

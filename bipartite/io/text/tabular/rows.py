@@ -28,6 +28,7 @@ _WORD = re.compile(r"\W?[^\W\d_]{4,}")
 _SEPARATORS = ("\t", ";", "|", None, ",")
 _COMMA_IN_WORDS = re.compile(r",[^\W\d]")
 _SAMPLE = 200
+_PROMPTS = (">", "-->")
 _COLUMNS = re.compile(
     r"\s*columns? +([0-9]{1,9})(?: +(?:through|to|and) +([0-9]{1,9}))?:?\s*", re.IGNORECASE
 )
@@ -114,21 +115,18 @@ def of_grid(grid: Grid) -> Iterator[_Marked]:
         is_dated = len(filled) > len(found) == 1 and isinstance(found[0], Moment)
         if found:
             was_row = not is_dated or (was_row and not record.gap)
-        else:
-            was_row = len(filled) == 1 and _is_lone_label(grid, record, previous, was_row)
+        elif len(filled) > 1 or record.gap or not grid.empty_is_absent:
+            was_row = False
+        else:  # A lone word labels absent entries, just below a header or a labelled row.
+            column = row.cells.index(record.text)
+            is_below = (
+                labels.is_word(at(previous.cells, column), grid.scalars)
+                if was_row
+                else sum(map(bool, previous.cells[column + 1 :])) > 1
+            )
+            was_row = is_below and not (titles.name_in(filled) or titles.role_in(record.text))
         yield record, was_row
         previous = row
-
-
-def _is_lone_label(grid: Grid, record: Record, previous: Row, was_row: bool) -> bool:
-    """Whether a lone word labels absent entries, just below a header or a labelled row."""
-    is_title = titles.name_in([record.text]) or titles.role_in(record.text)
-    if record.gap or is_title or not grid.empty_is_absent:
-        return False
-    column = record.cells.index(record.text)
-    if was_row:
-        return labels.is_word(at(previous.cells, column), grid.scalars)
-    return sum(map(bool, previous.cells[column + 1 :])) > 1
 
 
 def of_text(lines: Sequence[Line], decimal: str | None, scalars: Scalars) -> Iterator[_Marked]:
@@ -195,46 +193,33 @@ def _are_rows(paragraph: Sequence[Line], separator: str | None, scalars: Scalars
     neighbours = zip([_NOTHING, *samples], samples, [*samples[1:], _NOTHING], strict=False)
     for line, (above, sample, below) in zip(paragraph, neighbours, strict=True):
         is_as_long = is_row and len(sample.cells) == len(above.cells)
-        if not sample.cells or _is_from_console(line, sample):
+        if not sample.cells or is_directive(line.text) or sample.cells[0].startswith(_PROMPTS):
             is_row = False
         elif not any(sample.numeric):
             # Below a row of its length it is a mistyped one, unless it heads further rows.
-            is_row = is_as_long and not _heads_rows(line, sample, below)
+            is_header = len(sample.cells) > 1 and any(below.numeric)
+            is_row = is_as_long and not (is_header or titles.name_in([line.text]))
         elif not is_as_long:
             is_row = _is_row(sample, above, below, separator, follows_row=is_row)
         yield is_row
-
-
-def _is_from_console(line: Line, sample: _Sample) -> bool:
-    return is_directive(line.text) or sample.cells[0].startswith((">", "-->"))
-
-
-def _heads_rows(line: Line, sample: _Sample, below: _Sample) -> bool:
-    return (len(sample.cells) > 1 and any(below.numeric)) or bool(titles.name_in([line.text]))
 
 
 def _is_row(
     sample: _Sample, above: _Sample, below: _Sample, separator: str | None, follows_row: bool
 ) -> bool:
     """For a line with a number in it, which does not simply continue the row above."""
-    words = _words(sample)
+    # A word is too long to be a mistyped number.
+    words = [not n and bool(_WORD.match(cell)) for cell, n in zip(*sample, strict=True)]
     if words == [True, False]:  # "Example 3", or a label and one entry.
         is_headed = separator is not None and above.cells[1:] == sample.cells[:1]
         return below.numeric == sample.numeric or (is_headed and below is _NOTHING)
-    if separator and _is_like(sample.numeric, above.numeric if follows_row else [], below.numeric):
+    count = sum(sample.numeric)
+    is_like_next = any(below.numeric) and len(words) == len(below.cells)
+    # It may differ from a neighbour only by a remark.
+    is_alike = count > 1 and count in (follows_row * sum(above.numeric), sum(below.numeric))
+    if separator and (is_like_next or is_alike):
         return True
-    return 2 * sum(sample.numeric) >= len(words) and not any(words[1:])
-
-
-def _words(sample: _Sample) -> list[bool]:
-    """Which cells are too long to be mistyped numbers."""
-    return [not n and bool(_WORD.match(cell)) for cell, n in zip(*sample, strict=True)]
-
-
-def _is_like(numeric: list[bool], above: list[bool], below: list[bool]) -> bool:
-    """Whether it is as long as the next row, or differs from a neighbour only by a remark."""
-    is_as_long = any(below) and len(numeric) == len(below)
-    return is_as_long or (sum(numeric) > 1 and sum(numeric) in (sum(above), sum(below)))
+    return 2 * count >= len(words) and not any(words[1:])
 
 
 def factor_above(body: Body, name: str) -> Constant | None:
@@ -263,24 +248,20 @@ def unwrapped(body: Body, name: str) -> list[Row]:
         return parts[0][1]
     rows = [Row(row.line, []) for row in parts[0][1]]
     for heading, part in parts:
-        _append_columns(rows, heading, part, name)
+        line, done = part[0].line, len(rows[0].cells)
+        if heading is None or int(heading[1]) != done + 1:
+            raise InputError(f"line {line}: column {done + 1} of {name} should come next")
+        if len(part) != len(rows):
+            raise InputError(
+                f"line {line}: these columns of {name} have {len(part)} rows, "
+                f"the first ones have {len(rows)}"
+            )
+        width = int(heading[2] or heading[1]) - done
+        for row, more in zip(rows, part, strict=True):
+            entries.read_rows([more], f"this line of {name}", ".")
+            if len(more.cells) != width:
+                raise InputError(
+                    f"line {more.line}: {heading[0].strip()} needs {width} entries a row"
+                )
+            row.cells.extend(more.cells)
     return rows
-
-
-def _append_columns(
-    rows: list[Row], heading: re.Match[str] | None, part: list[Row], name: str
-) -> None:
-    line, done = part[0].line, len(rows[0].cells)
-    if heading is None or int(heading[1]) != done + 1:
-        raise InputError(f"line {line}: column {done + 1} of {name} should come next")
-    if len(part) != len(rows):
-        raise InputError(
-            f"line {line}: these columns of {name} have {len(part)} rows, "
-            f"the first ones have {len(rows)}"
-        )
-    width = int(heading[2] or heading[1]) - done
-    for row, (line, texts) in zip(rows, part, strict=True):
-        entries.read_rows([Row(line, texts)], f"this line of {name}", ".")
-        if len(texts) != width:
-            raise InputError(f"line {line}: {heading[0].strip()} needs {width} entries a row")
-        row.cells.extend(texts)
