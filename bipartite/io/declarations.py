@@ -68,9 +68,13 @@ def _as_names(value: object) -> Sequence[str]:
     return value if isinstance(value, list) and all(isinstance(x, str) for x in value) else ()
 
 
+def line_end(text: str, position: int) -> int:
+    return text.find("\n", position) % (len(text) + 1)
+
+
 def in_comments(text: str) -> tuple[Declared, str]:
     """Also gives the text without its lists of names, which could pass for a header or for code."""
-    opening = text[: text.find("\n", OPENING) % (len(text) + 1)]
+    opening = text[: line_end(text, OPENING)]
     comments = _COMMENTS.match(text)
     if comments and comments.end() > len(opening):
         opening = comments[0]

@@ -179,9 +179,19 @@ def _of_equations_or_arcs(file: Source, content: FileArcs | MinMaxSystem | Timed
         raise InputError("equations and arcs take no second file, and no option on matrices")
     if options.zero_as_absent:
         raise InputError("--zero-as-absent is for matrices; this file holds equations or arcs")
-    if isinstance(content, FileArcs):
-        return _with_true_names(_event_graph(*content), content.source)
-    return _with_true_names(content, file)
+    if not isinstance(content, FileArcs):
+        return _with_true_names(content, file)
+    source, arcs = content
+    first = source.declared.variables
+    if source.inputs and not (first or options.inputs):
+        # An input that the file itself declares need have no arc.
+        first = list(map(str, arcs.labels))
+        for name in sorted({*source.inputs} - {*first})[:1]:
+            source.note(f"no arc has the input `{notation.brief(name)}`")
+    arcs = timed_sources.with_labels(arcs, first, source.inputs)
+    events = arcs.labels if source.kind == "min-plus" else source.declared.min_nodes
+    system = TimedSystem._of(*timed_sources.of_arcs(arcs, events, source.inputs))
+    return _with_true_names(system, source)
 
 
 def _with_true_names(system: Model, source: Source) -> Model:
@@ -206,18 +216,6 @@ def _with_parameters(parameters: Parameters) -> Iterator[None]:
         yield
     finally:
         values.parameters.reset(token)
-
-
-def _event_graph(source: Source, arcs: ArcList) -> TimedSystem:
-    first = source.declared.variables
-    if source.inputs and not (first or source.options.inputs):
-        # An input that the file itself declares need have no arc.
-        first = list(map(str, arcs.labels))
-        for name in sorted({*source.inputs} - {*first})[:1]:
-            source.note(f"no arc has the input `{notation.brief(name)}`")
-    arcs = timed_sources.with_labels(arcs, first, source.inputs)
-    events = arcs.labels if source.kind == "min-plus" else source.declared.min_nodes
-    return TimedSystem._of(*timed_sources.of_arcs(arcs, events, source.inputs))
 
 
 def read_arcs(source: Source) -> ArcList:
@@ -262,21 +260,22 @@ def read_matrix(
         raise InputTypeError("the name of a matrix is given as text")
     file = load(source, Options(encoding, decimal, empty_as_absent, zero_as_absent, matrix=name))
     with _with_parameters(parameters):
-        matrix = _matrix(file, semiring, name)
+        tables = tables_of(
+            file, "this file holds equations or arcs, and no matrix; `read` takes it"
+        )
+        for table in tables:
+            labels.align(table)
+        found = Catalogue(tables)
+        name = found.lookup(name) if name else single.the_matrix(found, "name=")
+        declared = found.role(name) or found.kind
+        if (
+            semiring in SEMIRINGS.values()
+            and SEMIRINGS.get(declared or "", semiring) is not semiring
+        ):
+            raise found.error(f"{name} is called {declared}, but {semiring.__name__} was asked for")
+        matrix = found.matrix(name, semiring)
     give_notes([file], stacklevel=4)
     return matrix
-
-
-def _matrix(file: Source, semiring: type[S], name: str | None) -> Matrix[S]:
-    tables = tables_of(file, "this file holds equations or arcs, and no matrix; `read` takes it")
-    for table in tables:
-        labels.align(table)
-    found = Catalogue(tables)
-    name = found.lookup(name) if name else single.the_matrix(found, "name=")
-    declared = found.role(name) or found.kind
-    if semiring in SEMIRINGS.values() and SEMIRINGS.get(declared or "", semiring) is not semiring:
-        raise found.error(f"{name} is called {declared}, but {semiring.__name__} was asked for")
-    return found.matrix(name, semiring)
 
 
 def give_notes(files: Sequence[Source], stacklevel: int = 3) -> None:

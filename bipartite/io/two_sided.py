@@ -81,7 +81,10 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
         raise found.error(
             f"expected two matrices, or A and B among more; found {listed(names) or 'none'}"
         )
-    said = _role_of_both(found, names)
+    roles = {found.kind} if found.kind in SEMIRINGS else set(map(found.role, names)) - {None}
+    if len(roles) > 1:
+        raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
+    said = next(iter(roles), None)
     semiring = SEMIRINGS[said or "max-plus"]
     advice = "--as chooses the semiring"
     constants = [name for name in "cd" if name in found.matrices and name not in names]
@@ -99,35 +102,32 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
     return TwoSided(A, B, vectors.get("c"), vectors.get("d"), labels=labels)
 
 
-def _role_of_both(found: Catalogue, names: Sequence[str]) -> str | None:
-    """As the user or the file says."""
-    if found.kind in SEMIRINGS:
-        return found.kind
-    declared = set(map(found.role, names)) - {None}
-    if len(declared) > 1:
-        raise found.error("one matrix is called max-plus and one min-plus; --as chooses for both")
-    return next(iter(declared), None)
-
-
 def _of_lines(source: Source, text: str) -> TwoSided:
     text = spelling.plain(text, source.options.decimal)
     lines = list(_relations(text, Tokenizer(source.options.decimal or ".")))
     tokens = dict.fromkeys(token for _, sides, _ in lines for token in chain(*sides))
     is_tropical = "⊕" in text or "⊗" in text
-    names = [t for t in tokens if _is_unknown(t) and not (is_tropical and t == "e")]
+    words = [t for t in tokens if is_name(t) and t.lower() not in ("max", "min")]
+    names = [t for t in words if not (entries.is_numeric(t) or (is_tropical and t == "e"))]
     is_max = _is_max_plus(source, {token.lower() for token in tokens})
     places = {name: j for j, name in enumerate(names)}
     builder = TermBuilder(places, is_max if is_tropical else None)
-    pairs: list[tuple[_Side, _Side]] = []
+    pairs = []  # Each inequality with its smaller number first. An equation is two of them.
     for line, sides, relations in lines:
         try:
             rows = [list(_flat(builder.term(syntax.parse(side)), is_max)) for side in sides]
-            pairs += _inequalities(rows, relations)
+            for (left, right), relation in zip(pairwise(rows), relations, strict=True):
+                if relation not in ("=", "==", *_AT_MOST, *_AT_LEAST):
+                    raise syntax.ParseError(f"the relation is =, <= or >=, not {relation}")
+                if relation not in _AT_LEAST:
+                    pairs.append((left, right))
+                if relation not in _AT_MOST:
+                    pairs.append((right, left))
         except syntax.ParseError as error:
             raise InputError(f"line {line}: {notation.brief(error, 200)}") from None
     semiring = SEMIRINGS["max-plus" if is_max else "min-plus"]
-    smaller, larger = (_matrix([pair[k] for pair in pairs], len(names), semiring) for k in (0, 1))
-    A, B = (smaller, larger) if is_max else (larger, smaller)  # Min-plus has the opposite order.
+    order = (0, 1) if is_max else (1, 0)  # Min-plus has the opposite order.
+    A, B = (_matrix([pair[k] for pair in pairs], len(names), semiring) for k in order)
     c, d = (side[:, -1] if side[:, -1].count_nonzero() else None for side in (A, B))
     return TwoSided(A[:, :-1], B[:, :-1], c, d, names)
 
@@ -157,21 +157,6 @@ def _is_max_plus(source: Source, words: set[str]) -> bool:
     if not source.kind and "min-plus" in source.mentioned_roles:
         source.note("the file speaks of min-plus, but ⊕ is max; --as min-plus changes that")
     return True
-
-
-def _inequalities(sides: list[_Side], relations: list[str]) -> Iterator[tuple[_Side, _Side]]:
-    """Each with its smaller number first. An equation is two of them."""
-    for (left, right), relation in zip(pairwise(sides), relations, strict=True):
-        if relation not in ("=", "==", *_AT_MOST, *_AT_LEAST):
-            raise syntax.ParseError(f"the relation is =, <= or >=, not {relation}")
-        if relation not in _AT_LEAST:
-            yield left, right
-        if relation not in _AT_MOST:
-            yield right, left
-
-
-def _is_unknown(token: str) -> bool:
-    return is_name(token) and token.lower() not in ("max", "min") and not entries.is_numeric(token)
 
 
 def _flat(term: Term, is_max: bool, shift: Constant = 0) -> Iterator[tuple[int, Constant]]:

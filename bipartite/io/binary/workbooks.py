@@ -40,8 +40,6 @@ def read(source: Source) -> Content | None:
         _check(archive, min(MAX_BYTES, max(_SMALL, _RATIO * len(source.data))))
         source = source.declaring(Declared())
         grids, hidden = _sheets(source)
-    if hidden:
-        source.note(f"skipped what is hidden: the sheet {_listed(hidden)}")
     wanted = source.options.wanted
     each = {str(grid.sheet): arcs.of_sheet(grid, len(grids) == 1) for grid in grids if not wanted}
     listed = {sheet: found for sheet, found in each.items() if found}
@@ -49,7 +47,15 @@ def read(source: Source) -> Content | None:
         raise InputError(f"the sheets {_listed(list(listed))} all hold arcs; keep one")
     if listed:
         return FileArcs(source, *listed.values())
-    if blocks := _blocks(source, grids):
+    blocks = [block for grid in grids for block in layout.of_sheet(grid)]
+    if not any(len(block.rows) == 1 < len(block.columns) for block in blocks):
+        # Words with one column of numbers are settings or notes.
+        kept = [b for b in blocks if len(b.columns) > 1 or not (b.row_names or b.above)]
+        blocks = kept if any(len(b.columns) > 1 for b in kept) else blocks
+    if source.options.empty_as_absent:
+        asked = [block for block in blocks if _is_among(block.grid.sheet or "", wanted)]
+        widen(asked if len(wanted) == len(asked) == 1 else blocks, source.options.is_alone)
+    if blocks:
         return _named(blocks, wanted)
     unless = f", unless a hidden one does: {_listed(hidden)}" if hidden else ""
     raise InputError(f"no sheet of this workbook holds a matrix{unless}")
@@ -79,20 +85,9 @@ def _sheets(source: Source) -> tuple[list[Grid], list[str]]:
         elif rows := book.rows_of(sheet.title):
             text = " ".join({cell for row in rows for cell in row.cells if type(cell) is str})
             grids.append(Grid(source, rows, sheet.title, scalars=entries.unit_of(text)))
+    if hidden:
+        source.note(f"skipped what is hidden: the sheet {_listed(hidden)}")
     return grids, hidden
-
-
-def _blocks(source: Source, grids: Sequence[Grid]) -> list[Block]:
-    found = [block for grid in grids for block in layout.of_sheet(grid)]
-    if not any(len(block.rows) == 1 < len(block.columns) for block in found):
-        # Words with one column of numbers are settings or notes.
-        kept = [b for b in found if len(b.columns) > 1 or not (b.row_names or b.above)]
-        found = kept if any(len(b.columns) > 1 for b in kept) else found
-    if source.options.empty_as_absent:
-        wanted = source.options.wanted
-        asked = [block for block in found if _is_among(block.grid.sheet or "", wanted)]
-        widen(asked if len(wanted) == len(asked) == 1 else found, source.options.is_alone)
-    return found
 
 
 def _named(found: Sequence[Block], wanted: Sequence[str]) -> list[Table]:
@@ -104,7 +99,8 @@ def _named(found: Sequence[Block], wanted: Sequence[str]) -> list[Table]:
         is_asked = _is_among(sheet, wanted) and sheet.casefold() not in names
         if sheet_of.count(sheet) == 1:
             table.role = table.role or titles.role_in(sheet)
-            letter = table.name or _letter(sheet)
+            letter = titles.name_in([sheet])  # As in "B" or "Matrix A".
+            letter = table.name or (letter if letter in {*"ABCDabcd"} else None)
             is_open = not letter and (
                 len(tables) > 2 or any(_is_among(s, wanted) for s in sheet_of)
             )
@@ -114,12 +110,6 @@ def _named(found: Sequence[Block], wanted: Sequence[str]) -> list[Table]:
         elif len(tables) > 2:
             table.name = table.name or f"{sheet}!{table.line}"
     return tables
-
-
-def _letter(sheet: str) -> str | None:
-    """The letter of a sheet such as "B" or "Matrix A"."""
-    letter = titles.name_in([sheet])
-    return letter if letter and letter in "ABCDabcd" else None
 
 
 def _is_among(sheet: str, wanted: Sequence[str]) -> bool:

@@ -53,14 +53,11 @@ class Catalogue:
             return []
         if len(matrices) == 1:
             return [(table.name or "A", table) for table in found]
-        return list(zip(self._letters_of_pair(matrices), matrices, strict=True))
-
-    def _letters_of_pair(self, matrices: list[Table]) -> list[str]:
         first, second = letters = [table.name or self._letter_of_file(table) for table in matrices]
         if first == second or (None in letters and not {"A", "B"} & {*letters}):
-            return ["A", "B"]
+            first, second = "A", "B"
         spare = "B" if "A" in letters else "A"
-        return [first or spare, second or spare]
+        return [(first or spare, matrices[0]), (second or spare, matrices[1])]
 
     def _letter_of_file(self, table: Table) -> str | None:
         """The B of `plant_B.csv`, where each matrix has a file."""

@@ -18,27 +18,21 @@ from semiring import MinPlus
 
 def system(found: Catalogue) -> TimedSystem | None:
     """None if the files hold something else. Two matrices that make a pair are one."""
-    delays, is_asked = _delays(found), found.options.kind == "timed"
-    if not delays or not (is_asked or 0 in delays.values() or _is_no_pair(found, list(delays))):
-        return None
-    try:
-        return _built(found, delays)
-    except DeadlockError as error:
-        if is_asked or _is_no_pair(found, list(delays)):
-            raise found.error(
-                f"{listed(list(delays))} are read as an implicit system: {error}"
-            ) from None
-        return None
-
-
-def _delays(found: Catalogue) -> dict[str, int]:
-    """The 0 of A0 and so on, if there are several of one shape, and nothing else was asked for."""
     named = ((re.fullmatch(r"A_?([0-9]{1,9})", name), name) for name in found.tables)
     delays = {name: int(match[1]) for match, name in named if match}
     shapes = set(map(found.shape, delays)) - {(0, 0)}
     is_open = found.options.kind in (None, "timed", *SEMIRINGS) and not found.options.wanted
-    are_alike = len(delays) > 1 and len(shapes) == 1
-    return delays if is_open and are_alike and "A" not in found.matrices else {}
+    if not is_open or len(delays) < 2 or len(shapes) != 1 or "A" in found.matrices:
+        return None
+    names, is_asked = list(delays), found.options.kind == "timed"
+    if not (is_asked or 0 in delays.values() or _is_no_pair(found, names)):
+        return None
+    try:
+        return _built(found, delays)
+    except DeadlockError as error:
+        if is_asked or _is_no_pair(found, names):
+            raise found.error(f"{listed(names)} are read as an implicit system: {error}") from None
+        return None
 
 
 def _is_no_pair(found: Catalogue, names: list[str]) -> bool:
@@ -51,20 +45,15 @@ def _is_no_pair(found: Catalogue, names: list[str]) -> bool:
     return len(names) > 2
 
 
-def _role(found: Catalogue, names: list[str]) -> str:
-    """As asked, or else as declared, or else min-plus if any of them is read so alone."""
-    for role in (found.options.kind, *map(found.role, names)):
-        if role in SEMIRINGS:
-            return role
-    semirings = {single.in_either_semiring(found, name).semiring for name in names}
-    return "min-plus" if MinPlus in semirings else "max-plus"
-
-
 def _built(found: Catalogue, delays: dict[str, int]) -> TimedSystem:
     names, (size, width) = list(delays), found.shape(next(iter(delays)))
     if size != width:
         raise found.error(f"the matrices {listed(names)} of an implicit system must be square")
-    role = _role(found, names)
+    # As asked, or else as declared, or else min-plus if any of them is read so alone.
+    role = next((x for x in (found.options.kind, *map(found.role, names)) if x in SEMIRINGS), None)
+    if not role:
+        semirings = {single.in_either_semiring(found, name).semiring for name in names}
+        role = "min-plus" if MinPlus in semirings else "max-plus"
     terms = [
         (j, i, x, d)
         for name, d in delays.items()

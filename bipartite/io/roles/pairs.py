@@ -44,7 +44,8 @@ def separated_system(found: Catalogue, names: Sequence[str]) -> SeparatedSystem:
         system = SeparatedSystem(A, B, C, D)
     except InputError as error:
         raise found.error(f"{error} ({advice})") from None
-    if not (found.kind or _confirmed(found, names[2:], [C, D])):
+    # Neither a declaration nor a +∞ shows that C and D are min-plus.
+    if not (found.kind or any(map(found.role, names[2:]))) and C.is_full() and D.is_full():
         found.note(
             f"read as a separated system, in which {names[2]} and {names[3]} count as min-plus; "
             "--as state-space or --matrix chooses otherwise"
@@ -57,7 +58,14 @@ def bipartite_system(found: Catalogue) -> BipartiteSystem:
     options, names = found.options, _choose_two(found)
     A, B = _matrices(found, names, SEMIRINGS, f"{_PAIR_OPTIONS} set the roles")
     if all(found.first[name].bare for name in names):
-        A, B = _without_numbering(found, A, B)
+        # First rows, or first columns, that count 0, 1, … or 1, 2, … go if only then A fits B.
+        (m, n), (p, q) = A.shape, B.shape
+        if (m - 1, n) == (q, p - 1) and is_numbered(A[0]) and is_numbered(B[0]):
+            found.note("the first row of each matrix is read as column numbers")
+            A, B = A[1:, :], B[1:, :]
+        elif (m, n - 1) == (q - 1, p) and is_numbered(A[:, 0]) and is_numbered(B[:, 0]):
+            found.note("the first column of each matrix is read as row numbers")
+            A, B = A[:, 1:], B[:, 1:]
     skipped = found.skipped(names)
     try:
         require_pair(A, B, [notation.brief(name) for name in names])
@@ -74,8 +82,13 @@ def bipartite_system(found: Catalogue) -> BipartiteSystem:
 def _note_doubtful_roles(
     found: Catalogue, names: Sequence[str], A: Matrix[MaxPlus], B: Matrix[MinPlus]
 ) -> None:
+    """A and B are the usual letters. Two square matrices with other names may be of one kind."""
+    first, second = (own_name(name).casefold() for name in names)
+    is_usual = (first, second) == ("a", "b") or "min" in second or B.shape[0] != B.shape[1]
+    is_belied = "min" in first or "max" in second
+    is_confirmed = found.options.kind or found.role(names[1]) or not B.is_full()
     is_said = found.kind or any(map(found.role, names))
-    if not found.options.kind and _is_a_guess(found, names, B):
+    if (is_belied or not is_usual) and not is_confirmed:
         found.note(
             f"read {listed(names[:1])} as max-plus and {listed(names[1:])} as min-plus; "
             f"otherwise {_ONE_OR_TWO}"
@@ -97,19 +110,6 @@ def _matrices(
     return matrices
 
 
-def _confirmed(found: Catalogue, names: Sequence[str], matrices: list[Matrix[MinPlus]]) -> bool:
-    """Whether a +∞ or a declaration shows that these matrices are min-plus."""
-    return any(map(found.role, names)) or not all(map(Matrix.is_full, matrices))
-
-
-def _is_a_guess(found: Catalogue, names: Sequence[str], B: Matrix[MinPlus]) -> bool:
-    """A and B are the usual letters. Two square matrices with other names may be of one kind."""
-    first, second = (own_name(name).casefold() for name in names)
-    is_usual = (first, second) == ("a", "b") or "min" in second or B.shape[0] != B.shape[1]
-    is_belied = "min" in first or "max" in second
-    return (is_belied or not is_usual) and not _confirmed(found, names[1:], [B])
-
-
 def _choose_two(found: Catalogue) -> list[str]:
     """The max-plus name and the min-plus one: as asked, as declared, or by the alphabet."""
     asked = found.options.max_plus, found.options.min_plus
@@ -120,21 +120,19 @@ def _choose_two(found: Catalogue) -> list[str]:
         return [first, second]
     for names in _candidates(found):
         if len(names) == 2 and {first, second} <= {*names, None, ""}:
-            if first or second:
-                return sorted(names, key=lambda name: (name == second, name != first))
-            return _max_plus_first(found, names)
-    raise _no_pair(found)
-
-
-def _max_plus_first(found: Catalogue, names: list[str]) -> list[str]:
+            break
+    else:
+        raise _no_pair(found)
+    if first or second:
+        return sorted(names, key=lambda name: (name == second, name != first))
     names = sorted(names, key=lambda name: own_name(name).casefold())
-    first, second = map(found.role, names)
-    if first and first == second:
+    roles = list(map(found.role, names))
+    if roles[0] and roles[0] == roles[1]:
         raise found.error(
-            f"{listed(names[:1])} and {listed(names[1:])} are both {first}, so they are no "
+            f"{listed(names[:1])} and {listed(names[1:])} are both {roles[0]}, so they are no "
             "bipartite system; choose one with --matrix NAME"
         )
-    return names[::-1] if first == "min-plus" or second == "max-plus" else names
+    return names[::-1] if roles[0] == "min-plus" or roles[1] == "max-plus" else names
 
 
 def _no_pair(found: Catalogue) -> InputError:
@@ -170,17 +168,3 @@ def _candidates(found: Catalogue) -> list[list[str]]:
     # Beside A1 and B1, small letters are more likely vectors.
     doubtful = not capitals and any(name[0].isupper() for name in matrices)
     return [capitals, [] if doubtful else letters, matrices]
-
-
-def _without_numbering(
-    found: Catalogue, A: Matrix[MaxPlus], B: Matrix[MinPlus]
-) -> tuple[Matrix[MaxPlus], Matrix[MinPlus]]:
-    """Drop first rows, or first columns, that count 0, 1, … or 1, 2, …, if only then A fits B."""
-    (m, n), (p, q) = A.shape, B.shape
-    if (m - 1, n) == (q, p - 1) and is_numbered(A[0]) and is_numbered(B[0]):
-        found.note("the first row of each matrix is read as column numbers")
-        return A[1:, :], B[1:, :]
-    if (m, n - 1) == (q - 1, p) and is_numbered(A[:, 0]) and is_numbered(B[:, 0]):
-        found.note("the first column of each matrix is read as row numbers")
-        return A[:, 1:], B[:, 1:]
-    return A, B

@@ -29,7 +29,15 @@ def choose(found: Catalogue) -> str | None:
         return name if found.lookup(*options.wanted) == name else None
     if found.shape(name) == (1, 1) and len(found.tables) > 1:
         return None  # A pair of order 1 may be written as scalars.
-    _refuse_computed_partner(found, name)
+    # Beside a second matrix that only running the file would give, one alone is no answer.
+    for other, same in found.tables.items():
+        letters = {own_name(name), own_name(other)}
+        is_partner = letters == {"A", "B"} or (name not in (other, "A") and found.is_derived(other))
+        if is_partner and not any(name in table.reads for table in same):
+            try:
+                found.matrix(other, MaxPlus)
+            except InputError as error:
+                raise InputError(f"{error}, or read {name} alone with --matrix {name}") from None
     return name
 
 
@@ -55,18 +63,6 @@ def _outstanding(found: Catalogue) -> str | None:
     return wide[0] if height == width else None
 
 
-def _refuse_computed_partner(found: Catalogue, name: str) -> None:
-    """Beside a second matrix that only running the file would give, one alone is no answer."""
-    for other, same in found.tables.items():
-        letters = {own_name(each) for each in (name, other)}
-        is_partner = letters == {"A", "B"} or (name not in (other, "A") and found.is_derived(other))
-        if is_partner and not any(name in table.reads for table in same):
-            try:
-                found.matrix(other, MaxPlus)
-            except InputError as error:
-                raise InputError(f"{error}, or read {name} alone with --matrix {name}") from None
-
-
 def _in_its_role(found: Catalogue, name: str) -> TropicalMatrix:
     """As asked, or else as declared, or else as its entries show."""
     options = found.options
@@ -82,8 +78,14 @@ def _in_its_role(found: Catalogue, name: str) -> TropicalMatrix:
 def system(found: Catalogue, name: str) -> LinearSystem:
     matrix = _in_its_role(found, name)
     table = found.first[name]
-    if table.bare:
-        matrix = _without_numbering(found, matrix, has_header=bool(table.entries.labels))
+    # A first row or column that counts 0, 1, … or 1, 2, … goes if the rest is square.
+    excess = matrix.shape[0] - matrix.shape[1] if table.bare else 0
+    if excess == 1 and not table.entries.labels and is_numbered(matrix[0]):
+        found.note("the first row is read as column numbers")
+        matrix = matrix[1:, :]
+    elif excess == -1 and is_numbered(matrix[:, 0]):
+        found.note("the first column is read as row numbers")
+        matrix = matrix[:, 1:]
     with table.source.named_in_errors():
         check_header(table, matrix)
     height, width = matrix.shape
@@ -102,43 +104,24 @@ def system(found: Catalogue, name: str) -> LinearSystem:
 def in_either_semiring(found: Catalogue, name: str) -> TropicalMatrix:
     """Max-plus, unless it holds +∞, or is finite in a file that speaks only of min-plus."""
     mentioned = found.source.mentioned_roles == {"min-plus"}
+    first: type[Any]
+    second: type[Any]
     first, second = (MinPlus, MaxPlus) if mentioned else (MaxPlus, MinPlus)
-    matrix = _first_that_fits(found, name, first, second)
+    try:
+        matrix: TropicalMatrix = found.matrix(name, first)
+    except InputError as error:
+        try:
+            matrix = found.matrix(name, second)
+        except InputError:  # A fault other than the sign of an infinity comes first.
+            if (name, first) not in found.wrong_infinities:
+                raise error from None
+            if (name, second) not in found.wrong_infinities:
+                raise
+            raise InputError(f"{error}; it holds the other infinity too") from None
     if mentioned and matrix.is_full():
         found.note("the file speaks of min-plus, and is read so; --as max-plus changes that")
     elif matrix.is_full():
         found.note_other_semiring(name, "max-plus", "--as min-plus changes that")
     elif (role := SEMIRING_NAMES[matrix.semiring]) not in found.source.mentioned_roles:
         found.note_other_semiring(name, role, "the sign of its infinity decides that")
-    return matrix
-
-
-def _first_that_fits(
-    found: Catalogue, name: str, first: type[Any], second: type[Any]
-) -> TropicalMatrix:
-    """If neither fits, report a fault other than the sign of an infinity, if there is one."""
-    try:
-        return found.matrix(name, first)
-    except InputError as error:
-        try:
-            return found.matrix(name, second)
-        except InputError:
-            if (name, first) not in found.wrong_infinities:
-                raise error from None
-            if (name, second) not in found.wrong_infinities:
-                raise
-            raise InputError(f"{error}; it holds the other infinity too") from None
-
-
-def _without_numbering(
-    found: Catalogue, matrix: TropicalMatrix, has_header: bool
-) -> TropicalMatrix:
-    """Drop a first row or column that counts 0, 1, … or 1, 2, …, if the rest is square."""
-    height, width = matrix.shape
-    if height == width + 1 and not has_header and is_numbered(matrix[0]):
-        found.note("the first row is read as column numbers")
-        return matrix[1:, :]
-    if width == height + 1 and is_numbered(matrix[:, 0]):
-        found.note("the first column is read as row numbers")
-        return matrix[:, 1:]
     return matrix

@@ -22,7 +22,7 @@ def choose(found: Catalogue) -> list[str]:
         if kind and len(names) > 1 and names == [*letters[: len(names)]]:
             return names
         if {*letters[:3]} <= {*found.matrices} and _is_state_space(found, names):
-            return names if _is_given(found, names[-1]) else names[:3]
+            return names if any(found.shape(names[-1])) else names[:3]
     if kind and not 2 <= len(found.matrices) <= 4:
         raise found.error(
             f"a state-space system is A, B, C and perhaps D; found {listed(list(found.tables))}"
@@ -30,16 +30,12 @@ def choose(found: Catalogue) -> list[str]:
     return found.matrices if kind else []
 
 
-def _is_given(found: Catalogue, name: str) -> bool:
-    return found.shape(name) != (0, 0)
-
-
 def _is_state_space(found: Catalogue, names: Sequence[str]) -> bool:
     (n, width), (height, _), (_, order) = map(found.shape, names[:3])
     if not 0 < n == width == height == order or "min-plus" in map(found.role, names):
         return False
     try:
-        matrices = [found.matrix(name, MaxPlus) for name in names if _is_given(found, name)]
+        matrices = [found.matrix(name, MaxPlus) for name in names if any(found.shape(name))]
     except InputError:
         return False
     # Four finite matrices are a separated system, unless the file says otherwise.

@@ -176,16 +176,11 @@ def is_plain(text: str) -> bool:
     return b"?" not in text.encode(errors="replace").translate(_OUTLINE, b"[]")
 
 
-def plain_array(lines: Sequence[Line], separator: str | None) -> Array | None:
-    """Many short decimals and infinities at once, or None if the lines hold anything else.
+def plain_block(text: str, separator: str | None) -> Array | None:
+    """Many short decimals and infinities at once, or None if the text holds anything else.
 
     A float keeps 15 digits, so each of these prints, and is read, as the decimal in the text.
     """
-    return plain_block("\n".join([line.text for line in lines]), separator)
-
-
-def plain_block(text: str, separator: str | None) -> Array | None:
-    """As `plain_array`, for the lines of a text."""
     outline = text.encode(errors="replace").translate(_OUTLINE)
     if len(outline) < 1000 or b"?" in outline or b"0" * 16 in outline or b"0" not in outline:
         return None

@@ -96,9 +96,16 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     def tree(right: str) -> syntax.Node:
         return syntax.parse(values.with_products(tokenizer.split(right)))
 
-    for name in _constant_candidates(text, equations):
+    # `d = 5` names a constant, unless d has a step somewhere.
+    candidates = [name for name, equation in equations.items() if equation.may_be_constant]
+    stepped = set(re.findall(rf"\b({WORD})(?:'|{STEP})", text)) if candidates else set()
+    for name in candidates:
         with suppress(syntax.ParseError):
-            if len(equations) > 1 and builder.define(name, tree(equations[name].right)):
+            if (
+                name not in stepped
+                and len(equations) > 1
+                and builder.define(name, tree(equations[name].right))
+            ):
                 del equations[name], sources[name]
     for name in filter(values.parameter_named, sources if values.parameters.get() else ()):
         raise InputError(f"{name} is both a variable and a parameter")
@@ -114,18 +121,7 @@ def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
                 raise InputError(f"{place}, {notation.brief(error, 200)}") from None
 
     network = Network.of_terms(len(equations), terms(), len(inputs), shared=False)
-    return _system(source, network, list(sources))
-
-
-def _constant_candidates(text: str, equations: Mapping[str, _Equation]) -> list[str]:
-    """`d = 5` names a constant, unless d has a step somewhere."""
-    names = [name for name, equation in equations.items() if equation.may_be_constant]
-    stepped = set(re.findall(rf"\b({WORD})(?:'|{STEP})", text)) if names else set()
-    return [name for name in names if name not in stepped]
-
-
-def _system(source: Source, network: Network, names: Sequence[str]) -> MinMaxSystem | TimedSystem:
-    """`names` has the variables, and then the inputs."""
+    names: Sequence[str] = list(sources)
     source.note_guessed_encoding(names)
     if network.is_first_order and source.kind not in ("timed", "arcs"):
         return MinMaxSystem._of(names[: network.size], network.parts())

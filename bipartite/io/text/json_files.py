@@ -75,8 +75,13 @@ def read(source: Source) -> Content | None:
     source = source.declaring(Declared.of(content))
     if values.parameters.get():
         content |= {key: _with_symbols(x, key) for key, x in content.items() if key != "equations"}
-    if "A" not in content and (found := _equations_or_arcs(source, content)) is not None:
-        return found
+    if isinstance(lines := content.get("equations"), list):
+        lines = "\n".join(map(str, lines))
+    if "A" not in content and isinstance(lines, str):
+        return equations.read_system(source, lines)
+    if "A" not in content and "arcs" in content and source.kind in ("timed", "arcs"):
+        with warnings.catch_warnings(action="ignore"):  # Four arcs of numbers are no matrix here.
+            return FileArcs(source, listed(content["arcs"]))
     if [*content] == [*"ABCD"] and _OWN_LAYOUT.fullmatch(text) and _is_separated(content):
         # `write` has always declared a state-space system, and once no separated one.
         source = source.declaring(Declared(kind="separated"))
@@ -88,17 +93,6 @@ def read(source: Source) -> Content | None:
         keys = notation.brief(", ".join(content), 60)
         raise InputError(f'this JSON holds no matrix such as "A": [[1, 2], [3, 4]]; it has {keys}')
     return tables
-
-
-def _equations_or_arcs(source: Source, content: dict[str, object]) -> Content | None:
-    if isinstance(lines := content.get("equations"), list):
-        lines = "\n".join(map(str, lines))
-    if isinstance(lines, str):
-        return equations.read_system(source, lines)
-    if source.kind in ("timed", "arcs") and "arcs" in content:
-        with warnings.catch_warnings(action="ignore"):  # Four arcs of numbers are no matrix here.
-            return FileArcs(source, listed(content["arcs"]))
-    return None
 
 
 def _is_matrix(value: object) -> bool:
@@ -144,20 +138,17 @@ def _entry(cell: object, key: str) -> object:
 def _entries(value: object, file_size: int, name: str) -> Entries:
     if not isinstance(value, dict):
         return Entries(value)
-    shape, triples = value.get("shape"), value.get("entries")
-    if (
-        value.keys() != {"shape", "entries"}
-        or not isinstance(shape, list)
-        or list(map(type, shape)) != [int, int]
-        or not isinstance(triples, list)
-    ):
-        raise InputError(
-            f'a sparse {name} is {{"shape": [m, n], "entries": [[row, column, value], ...]}}'
-        )
-    check_declared(name, *shape)
-    if shape[0] > max(file_size, _FEW_ROWS):
-        raise InputError(f"{name} is declared with {shape[0]:,} rows, most without an entry")
-    return Entries(triples, (shape[0], shape[1]))
+    match value:
+        case {"shape": [height, width], "entries": list(triples), **rest} if (
+            not rest and type(height) is type(width) is int
+        ):
+            check_declared(name, height, width)
+            if height > max(file_size, _FEW_ROWS):
+                raise InputError(f"{name} is declared with {height:,} rows, most without an entry")
+            return Entries(triples, (height, width))
+    raise InputError(
+        f'a sparse {name} is {{"shape": [m, n], "entries": [[row, column, value], ...]}}'
+    )
 
 
 def write(system: Model, true_names: Mapping[str, str]) -> str:

@@ -68,7 +68,13 @@ def read_tables(source: Source, text: str) -> list[Table]:
         body = text[start : end.start()]
         after = _AFTER.match(_bare(text[end.end() : end.end() + 80]))
         assert after  # The pattern matches the empty text too.
-        name, is_operand = _name_before(before)
+        # The text before the matrix gives its name, and shows if it is only part of an expression.
+        target = _BEFORE.search(before)
+        if not target or re.search(r"\\[\[\]]|\\end|\n\s*\n", target["between"]):
+            name, is_operand = None, bool(_FACTOR.search(before))
+        else:
+            name = re.sub(r"[\s{}]", "", target["name"])
+            is_operand = bool(target["between"].strip("&([ \t\n") or _EXPRESSION.search(name))
         is_transposed = bool(after["transpose"])
         evaluate: Evaluate = partial(_entries, source, body, first_line, scalars, is_transposed)
         if is_operand or after["operator"]:
@@ -78,15 +84,6 @@ def read_tables(source: Source, text: str) -> list[Table]:
         line += text.count("\n", begin.start(), end.end())
         position = end.end()
     return found
-
-
-def _name_before(before: str) -> tuple[str | None, bool]:
-    """From the text before a matrix, its name, and whether it is only part of an expression."""
-    target = _BEFORE.search(before)
-    if not target or re.search(r"\\[\[\]]|\\end|\n\s*\n", target["between"]):
-        return None, bool(_FACTOR.search(before))
-    name = re.sub(r"[\s{}]", "", target["name"])
-    return name, bool(target["between"].strip("&([ \t\n") or _EXPRESSION.search(name))
 
 
 def _bare(text: str) -> str:
@@ -101,7 +98,9 @@ def _entries(
     for text in _ROW_END.split(body):
         if row := _with_declared_names(_bare(text)).replace("{,}", ",").strip():
             indent = text[: len(text) - len(text.lstrip())]
-            texts = [_unbraced(cell.strip()) for cell in row.split("&")]
+            texts = [
+                x[1:-1] if x[:1] + x[-1:] == "{}" else x for x in map(str.strip, row.split("&"))
+            ]
             rows.append(Row(line + indent.count("\n"), texts))
         line += text.count("\n")
     mark = source.options.decimal or entries.decimal_mark(rows, doubt_points=False)
@@ -116,10 +115,6 @@ def _with_declared_names(row: str) -> str:
         return next(filter(parameter_named, spellings), name[0])
 
     return _SUBSCRIPTED.sub(declared, row) if "_" in row else row
-
-
-def _unbraced(cell: str) -> str:
-    return cell[1:-1] if cell.startswith("{") and cell.endswith("}") else cell
 
 
 def as_plain_equations(text: str) -> str:

@@ -28,7 +28,16 @@ def read(source: Source) -> Content | None:
     if not _BANNER.match(text := source.text):
         return None
     banner, *rest = (Line(k, s) for k, s in enumerate(map(str.strip, text.split("\n")), 1) if s)
-    form, field, mirror = _declared(banner)
+    words = banner.text.lower().split()[2:]
+    form, field, symmetry = [*words, "general"][:3] if len(words) in (2, 3) else ["", "", ""]
+    if field == "complex":
+        raise InputError(f"line {banner.number}: the entries are complex; only real ones are read")
+    known = form == "coordinate" or (form == "array" and field != "pattern")
+    if not known or field not in _FIELDS or (mirror := _MIRRORS.get(symmetry)) is None:
+        raise InputError(
+            f"line {banner.number}: `{notation.brief(' '.join(words))}` is not coordinate or "
+            "array, then real, integer or pattern, then general, symmetric or skew-symmetric"
+        )
     lines = [line for line in rest if line.text[0] != "%"]
     if not lines:
         raise InputError(f"line {banner.number}: no line with the matrix's size follows")
@@ -37,21 +46,6 @@ def read(source: Source) -> Content | None:
     else:
         evaluate = partial(_coordinate, source, lines, mirror, field == "pattern")
     return [Table(source, None, lines[0].number, evaluate)]
-
-
-def _declared(banner: Line) -> tuple[str, str, int]:
-    """The form, the type of the entries, and the factor from an entry to its mirror image."""
-    words = banner.text.lower().split()[2:]
-    form, field, symmetry = [*words, "general"][:3] if len(words) in (2, 3) else ["", "", ""]
-    if field == "complex":
-        raise InputError(f"line {banner.number}: the entries are complex; only real ones are read")
-    known = form == "coordinate" or (form == "array" and field != "pattern")
-    if not known or field not in _FIELDS or symmetry not in _MIRRORS:
-        raise InputError(
-            f"line {banner.number}: `{notation.brief(' '.join(words))}` is not coordinate or "
-            "array, then real, integer or pattern, then general, symmetric or skew-symmetric"
-        )
-    return form, field, _MIRRORS[symmetry]
 
 
 def _sizes(line: Line, parts: Sequence[str], mirror: int, name: str) -> list[int]:
@@ -74,7 +68,7 @@ def _columns(lines: Sequence[Line], count: int, width: int, name: str) -> list[l
             f"line {size.number}: this size needs {counted(count, 'line')} of entries, "
             f"but the file has {len(body):,}"
         )
-    array = entries.plain_array(body, None)
+    array = entries.plain_block("\n".join([line.text for line in body]), None)
     if array is not None and array.shape[1] == width:
         return list(array.T.tolist())
     columns: list[list[Number]] = [[] for _ in range(width)]

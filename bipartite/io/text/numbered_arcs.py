@@ -31,6 +31,11 @@ _REPEATED_KIND = re.compile(r"\s*([aen])[ \t]+[0-9].*\s+\1[ \t]+[0-9]", re.I)
 _NODE_OR_EDGE = re.compile(r"\s*[en][ \t]+[0-9]", re.I)
 _FORMULA, _UNDIRECTED = "a formula of logic", "an undirected graph with no weights"
 _OTHER_PROBLEMS = {"cnf": _FORMULA, "wcnf": _FORMULA, "tw": _UNDIRECTED, "ds": _UNDIRECTED}
+# What a line's letter, and the number of words after it, show the file to be.
+_UNWEIGHTED = "a graph with no weights"
+_FLOWS = "a problem of flows or of weighted nodes, whose numbers are no times"
+_EDGES = "a graph whose edges have no direction"
+_OTHER_LINES = {"a 2": _UNWEIGHTED, "e 2": _UNWEIGHTED, "e": _EDGES, "n 2": _FLOWS, "a 5": _FLOWS}
 _ADVICE = "give arcs, as `a tail head weight`"
 _TEG_START = re.compile(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*+[ \t]*TimedEventGraph\b(.*)\n?")
 _TEG_SEPARATORS = str.maketrans(":,", "  ")
@@ -53,17 +58,14 @@ def read_dimacs(source: Source) -> Content | None:
         array = at_once(text[end:].replace("\na ", "\n"), nodes, count)
         if array is not None and (array == np.rint(array)).all():
             return FileArcs(source, of_array(array.astype(np.int64)))
-    return FileArcs(source, of_array(_finite_arcs(_arc_rows(text[end:], line, name), nodes, count)))
-
-
-def _finite_arcs(rows: Sequence[Row], nodes: range, count: int) -> Array:
+    rows = _arc_rows(text[end:], line, name)
     array = one_by_one(rows, nodes, count)
     for row, (weight, *delay) in zip(rows, array[:, 2:].tolist(), strict=True):
-        if any(type(value) is float for value in (weight, *delay)):
+        if float in map(type, (weight, *delay)):
             raise InputError(f"line {row.line}: the weight or the delay is not finite")
         if delay and delay[0] < 0:
             raise InputError(f"line {row.line}: the delay is negative")
-    return array
+    return FileArcs(source, of_array(array))
 
 
 def _arc_rows(body: str, first_line: int, name: str) -> list[Row]:
@@ -75,22 +77,12 @@ def _arc_rows(body: str, first_line: int, name: str) -> list[Row]:
             rows.append(Row(number, cells))
         # Such an `n` line marks a source, which means nothing for cycles.
         elif kind[0] not in "c#%" and (kind, len(cells)) != ("n", 1):
-            if other := _OTHER_PROBLEMS.get(name) or _other_kind(kind, len(cells)):
+            shown_by_line = _OTHER_LINES.get(f"{kind} {len(cells)}") or _OTHER_LINES.get(kind)
+            if other := _OTHER_PROBLEMS.get(name, shown_by_line):
                 raise InputError(f"line {number}: this DIMACS file is {other}; {_ADVICE}")
             shown = notation.brief(line)
             raise InputError(f"line {number}: expected `a tail head weight delay`, not `{shown}`")
     return rows
-
-
-def _other_kind(letter: str, count: int) -> str | None:
-    """What a line with this letter, and so many words after it, shows the file to be."""
-    if letter in ("a", "e") and count == 2:
-        return "a graph with no weights"
-    if letter == "e":
-        return "a graph whose edges have no direction"
-    if (letter, count) in (("n", 2), ("a", 5)):
-        return "a problem of flows or of weighted nodes, whose numbers are no times"
-    return None
 
 
 def read_teg(source: Source) -> Content | None:

@@ -64,6 +64,20 @@ class _Variable(NamedTuple):
             return [self.count("size")] * 2
         return [1, 1] if "scalar" in self.kind else [self.count("rows"), self.count("columns")]
 
+    def numbers(self, count: int, skipped: int = 0) -> Array:
+        kind, words = self.kind, self.words()[skipped:]
+        if len(words) != count:
+            raise self.error(f"should have {count:,} numbers, but has {len(words):,}")
+        dtype = np.uint64 if "uint" in kind else np.int64
+        values: list[np.integer | float] = []
+        try:
+            for word in words:
+                values.append(dtype(int(word)) if "int" in kind else _float(word))
+        except (ValueError, OverflowError):
+            raise self.error(f"holds `{notation.brief(word)}`, which is no {kind} entry") from None
+        with np.errstate(over="ignore"):
+            return np.array(values, np.float32 if "float" in kind else None)
+
     def error(self, cause: str) -> InputError:
         return InputError(f"line {self.line}: {notation.brief(self.name)} {cause}")
 
@@ -76,14 +90,20 @@ def read(source: Source) -> Content | None:
     if isinstance(source.content, bytes) and b" type: " in source.content:
         text = source.content.decode("latin-1")  # The lengths of strings count bytes.
         text = re.sub(r"\r\n?", "\n", text) if "\r" in text.partition("\n")[0] else text
-    tables, members = [], 0
+    tables = []
+    members = 0  # So many of the variables that follow are parts of an earlier one.
     for variable in _variables(text.removeprefix("\xef\xbb\xbf")):
         if not members:
             evaluate = partial(_entries, source, variable)
             tables.append(
                 Table(source, variable.name, variable.line, evaluate, _is_matrix(variable))
             )
-        members = max(members - 1, 0) + _members(variable)
+        members = max(members - 1, 0)
+        if variable.kind == "cell":
+            members += math.prod(variable.shape()[:32])
+        elif variable.kind in ("struct", "scalar struct", "class", "function handle"):
+            length = re.search(r"^[#%] length: ([0-9]{1,18})$", variable.body, re.MULTILINE)
+            members += int(length[1]) if length else 0
     if members:
         raise InputError(f"line {tables[-1].line}: the file ends within this cell or struct")
     return tables
@@ -94,30 +114,16 @@ def _variables(text: str) -> Iterator[_Variable]:
     match, line, counted = _VARIABLE.search(text), 1, 0
     while match:
         line, counted = line + text.count("\n", counted, match.start()), match.start()
-        end = _past_string(text, match.end()) if match[2].endswith("string") else match.end()
+        end = match.end()
+        if match[2].endswith("string"):  # It may hold lines that look like a variable.
+            if start := _STRING.match(text, end):
+                end = start.end() + (math.prod(map(int, start[1].split())) if start[1] else 0)
+            while end < len(text) and (row := _STRING_ROW.match(text, end)):
+                end = row.end() + int(row[1])
         following = _VARIABLE.search(text, min(end, len(text)))
         body = text[match.end() : following.start() if following else None]
         yield _Variable(match[1].strip(), match[2].strip(), line, body)
         match = following
-
-
-def _past_string(text: str, position: int) -> int:
-    """A string may hold lines that look like a variable."""
-    if start := _STRING.match(text, position):
-        position = start.end() + (math.prod(map(int, start[1].split())) if start[1] else 0)
-    while position < len(text) and (row := _STRING_ROW.match(text, position)):
-        position = row.end() + int(row[1])
-    return position
-
-
-def _members(variable: _Variable) -> int:
-    """How many of the variables that follow are its parts."""
-    if variable.kind == "cell":
-        return math.prod(variable.shape()[:32])
-    if variable.kind in ("struct", "scalar struct", "class", "function handle"):
-        length = re.search(r"^[#%] length: ([0-9]{1,18})$", variable.body, re.MULTILINE)
-        return int(length[1]) if length else 0
-    return 0
 
 
 def _is_matrix(variable: _Variable) -> bool:
@@ -128,53 +134,36 @@ def _is_matrix(variable: _Variable) -> bool:
 
 
 def _entries(source: Source, variable: _Variable, name: str) -> Entries:
-    kind, words = variable.kind, variable.words()
+    kind = variable.kind
     if not _NUMERIC.fullmatch(kind):
         raise variable.error(f"is of type {notation.brief(kind)}, and no array of real numbers")
     if "range" in kind:
-        return Entries(_range(variable, *_numbers(variable, words, 3).tolist())[None, :])
+        return Entries(_range(variable)[None, :])
     if len(shape := variable.shape()) != 2:
         raise variable.error("is no 2-D array")
     height, width = shape
     check_declared(f"line {variable.line}: {name}", *shape, item_size=8 * ("sparse" not in kind))
     if "sparse" in kind:
-        table = _numbers(variable, words, 3 * variable.count("nnz")).reshape(-1, 3)
+        table = variable.numbers(3 * variable.count("nnz")).reshape(-1, 3)
         rows, columns = (_indices(variable, table[:, k], shape[k]) for k in (0, 1))
         if len(set(zip(rows, columns, strict=True))) < len(rows):
             raise variable.error("lists one place twice")
         source.note_sparse(name)
         return Entries(list(zip(rows, columns, table[:, 2].tolist(), strict=True)), (height, width))
     if "permutation" in kind:
-        places = _indices(variable, _numbers(variable, words, height), height)
+        places = _indices(variable, variable.numbers(height), height)
         if len(set(places)) < height or variable.fields.get("orient") not in ("r", "c"):
             raise variable.error("is no permutation")
         ones = np.eye(height, dtype=np.int8)[places]
         return Entries(ones.T if variable.fields["orient"] == "c" else ones)
     if "diagonal" in kind:
-        diagonal = _numbers(variable, words, min(shape))
+        diagonal = variable.numbers(min(shape))
         matrix = np.zeros(shape, diagonal.dtype)
         matrix[np.diag_indices(len(diagonal))] = diagonal
         return Entries(matrix)
     if "ndims" in variable.fields:
-        return Entries(_numbers(variable, words[2:], height * width).reshape(width, height).T)
-    return Entries(_numbers(variable, words, height * width).reshape(shape))
-
-
-def _numbers(variable: _Variable, words: list[str], count: int) -> Array:
-    if len(words) != count:
-        raise variable.error(f"should have {count:,} numbers, but has {len(words):,}")
-    kind = variable.kind
-    dtype = np.uint64 if "uint" in kind else np.int64
-    values: list[np.integer | float] = []
-    for word in words:
-        try:
-            values.append(dtype(int(word)) if "int" in kind else _float(word))
-        except (ValueError, OverflowError):
-            raise variable.error(
-                f"holds `{notation.brief(word)}`, which is no {kind} entry"
-            ) from None
-    with np.errstate(over="ignore"):
-        return np.array(values, np.float32 if "float" in kind else None)
+        return Entries(variable.numbers(height * width, skipped=2).reshape(width, height).T)
+    return Entries(variable.numbers(height * width).reshape(shape))
 
 
 def _float(word: str) -> float:
@@ -190,13 +179,14 @@ def _indices(variable: _Variable, numbers: Array, side: int) -> list[int]:
     return list((numbers.astype(np.int64) - 1).tolist())
 
 
-def _range(variable: _Variable, base: float, limit: float, step: float) -> Array:
+def _range(variable: _Variable) -> Array:
     """With a step of 0, Octave stores the length in place of the limit."""
+    base, limit, step = variable.numbers(3).tolist()
     slack = 3 * math.ulp(max(abs(base), abs(limit)))
     length = (limit - base + math.copysign(slack, step)) / step + 1 if step else limit
     if not math.isfinite(length):
         raise variable.error("is a range without an end")
     count = max(int(length), 0)
     check_declared(f"line {variable.line}: the range", 1, count)
-    values = base + step * np.arange(count)
+    values: Array = base + step * np.arange(count)
     return np.clip(values, min(base, limit), max(base, limit)) if step else values

@@ -32,8 +32,8 @@ def _tables(source: Source, text: str, language: Language) -> list[Table]:
         # What Python cannot parse is read like notes.
         language = replace(NOTES, lexer=language.lexer) if items is None else language
     if items is None:
-        items = assignments.items_of(comments.code_of(text, language), language)
-    return reader.tables_of(source, items, language)
+        items = assignments.Finder(comments.code_of(text, language), language).items
+    return reader.Reader(source, items, language).tables
 
 
 def read_code(source: Source) -> Content | None:

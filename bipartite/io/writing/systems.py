@@ -8,7 +8,7 @@ import re
 from bipartite.errors import BipartiteError, InputError, InputTypeError, own_errors
 from bipartite.io.declarations import as_comments
 from bipartite.io.format import Model
-from bipartite.io.reading import Named, names_of, renamed, system_in
+from bipartite.io.reading import names_of, renamed, system_in
 from bipartite.io.registry import BY_SUFFIX, FORMATS, ONLY_READ, WRITERS, FormatName
 from bipartite.io.source import Source
 from bipartite.io.text.entries import has_digits_in_a_row
@@ -84,7 +84,12 @@ def _text(system: Model, format: str) -> str:
     The reader is asked, since a list of the names that it mistakes would never be complete.
     """
     writer = WRITERS[format]
-    if isinstance(system, StateSpace) or _quotes_names(system, format):
+    # Names that stand only in JSON's quotes, as in a declaration, cannot be mistaken.
+    if isinstance(system, TimedSystem):
+        quotes_names = format == "json" and cells.min_nodes_of(system) is not None
+    else:
+        quotes_names = isinstance(system, LinearSystem) and format in ("json", "matlab", "latex")
+    if isinstance(system, StateSpace) or quotes_names:
         return writer(system, {})
     names = names_of(system)
     if all(map(_PLAIN.fullmatch, names)):
@@ -102,13 +107,6 @@ def _text(system: Model, format: str) -> str:
         safe = as_comments({"names": true_names}) + safe
     # Equations may come back as another kind, or simplified, whatever their names.
     return text if found is not None and found == _read_back(safe) else safe
-
-
-def _quotes_names(system: Named, format: str) -> bool:
-    """Names that stand only in JSON's quotes, as in a declaration, cannot be mistaken."""
-    if isinstance(system, TimedSystem):
-        return format == "json" and cells.min_nodes_of(system) is not None
-    return isinstance(system, LinearSystem) and format in ("json", "matlab", "latex")
 
 
 def _read_back(text: str) -> object:

@@ -56,27 +56,6 @@ def without_lists(text: str) -> str:
     return "".join(chars)
 
 
-def _without_numbers(text: str) -> str:
-    """Without an equation's number, as in (2.1)."""
-
-    def unless_operand(number: re.Match[str]) -> str:
-        before = text[max(number.start() - 200, 0) : number.start()].rstrip()
-        return number[0] if before.endswith((*"-+*/^=<>≤≥⊕⊗⊙∨∧'", "times", "plus")) else ""
-
-    return _EQUATION_NUMBER.sub(unless_operand, text)
-
-
-def _refuse_doubtful_commas(text: str) -> None:
-    """In max(x + 2,5; y), the comma may be a decimal mark."""
-    lines = text.split("\n") if re.search(",(?<=[0-9],)[0-9]", text) else []
-    for number, line in enumerate(lines, 1):
-        if (found := _DOUBTFUL_COMMA.search(line)) and _OTHER_SEPARATOR.search(line):
-            raise InputError(
-                f"line {number}: the comma in `{notation.brief(found[0].strip(',;() '))}` may be "
-                "a decimal mark or not; say which with --decimal , or --decimal ."
-            )
-
-
 def with_plain_steps(text: str) -> str:
     """x_{k+1} as x(k+1), and a_{1,k} as a1(k), if some subscript shows that k counts steps."""
     shown = _SHIFTED_SCRIPT.search(text) if "_" in text or "^" in text else None
@@ -113,7 +92,19 @@ def _with_plain_operators(text: str) -> str:
 
 def plain(text: str, decimal: str | None) -> str:
     """`decimal` is the decimal mark, if the user has named it."""
-    text = _without_numbers(text)
-    if decimal is None:
-        _refuse_doubtful_commas(text)
+
+    def unless_operand(number: re.Match[str]) -> str:
+        """An equation's number, as in (2.1), is left out."""
+        before = text[max(number.start() - 200, 0) : number.start()].rstrip()
+        return number[0] if before.endswith((*"-+*/^=<>≤≥⊕⊗⊙∨∧'", "times", "plus")) else ""
+
+    text = _EQUATION_NUMBER.sub(unless_operand, text)
+    # In max(x + 2,5; y), the comma may be a decimal mark.
+    has_doubts = decimal is None and re.search(",(?<=[0-9],)[0-9]", text)
+    for number, line in enumerate(text.split("\n") if has_doubts else [], 1):
+        if (found := _DOUBTFUL_COMMA.search(line)) and _OTHER_SEPARATOR.search(line):
+            raise InputError(
+                f"line {number}: the comma in `{notation.brief(found[0].strip(',;() '))}` may be "
+                "a decimal mark or not; say which with --decimal , or --decimal ."
+            )
     return _with_plain_operators(text)

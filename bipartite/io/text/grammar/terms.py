@@ -33,7 +33,7 @@ class TermBuilder:
         self._is_max |= {"⊕": oplus_is_max is not False, "⊕'": oplus_is_max is False}
         self._is_tropical = oplus_is_max is not None
         self._constants: dict[str, Constant] = {}
-        if oplus_is_max is not None:
+        if self._is_tropical:
             zero = -math.inf if oplus_is_max else math.inf
             self._constants = {"e": 0, **dict.fromkeys(values.EPSILONS, zero)}
 
@@ -89,7 +89,10 @@ class TermBuilder:
                         raise _not_a_term(node)
                     source, delay = found, steps
             if isinstance(total, float) or isinstance(constant, float):
-                total = _infinite_sum(total, constant if sign == "+" else -constant, node)
+                signed = constant if sign == "+" else -constant
+                if total == -signed:
+                    raise ParseError(f"{quoted(node)} adds both infinities")
+                total = total if isinstance(total, float) else signed
             else:
                 total = total + constant if sign == "+" else total - constant
         return Term(source, total, delay)
@@ -128,12 +131,6 @@ class TermBuilder:
         if delay < 0:
             raise ParseError(f"`{token}` is later than the left side")
         return Term(source, added, delay)
-
-
-def _infinite_sum(left: Constant, right: Constant, node: Node) -> Constant:
-    if left == -right:
-        raise ParseError(f"{quoted(node)} adds both infinities")
-    return left if isinstance(left, float) else right
 
 
 def _constant(node: Node, scalars: Mapping[str, Constant]) -> Constant:

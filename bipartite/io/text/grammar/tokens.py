@@ -9,7 +9,6 @@ r"""The tokens of entries, equations and the values in scripts.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 WORD = r"[^\W\d]\w*+"
 STEP = r"\s*+[(\[]\s*+[A-Za-z]\s*+(?:[-+]\s*+[0-9]{1,30}+\s*+)?+[)\]]"
@@ -41,15 +40,12 @@ class Tokenizer:
         number = _NUMBER.replace("MARK", "[.,]" if mark == "," else r"\.")
         special = rf"(?i:max|min)\b|{_ARGUMENT}|{WORD}(?:\(k\)|{STEP})" if steps else _TEXT
         common = rf"[(),]|\+(?!=)|[0-9]++(?![.{mark}eEdD])"
-        self._pattern = re.compile("|".join([common, special, number, _NAME, _OPERATOR, _OTHER]))
+        self.pattern = re.compile("|".join([common, special, number, _NAME, _OPERATOR, _OTHER]))
         # Passing over spaces in one go makes `split` twice as fast.
-        self._spaced = re.compile(f"[ \t]*+({self._pattern.pattern})")
+        self._spaced = re.compile(f"[ \t]*+({self.pattern.pattern})")
 
     def split(self, text: str) -> list[str]:
         return self._spaced.findall(text.rstrip())
-
-    def scan(self, text: str, start: int, end: int) -> Iterator[re.Match[str]]:
-        return self._pattern.finditer(text, start, end)
 
 
 def is_name(token: str) -> bool:

@@ -133,34 +133,26 @@ def evaluate(node: Node, scalars: Scalars) -> Constant | Tropical:
             return _leaf(node, scalars)
         case Group(inner):
             return evaluate(inner, scalars)
-        case Sum(terms):
-            return _folded(0, terms, node, scalars)
         case Product([(_, "1" | Sum([(_, "1")]) as one), ("/" | "//", "0")]):
             return _plain(evaluate(one, scalars)) * math.inf  # As Octave's `format rat` prints it.
-        case Product(factors):
-            if ("/", "//") in pairwise(operator for operator, _ in factors):
+        case Sum(steps) | Product(steps):
+            if ("/", "//") in pairwise(operator for operator, _ in steps):
                 raise BadValueError.because("has / before //, which languages group in two ways")
-            return _folded(1, factors, node, scalars)
+            value: Constant = 0 if isinstance(node, Sum) else 1
+            for operator, operand in steps:
+                value = _combined(value, operator, _operand(operand, node, scalars), node)
+            return value
         case Power():
             return _power(node, scalars)
     return _called(node, scalars)
-
-
-def _folded(
-    value: Constant, steps: list[tuple[str, Node]], node: Node, scalars: Scalars
-) -> Constant:
-    """Apply each operator and its operand in turn. `node` is the whole, for messages."""
-    for operator, operand in steps:
-        value = _combined(value, operator, _ordinary(evaluate(operand, scalars), node), node)
-    return value
 
 
 def _called(node: Call, scalars: Scalars) -> Constant | Tropical:
     name = "" if node.keywords else syntax.last_word(node.function)
     match node.arguments:
         case [top, bottom] if name in _QUOTIENTS:
-            left = _ordinary(evaluate(top, scalars), node)
-            return _combined(left, "/", _ordinary(evaluate(bottom, scalars), node), node)
+            left = _operand(top, node, scalars)
+            return _combined(left, "/", _operand(bottom, node, scalars), node)
         case [argument] if name in _CASTS + _QUOTIENTS:
             return evaluate(argument, scalars)
         case [argument] if name in _TROPICAL_CASTS:
@@ -170,9 +162,9 @@ def _called(node: Call, scalars: Scalars) -> Constant | Tropical:
     raise _not_a_number(syntax.show(node))
 
 
-def _ordinary(value: Constant | Tropical, node: Node) -> Constant:
-    """An operand of the arithmetic in `node`."""
-    if isinstance(value, Tropical):
+def _operand(operand: Node, node: Node, scalars: Scalars) -> Constant:
+    """Its value, for the arithmetic in `node`."""
+    if isinstance(value := evaluate(operand, scalars), Tropical):
         cause = f"is {quoted(node)}, whose arithmetic may be tropical or not"
         raise AmbiguousArithmeticError.because(cause)
     return value
@@ -208,7 +200,14 @@ def _combined(left: Constant, operator: str, right: Constant, node: Node) -> Con
     if operator[0] == "/" and right == 0:
         raise BadValueError.because(f"divides by zero: {quoted(node)}")
     if isinstance(left, sympy.Expr) or isinstance(right, sympy.Expr):
-        return _linear(left, operator, right, node)
+        a, b = (x if isinstance(x, sympy.Expr) else notation.to_sympy(x) for x in (left, right))
+        is_linear = operator in "+-" or b.is_Number or (operator == "*" and a.is_Number)
+        if not is_linear or float in map(type, (left, right)):
+            raise _not_linear(node)
+        result: sympy.Expr = _OPERATIONS[operator](a, b)
+        for factor in result.as_coefficients_dict().values():
+            _require_short(_bits(notation.exact(factor)), node)
+        return notation.exact(result) if result.is_Number else result
     if isinstance(left, float) or isinstance(right, float):
         # Beside an infinity only the sign counts, and a long integer fits no float.
         left, right = (x if isinstance(x, float) else (x > 0) - (x < 0) for x in (left, right))
@@ -219,24 +218,13 @@ def _combined(left: Constant, operator: str, right: Constant, node: Node) -> Con
     return value
 
 
-def _linear(left: Constant, operator: str, right: Constant, node: Node) -> Constant:
-    a, b = (x if isinstance(x, sympy.Expr) else notation.to_sympy(x) for x in (left, right))
-    is_product = operator == "*" and not (a.is_Number or b.is_Number)
-    if is_product or (operator[0] == "/" and not b.is_Number) or float in map(type, (left, right)):
-        raise _not_linear(node)
-    result: sympy.Expr = _OPERATIONS[operator](a, b)
-    for factor in result.as_coefficients_dict().values():
-        _require_short(_bits(notation.exact(factor)), node)
-    return notation.exact(result) if result.is_Number else result
-
-
 def _not_linear(node: Node) -> BadValueError:
     return BadValueError.because(f"is {quoted(node)}, which is not linear in the parameters")
 
 
 def _power(node: Power, scalars: Scalars) -> Constant:
-    base = _ordinary(evaluate(node.base, scalars), node)
-    exponent = _ordinary(evaluate(node.exponent, scalars), node)
+    base = _operand(node.base, node, scalars)
+    exponent = _operand(node.exponent, node, scalars)
     if isinstance(base, sympy.Expr) or isinstance(exponent, sympy.Expr):
         raise _not_linear(node)
     if isinstance(base, float) or not isinstance(exponent, int):

@@ -51,10 +51,8 @@ class Assignment(NamedTuple):
     at_prompt: bool = False
 
 
-class OtherCode(NamedTuple):
+class OtherCode:
     """A statement that is no assignment."""
-
-    line: int
 
 
 Item: TypeAlias = Assignment | OtherCode | Heading | Line
@@ -67,11 +65,9 @@ def names_in(text: str) -> frozenset[str]:
     return frozenset(names | {name.partition(".")[0] for name in names} if "." in text else names)
 
 
-def items_of(code: Code, language: Language) -> list[Item]:
-    return _Finder(code, language).items
+class Finder:
+    """Its `items` are what the code assigns, and the rest of its lines."""
 
-
-class _Finder:
     def __init__(self, code: Code, language: Language) -> None:
         self.items: list[Item] = []
         self._text, self._masked, self._language = *code, language
@@ -106,16 +102,14 @@ class _Finder:
         if self._expression(tokens, place, 0):
             # MATLAB's `disp p=9` only looks like an assignment.
             if self._language is MATLAB and re.match(r"\w+ +\w", text):
-                self.items.append(OtherCode(place.line))
-        elif place.always_runs and brackets.starts_matrix(text, 0, len(text)):
+                self.items.append(OtherCode())
+        elif place.always_runs and brackets.starts_matrix(text):
             self.items.append(Assignment(place._replace(line=tokens[0].line), None, _trimmed(text)))
-        elif is_code or self._looks_like_code(text):
-            self.items.append(OtherCode(place.line))
-
-    def _looks_like_code(self, text: str) -> bool:
-        start = prompt.end() if (prompt := _PROMPT.match(text)) else 0
-        is_command = (prompt or self._may_be_matlab) and _COMMAND.match(text, start)
-        return bool(is_command or _CALL.match(text, start))
+        else:
+            start = prompt.end() if (prompt := _PROMPT.match(text)) else 0
+            is_command = (prompt or self._may_be_matlab) and _COMMAND.match(text, start)
+            if is_code or is_command or _CALL.match(text, start):
+                self.items.append(OtherCode())
 
     def _function(self, tokens: Tokens, place: Place) -> Tokens:
         """Its head sets its name and its parameters. This gives what follows them."""
@@ -151,7 +145,11 @@ class _Finder:
             ):
                 signs.append((k, place._replace(line=token.line)))
             elif token.text in ("++", "--"):
-                self._increment(tokens, k, place)
+                is_code = token.text == "++" or k in (0, len(tokens) - 1)  # Else it may be a dash.
+                for operand in filter(None, (tokens[_start_of(tokens, k) : k], following)):
+                    touches = token.start == operand[-1].end or token.end == operand[0].start
+                    if not language.has_prose or (touches and is_code):
+                        self._change(place, self._names(operand[:1]))
             elif token.text in ("->", "->>") and language is R:
                 self._change(place, self._names(following))
             else:
@@ -183,26 +181,14 @@ class _Finder:
             sign = part[1].text if len(part) > 2 else ""
             is_keyed = sign in ("=", ":=") if is_call else (sign, part[0].text[0]) == (":", STRING)
             if is_keyed and self._language is not MATLAB:
-                self._keyed(part[0], part[2:], place)
-                part = part[2:]
+                # `f(A=[1])` and `{"A": [1]}` name a matrix. In Octave, `f(p=1)` sets p.
+                key, _, *part = part
+                name, text = _plain(self._span([key])), self._span(part)
+                if name[:1].isupper() and brackets.starts_matrix(text):
+                    self.items.append(Assignment(place._replace(line=part[0].line), name, text))
+                elif self._language is NOTES and key.text.islower() and name != text:
+                    self._change(place, [name])
             self._expression(part, place.in_branch(), depth + 1)
-
-    def _keyed(self, key: Token, value: Tokens, place: Place) -> None:
-        """`f(A=[1])` and `{"A": [1]}` name a matrix. In Octave, `f(p=1)` sets p."""
-        name, text = _plain(self._span([key])), self._span(value)
-        if name[:1].isupper() and brackets.starts_matrix(text, 0, len(text)):
-            self.items.append(Assignment(place._replace(line=value[0].line), name, text))
-        elif self._language is NOTES and key.text.islower() and name != text:
-            self._change(place, [name])
-
-    def _increment(self, tokens: Tokens, k: int, place: Place) -> None:
-        """In prose, `--` is a dash."""
-        sign = tokens[k]
-        is_code = sign.text == "++" or k in (0, len(tokens) - 1)
-        for operand in tokens[_start_of(tokens, k) : k], tokens[k + 1 : k + 2]:
-            touches = operand and (sign.start == operand[-1].end or sign.end == operand[0].start)
-            if not self._language.has_prose or (touches and is_code):
-                self._change(place, self._names(operand[:1]))
 
     def _assign(self, tokens: Tokens, k: int, place: Place, is_last: bool) -> None:
         """Only the last assignment of a statement has a value that can be read."""
@@ -211,8 +197,10 @@ class _Finder:
             text = _trimmed(self._span(right)) if is_last else ""
             self.items.append(Assignment(place, self._span(formula), text, self._at_prompt))
             return
-        targets = _targets(tokens, k)
-        values = _split_at_commas(right) if len(targets) > 1 else [right]
+        targets, values = _targets(tokens, k), [right]
+        if len(targets) > 1:
+            commas = [-1, *(j for j, token in enumerate(right) if token.text == ","), len(right)]
+            values = [right[start + 1 : end] for start, end in pairwise(commas)]
         # `a, b = 2, 3` is two statements, unless a value reads one of the names.
         is_paired = len(targets) == len(values) and (
             len(targets) == 1 or {*self._names(tokens[:k])}.isdisjoint(self._names(right))
@@ -230,28 +218,27 @@ class _Finder:
         has_remark = target[-1].text == "(" and _is_spaced(target, len(target) - 1)
         if self._language.has_prose and text[:1] == "[" and has_remark:
             target = target[:-1]  # As in "A (min-plus) = […]".
-        self._change(place, self._targets_in_brackets(target, sign))
-        labels_only = target[0].text in _LABELS_IN_R and len(target) > 1
-        if not (target[0].is_group or labels_only):
-            is_whole = len(target) == 1 and sign in (*self._language.assigns, ":")
-            name = _plain(self._span(target[:1]))
-            self.items.append(Assignment(place, name, text if is_whole else "", self._at_prompt))
-
-    def _targets_in_brackets(self, target: Tokens, sign: str) -> list[str]:
-        """The names in `[a, b] =` and in R's `diag(A) <-`, and not those in an index."""
-        is_of_r = ("<-" in sign or self._language is R) and target[0].text not in _LABELS_IN_R
-        names = []
+        # The names in `[a, b] =` and in R's `diag(A) <-` are set, and not those in an index.
+        sets_labels = target[0].text in _LABELS_IN_R
+        is_of_r = ("<-" in sign or self._language is R) and not sets_labels
         for k, token in enumerate(target):
             is_remark = self._language.has_prose and _REMARK.match(self._span([token]))
             is_list = (k == 0 or _is_spaced(target, k)) and not is_remark
             if token.is_group and (is_list or (is_of_r and token.text == "(")):
-                names += self._names([token])
-        return names
+                self._change(place, self._names([token]))
+        if not (target[0].is_group or (sets_labels and len(target) > 1)):
+            is_whole = len(target) == 1 and sign in (*self._language.assigns, ":")
+            name = _plain(self._span(target[:1]))
+            self.items.append(Assignment(place, name, text if is_whole else "", self._at_prompt))
 
 
 def _targets(tokens: Tokens, sign: int) -> list[Tokens]:
     """Those that end at `sign`, between commas: each a name with its indices or fields."""
-    end = _without_annotation(tokens, sign)
+    k = _start_of(tokens, sign)
+    mark = tokens[k - 1].text if k > 1 else ""
+    # As in `A::Matrix{Int} =` and `A: np.ndarray =`.
+    is_annotated = mark == "::" or (mark == ":" and _ANNOTATION.fullmatch(tokens[k].text))
+    end = k - 1 if is_annotated else sign
     targets = [tokens[(start := _start_of(tokens, end)) : end]]
     while start > 1 and tokens[start - 1].text == ",":
         end = start - 1
@@ -284,21 +271,8 @@ def _start_of(tokens: Tokens, end: int) -> int:
     return k
 
 
-def _without_annotation(tokens: Tokens, sign: int) -> int:
-    """Where the target of `A::Matrix{Int} =` or `A: np.ndarray =` ends."""
-    k = _start_of(tokens, sign)
-    mark = tokens[k - 1].text if k > 1 else ""
-    is_annotated = mark == "::" or (mark == ":" and _ANNOTATION.fullmatch(tokens[k].text))
-    return k - 1 if is_annotated else sign
-
-
 def _is_spaced(tokens: Tokens, k: int) -> bool:
     return k > 0 and tokens[k - 1].end < tokens[k].start
-
-
-def _split_at_commas(tokens: Tokens) -> list[Tokens]:
-    commas = [-1, *(k for k, token in enumerate(tokens) if token.text == ","), len(tokens)]
-    return [tokens[start + 1 : end] for start, end in pairwise(commas)]
 
 
 def _plain(name: str) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,16 +28,17 @@ _INNER = re.compile(r"(?<![\w\])])\[(?:[\[\s]*+[-+.0-9]|\s*+\[|[^\[\];'\"]*+;)")
 _LIST_OF_TUPLES = re.compile(r"\[\s*\((?:[^()]|\([^()]*\))*?,")
 _TUPLE = re.compile(r"(?<!\w)\(((?:[^()]|\([^()]*\))*+)\)")
 _BLOCK = re.compile(r"\0([0-9]+)\0('?)")
-_BINARY = "*/^" + FLOOR
 _BORDERS = {
     ".": re.compile(r"[()]|[\s,]+"),
     ",": re.compile(r"[()]|(?:\s|(?<![0-9]),|,(?![0-9]))+"),
     "only commas": re.compile(r"[()]|(?<!\s)\s*+,[\s,]*"),
 }
+# Spaces beside an operator that lacks an operand.
+_JOINED = re.compile(rf"(?<=[-+*/^{FLOOR}])\s++\S|(?<=\S)\s++(?:[*/^{FLOOR}]|[-+]\s)")
 _MOST_DEPTH = 10
 
 
-def starts_matrix(text: str, start: int, end: int) -> bool:
+def starts_matrix(text: str, start: int = 0, end: int = sys.maxsize) -> bool:
     match = _START.match(text, start, end)
     return match is not None and (not match[1] or entries.is_numeric(match[1]))
 
@@ -54,7 +56,7 @@ class Brackets:
     language: Language
     mark: str
     scalars: Scalars
-    notes: list[str]
+    note: Callable[[str], None]
 
     def values(self, text: str, line: int, depth: int = 0) -> Array:
         """`text` runs from the first bracket to the last."""
@@ -79,7 +81,9 @@ class Brackets:
     def _numbers(self, lines: list[Line], borders: str) -> Array:
         if self.mark == "." and not any(word in self.scalars for word in ("inf", "Inf", "INF")):
             has_commas = borders not in ".," or (lines and "," in lines[0].text)
-            array = entries.plain_array(lines, "," if has_commas else None)
+            array = entries.plain_block(
+                "\n".join([x.text for x in lines]), "," if has_commas else None
+            )
             if array is not None:
                 return array
         rows = [Row(number, list(_cells(row.strip(), borders))) for number, row in lines]
@@ -94,28 +98,31 @@ class Brackets:
         for k, part in enumerate(parts):
             between, _, row = part.partition("[")
             line += between.count("\n")
-            if between.strip(" \t\n,;") or "[" in row or ";" in row or ";;" in between:
-                return None
-            if not self._is_row(row, between, is_first=not k, is_only=len(parts) == 1):
+            # How the bracket is parted from the one before decides whether it is a whole row.
+            is_below = not k or ";" in between or "\n" in between
+            if self.language.inner_brackets == "blocks":
+                is_row = is_below and "\n" not in row and "..." not in row
+            elif (
+                self.language is JULIA
+            ):  # There [1, 2] is a column, unless it is an item of a list.
+                is_row = not k or "," in between or (is_below and "," not in row)
+            elif "," in row:
+                is_row = is_below or "," in between
+            else:
+                is_row = len(parts) > 1 or "\n" not in row.strip()
+            if (
+                not is_row
+                or between.strip(" \t\n,;")
+                or "[" in row
+                or ";" in row
+                or ";;" in between
+            ):
                 return None
             if k and not between.strip(" \t"):
-                self.notes.append(
-                    f"line {line}: each inner bracket of {self.name} is read as a row"
-                )
+                self.note(f"line {line}: each inner bracket of {self.name} is read as a row")
             lines.append(Line(line, row.replace("\n", " ")))
             line += row.count("\n")
         return None if rest.strip(" \t\n,;") else lines
-
-    def _is_row(self, row: str, before: str, is_first: bool, is_only: bool) -> bool:
-        """Whether an inner bracket is a whole row. `before` parts it from the one before."""
-        is_below = ";" in before or "\n" in before
-        if self.language.inner_brackets == "blocks":
-            return (is_first or is_below) and "\n" not in row and "..." not in row
-        if self.language is JULIA:  # There [1, 2] is a column, unless it is an item of a list.
-            return is_first or "," in before or (is_below and "," not in row)
-        if "," in row:
-            return is_first or is_below or "," in before
-        return not (is_only and "\n" in row.strip())
 
     def _joined(self, text: str, line: int, depth: int) -> Array:
         """Blocks side by side and above each other."""
@@ -172,21 +179,13 @@ def _cells(row: str, borders: str) -> Iterator[str]:
         text, (low, high) = border[0], border.span()
         if text in "()":
             depth += 1 if text == "(" else -1
-        elif depth <= 0 and ("," in text or not _is_joined(row, low, high)):
+        elif depth <= 0 and ("," in text or not _JOINED.match(row, low)):
             if low > start:
                 yield row[start:low]
             yield from [""] * (text.count(",") - 1)
             start = high
     if start < len(row):
         yield row[start:]
-
-
-def _is_joined(row: str, low: int, high: int) -> bool:
-    """Whether the space from `low` to `high` stands beside an operator that lacks an operand."""
-    if low == 0 or high == len(row):
-        return False
-    is_binary = row[high] in _BINARY or (row[high] in "+-" and row[high + 1 : high + 2].isspace())
-    return is_binary or row[low - 1] in "+-" + _BINARY
 
 
 def _rows(body: str, first_line: int) -> Iterator[Line]:

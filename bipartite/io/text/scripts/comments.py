@@ -57,8 +57,11 @@ def code_of(text: str, language: Language) -> Code:
             raise InputError(f"line {line}: this string is never closed")
         part = "".join(value for _, value in tokens)
         is_first, position = text[position - 1 : position] in ("", "\n"), position + len(part)
-        if kind == "Comment":
-            part = _in_place_of(part, is_first, has_only_rows)
+        # Of a comment only the line ends stay, unless it names a matrix, as "# B" does above rows.
+        if kind == "Comment" and is_first and (name := _OCTAVE_NAME.fullmatch(part)):
+            part = f"{name[1]} ="
+        elif kind == "Comment" and not (is_first and has_only_rows and titles.name_in([part])):
+            part = "\n" * part.count("\n") or " "
         elif kind == "Continued":  # It goes on over lines of comment.
             part = "...\n" * part.count("\n") + "..."
         elif kind == "String" and "\n" in part:
@@ -68,19 +71,10 @@ def code_of(text: str, language: Language) -> Code:
     return Code("".join(kept), "".join(masked))
 
 
-def _in_place_of(comment: str, starts_line: bool, has_only_rows: bool) -> str:
-    """Only its line ends stay, unless it names a matrix, as "# B" does above bare rows."""
-    if starts_line and (name := _OCTAVE_NAME.fullmatch(comment)):
-        return f"{name[1]} ="
-    if starts_line and has_only_rows and titles.name_in([comment]):
-        return comment
-    return "\n" * comment.count("\n") or " "
-
-
 @cache
 def _lexer(key: str) -> Callable[[str], Iterator[tuple[str, str]]]:
     """From a text to its parts, each with its kind: Comment, Continued, String, Error or Text."""
-    from pygments.lexer import RegexLexer, include, inherit
+    from pygments.lexer import RegexLexer, inherit
     from pygments.lexers import find_lexer_class_by_name
     from pygments.token import Comment, Error, Keyword, String, Text
 
@@ -140,15 +134,8 @@ def _lexer(key: str) -> Callable[[str], Iterator[tuple[str, str]]]:
     root = roots.get("matlab" if is_scilab else key, [numbers, inherit])
     states = {
         "root": root,
-        "shared": matlab,
-        "list": [
-            include("shared"),
-            (r"[\]}]", Text, "#pop"),
-            numbers,
-            (r"\w+|[ \t]+", Text),
-            other,
-        ],
-        "call": [include("shared"), (r"\)", Text, "#pop"), *outside],
+        "list": [*matlab, (r"[\]}]", Text, "#pop"), numbers, (r"\w+|[ \t]+", Text), other],
+        "call": [*matlab, (r"\)", Text, "#pop"), *outside],
         "block": [block, (r"^[ \t]*[%#]\}[ \t]*$", Comment, "#pop"), (r".+|\n", Comment)],
         "julia": [("#=", Comment, "#push"), ("=#", Comment, "#pop"), (r"[^#=]+|.", Comment)],
     }

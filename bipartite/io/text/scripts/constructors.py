@@ -167,17 +167,14 @@ class Construction:
     steps: tuple[Step, ...] = ()
 
     @property
-    def has_shape(self) -> bool:
-        return any(isinstance(step, Reshape) for step in self.steps)
-
-    @property
     def only_casts(self) -> bool:
         """Whether it leaves a matrix as it is. It may still turn a flat list into a column."""
         return {*self.steps} <= {"dense", "list as column"}
 
     @property
-    def is_flat_list(self) -> bool:
-        return not self.steps and self.core.rfind("[") == 0
+    def is_list(self) -> bool:
+        """Whether the core has no inner brackets."""
+        return self.core.rfind("[") == 0
 
     def then(self, *steps: Step, role: str | None = None) -> Construction:
         # In a tropical semiring, a sparse matrix drops only its infinities.
@@ -194,7 +191,7 @@ class Construction:
             )
         if "integers" in self.steps and any(x % 1 != 0 for x in rows.astype(object).flat):
             raise InputError(f"line {line}: {name} is cast to integers, which changes its entries")
-        is_list = self.core.rfind("[") == 0 and len(rows) == 1
+        is_list = self.is_list and len(rows) == 1
         for step in self.steps:
             if isinstance(step, Reshape):
                 rows, is_list = step.applied_to(rows, name, line), False
@@ -240,7 +237,7 @@ def role_of_entries(text: str) -> str | None:
 
 def _tokens(text: str) -> Iterator[str]:
     position = 0
-    while token := next(_TOKENS.scan(text, position, len(text)), None):
+    while token := _TOKENS.pattern.search(text, position):
         position = token.end()
         if token[0] == "[":
             position = _end_of_matrix(text, token.start())
@@ -303,12 +300,7 @@ class Parser:
         if constructor.stacks and self.language is R:
             return None
         arguments += [keywords.pop("dtype")] if "dtype" in keywords else []
-        return self._call(constructor, arguments, keywords)
-
-    def _call(
-        self, constructor: Constructor, arguments: list[Node], keywords: dict[str, Node]
-    ) -> Construction | None:
-        """The arguments are the entries, sizes, and types or semirings, which are casts."""
+        # The arguments are the entries, sizes, and types or semirings, which are casts.
         words = [x for x in arguments if isinstance(x, str) and x[0] != "[" and arguments[1:]]
         casts = {word: cast for word in words if (cast := self.constructor(word))}
         rest = [x for x in arguments if not (isinstance(x, str) and x in casts)]
@@ -320,10 +312,8 @@ class Parser:
         first, *others = rest
         if constructor.sizes_first and isinstance(first, str) and first[0] in "'\"":
             first = f"[{first[1:-1].strip('[]')}]"  # NumPy takes MATLAB's form in quotes.
-        made, shaping = (
-            self.construction(first),
-            self._shaping(constructor, sizes, others, keywords),
-        )
+        made = self.construction(first)
+        shaping = self._shaping(constructor, sizes, others, keywords)
         if made is None or shaping is None:
             return None
         for each in *casts.values(), constructor:
@@ -347,18 +337,15 @@ class Parser:
         if len(others) > len(free) or not keywords.keys() <= {*constructor.parameters}:
             return None
         given = keywords | dict(zip(free, others, strict=False))
-        return self._reshaping(constructor, given) if given.keys() & {*_SIZES} else []
-
-    def _reshaping(self, constructor: Constructor, given: dict[str, Node]) -> list[Step] | None:
+        if given.keys().isdisjoint(_SIZES):
+            return []
         # MATLAB's [] and NumPy's -1 leave a size to follow from the other.
         stated = {k: self.size(given[k]) for k in _SIZES if show(given.get(k, "[]")) not in _OPEN}
         by_row = show(given.get("byrow", "FALSE"))
         lacks_size = constructor.parameters == _SIZES and len(given) < 2
-        if lacks_size or not stated or None in stated.values():
+        is_unclear = by_row not in ("T", "TRUE", "F", "FALSE") or self.is_set(by_row)
+        if lacks_size or is_unclear or not stated or None in stated.values():
             return None
-        if by_row not in ("T", "TRUE", "F", "FALSE") or self.is_set(by_row):
-            return None
-        height, width = map(stated.get, _SIZES)
-        if by_row[0] == "T":  # Even so, R takes a matrix apart by column.
-            return [_FLATTEN, Reshape(height, width, "by row")]
-        return [Reshape(height, width, constructor.order)]
+        shape = Reshape(stated.get("nrow"), stated.get("ncol"), constructor.order)
+        # Even where it fills by row, R takes a matrix apart by column.
+        return [_FLATTEN, shape._replace(order="by row")] if by_row[0] == "T" else [shape]

@@ -97,7 +97,7 @@ class _Finder:
             case ast.Expr(ast.Constant()) | ast.Pass():
                 pass
             case _:
-                self.items.append(OtherCode(place.line))
+                self.items.append(OtherCode())
                 self._visit(node, place)
 
     def _visit(self, node: ast.AST, place: Place) -> None:
@@ -134,10 +134,16 @@ class _Finder:
 
     def _assign(self, targets: Sequence[ast.expr], value: ast.expr, place: Place) -> None:
         first = targets[0]
-        if len(targets) == 1 and (pairs := _pairs(first, value)):
-            for target, each in pairs:
-                self._assign([target], each, place)
-            return
+        if len(targets) == 1 and isinstance(first, ast.Tuple) and isinstance(value, ast.Tuple):
+            # `a, b = 2, 3` is two assignments, unless a value reads one of the names.
+            left, right = (
+                {n.id for n in ast.walk(x) if isinstance(n, ast.Name)} for x in (first, value)
+            )
+            is_starred = ast.Starred in map(type, first.elts + value.elts)
+            if not (left & right or is_starred) and len(first.elts) == len(value.elts):
+                for target, each in zip(first.elts, value.elts, strict=True):
+                    self._assign([target], each, place)
+                return
         place = place._replace(line=value.lineno)
         self._visit(value, place)
         text = f"({self._text(value)})" if isinstance(value, ast.Tuple) else self._text(value)
@@ -155,14 +161,3 @@ class _Finder:
         is_named = isinstance(key, str) and key.isidentifier() and key[0].isupper()
         if is_named and re.match(r"(?:[\w.]+\()*\s*\[", text := self._text(value)):
             self._add(place._replace(line=value.lineno), str(key), text)
-
-
-def _pairs(target: ast.expr, value: ast.expr) -> list[tuple[ast.expr, ast.expr]]:
-    """`a, b = 2, 3` is two assignments, unless a value reads one of the names."""
-    if not (isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple)):
-        return []
-    left, right = ({n.id for n in ast.walk(x) if isinstance(n, ast.Name)} for x in (target, value))
-    is_starred = any(isinstance(x, ast.Starred) for x in (*target.elts, *value.elts))
-    if left & right or is_starred or len(target.elts) != len(value.elts):
-        return []
-    return list(zip(target.elts, value.elts, strict=True))

@@ -26,7 +26,7 @@ from bipartite.io.text.grammar.syntax import Node
 from bipartite.io.text.grammar.values import Scalars, Unknown, Value
 from bipartite.io.text.scripts import brackets, constructors
 from bipartite.io.text.scripts.assignments import Assignment, Item, OtherCode, names_in
-from bipartite.io.text.scripts.constructors import Construction
+from bipartite.io.text.scripts.constructors import Construction, Reshape
 from bipartite.io.text.scripts.languages import MATLAB, PYTHON, Language
 from bipartite.io.text.scripts.statements import Heading
 from bipartite.io.text.tabular import layout
@@ -43,16 +43,15 @@ _LITERALS = re.compile(
 _NOT_RUN = "the file's other code is not run"
 
 
-def tables_of(source: Source, items: Sequence[Item], language: Language) -> list[Table]:
-    return _Reader(source, items, language).tables
-
-
 def _writes_matrix(item: Item) -> bool:
     return isinstance(item, Assignment) and bool(item.name) and brackets.holds_matrix(item.text)
 
 
-def _main_scope(items: Sequence[Item]) -> tuple[int, ...]:
-    """The function in which the matrices stand, if it is one and none is computed outside it."""
+def _in_running_order(items: Sequence[Item]) -> list[tuple[int, Item]]:
+    """Each with its position in the file. A main function's body comes last, as the script's.
+
+    That is the function in which the matrices stand, if it is one and none is computed outside it.
+    """
     named = [item for item in items if isinstance(item, Assignment) and item.name and item.text]
     written = [each for each in named if _writes_matrix(each)]
     written = [each for each in written if _TWO_ROWS.search(each.text)] or written
@@ -60,19 +59,12 @@ def _main_scope(items: Sequence[Item]) -> tuple[int, ...]:
     scopes = {each.place.scope for each in usual or written}
     outer = (x for x in named if not x.place.scope and re.fullmatch(r"[A-Z]\w?", x.name or ""))
     if len(scopes) != 1 or () in scopes or any(re.search(r"\w\((?!['\"-])", x.text) for x in outer):
-        return ()
-    return scopes.pop()
-
-
-def _in_running_order(items: Sequence[Item]) -> list[tuple[int, Item]]:
-    """Each with its position in the file. A main function's body comes last, as the script's."""
-    if not (main := _main_scope(items)):
         return list(enumerate(items))
     counts = Counter(x.name for x in items if isinstance(x, Assignment) and not x.place.scope)
     outside: list[tuple[int, Item]] = []
     body: list[tuple[int, Item]] = []
     for position, item in enumerate(items):
-        if isinstance(item, Assignment) and item.place.scope == main:
+        if isinstance(item, Assignment) and item.place.scope in scopes:
             body.append((position, item._replace(place=item.place._replace(scope=()))))
         elif isinstance(item, Assignment) and counts[item.name] > 1:
             # The function may be called between the two assignments.
@@ -136,7 +128,7 @@ def _named_in(text: str, names: Collection[str]) -> list[str]:
     return [name for name in names_in(text) if name in names]
 
 
-class _Reader:
+class Reader:
     """Goes through the items once. A position is an item's index, and `since` is a position."""
 
     def __init__(self, source: Source, items: Sequence[Item], language: Language) -> None:
@@ -160,7 +152,14 @@ class _Reader:
         self._in_functions: list[Assignment] = []
         # Other code must not part the rows of a table.
         self._read([each for each in _in_running_order(items) if type(each[1]) is not OtherCode])
-        self._add_refusals()
+        # A matrix that is changed is refused. If there is none at all, so are those in functions.
+        self.tables += [matrix.change for matrix in self._matrices.values() if matrix.change]
+        if not (self._matrices or any(table.is_derived for table in self.tables)):
+            for (line, _, _), name, _, _ in filter(_writes_matrix, self._in_functions):
+                refuse = computed(line, "is set inside a function")
+                self.tables.append(
+                    Table(source, name, line, refuse, is_matrix=False, is_derived=True)
+                )
 
     def _read(self, items: Sequence[tuple[int, Item]]) -> None:
         for is_text, group in groupby(items, lambda each: isinstance(each[1], Line)):
@@ -169,22 +168,15 @@ class _Reader:
                 continue
             for self._position, item in group:
                 if isinstance(item, Heading):
-                    self._read_heading(item.name)
+                    name, above, self._titles = item.name, self._titles[-2:], []
+                    self._heading = titles.name_in(above) if name in ("ans", "sep") else name
+                    if name in self._scalars:
+                        self._scalars[name] = Unknown(0)
                 elif isinstance(item, Assignment) and item.place.scope:
                     self._pass_over()
                     self._in_functions.append(item)
                 elif isinstance(item, Assignment):
                     self._read_assignment(item)
-
-    def _add_refusals(self) -> None:
-        """For each matrix that is changed. If there is none at all, for those in functions."""
-        self.tables += [matrix.change for matrix in self._matrices.values() if matrix.change]
-        if not (self._matrices or any(table.is_derived for table in self.tables)):
-            for (line, _, _), name, _, _ in filter(_writes_matrix, self._in_functions):
-                refuse = computed(line, "is set inside a function")
-                self.tables.append(
-                    Table(self._source, name, line, refuse, is_matrix=False, is_derived=True)
-                )
 
     def _pass_over(self) -> None:
         """The present assignment counts as other code."""
@@ -200,12 +192,6 @@ class _Reader:
         since = self._variables.since
         return min([self._position, *(since[name] for name in _named_in(text, since))])
 
-    def _read_heading(self, name: str) -> None:
-        self._heading = titles.name_in(self._titles[-2:]) if name in ("ans", "sep") else name
-        self._titles = []
-        if name in self._scalars:
-            self._scalars[name] = Unknown(0)
-
     def _read_rows(self, lines: Sequence[Line]) -> None:
         """Lines that may hold matrices without brackets, as a console prints them."""
         heading = self._heading
@@ -213,7 +199,8 @@ class _Reader:
             lines = [line for line in lines if not self._shows_scalar(line.text)]
         if not lines or not (heading or self._takes_unnamed):
             return
-        known = self._numbers_in(lines)
+        text = "\n".join(line.text for line in lines) if self._scalars else ""
+        known = {k: v for k, v in self._scalars_in(text).items() if not isinstance(v, Unknown)}
         may_split = self._source.options.is_alone and heading is None and not self.tables
         found = layout.read_tables(self._source, lines, heading, known, may_split)
         is_echo = self._typed is not None and bool(found) and found[0].name in (None, self._typed)
@@ -228,10 +215,6 @@ class _Reader:
             self._heading = None
             if found[-1].name == titles.name_in(self._titles):
                 self._titles = []
-
-    def _numbers_in(self, lines: Sequence[Line]) -> Scalars:
-        text = "\n".join(line.text for line in lines) if self._scalars else ""
-        return {k: v for k, v in self._scalars_in(text).items() if not isinstance(v, Unknown)}
 
     def _shows_scalar(self, line: str) -> bool:
         """Whether it is an expression such as `p + 1`, and no row."""
@@ -255,17 +238,13 @@ class _Reader:
 
     def _read_assignment(self, assignment: Assignment) -> None:
         """A matrix that stands alone takes its name from the heading or the title above it."""
-        name = assignment.name
+        place, name, text, at_prompt = assignment
         if not (name or self._heading or (self._takes_unnamed and not self._typed)):
             return
         title = "" if name else " ".join(self._titles)
         name = name or self._heading or titles.name_in(self._titles)
-        if assignment.text:
+        if text:
             self._heading, self._titles, self._typed = None, [], None
-        self._read_value(assignment._replace(name=name), title)
-
-    def _read_value(self, assignment: Assignment, title: str) -> None:
-        place, name, text, at_prompt = assignment
         since = self._since(text)
         text = constructors.respelled(text, self._language, self._variables.semirings)
         node = self._parser.tree(text)
@@ -280,7 +259,7 @@ class _Reader:
             if values.unknown_calls(made.core):
                 self._pass_over()
         elif not (name and made and self._convert(name, made, since)):
-            self._read_other(assignment._replace(text=text), node, since)
+            self._read_other(Assignment(place, name, text), node, since)
 
     def _is_written_out(self, name: str | None, text: str) -> bool:
         """Whether it is brackets around entries, and not around texts or other matrices."""
@@ -299,11 +278,13 @@ class _Reader:
         if not (given := self._matrices.get(made.core)):
             return False
         inner = given.construction
-        is_turned = inner and inner.is_flat_list and "list as column" in made.steps
+        is_turned = inner and not inner.steps and inner.is_list and "list as column" in made.steps
         if made.core == name and made.only_casts and not is_turned:
             given.table.role = made.role or given.table.role
             return True
-        is_data = made.core[0].islower() and (name[0].isupper() or made.role or made.has_shape)
+        is_data = made.core[0].islower() and (
+            name[0].isupper() or made.role or Reshape in map(type, made.steps)
+        )
         if is_data and inner and inner.only_casts and not (inner.role or given.change):
             whole = inner.then(*made.steps, role=made.role)
             matrix = self._matrix(name, given.table.line or 0, whole, given.scalars)
@@ -324,7 +305,7 @@ class _Reader:
         def evaluate(shown: str) -> Entries:
             known = ChainMap(dict(scalars), self._variables.anywhere)
             mark = source.options.decimal or "."
-            reader = brackets.Brackets(shown, language, mark, known, source.notes)
+            reader = brackets.Brackets(shown, language, mark, known, source.note)
             rows = made.applied_to(reader.values(made.core, line), shown, line)
             if language is MATLAB and "eps" in made.core and "eps" not in scalars:
                 source.note(f"line {line}: `eps` in {shown} is read as ε, which is −∞")
@@ -347,10 +328,15 @@ class _Reader:
         number = self._number(node, text) if always_runs else None
         is_spelled = node and always_runs and values.is_spelling(node)
         is_semiring = always_runs and constructors.is_semiring(text)
+        table = Table(self._source, name, line, computed(line), is_matrix=False)
         if number is not None or (is_spelled and entries.is_numeric(text)):
-            table = self._scalar(name, Row(line, [text]), since)
+            scalars = self._scalars_in(text)
+            table.evaluate = lambda shown: Entries(
+                entries.read_rows([Row(line, [text])], shown, ".", scalars)
+            )
+            table.check = partial(self._note_other_code, since, line)
         else:
-            table = self._computed(assignment)
+            self._mark_computed(table, line, text, always_runs)
             is_literal = always_runs and text and not names_in(_LITERALS.sub("", text))
             if not (is_literal or is_semiring):
                 self._pass_over()
@@ -361,37 +347,21 @@ class _Reader:
         if name not in self._matrices:
             self.tables.append(table)
 
-    def _scalar(self, name: str | None, row: Row, since: int) -> Table:
-        (line, (text,)), source = row, self._source
-        scalars = self._scalars_in(text)
-
-        def evaluate(shown: str) -> Entries:
-            return Entries(entries.read_rows([row], shown, ".", scalars))
-
-        check = partial(self._note_other_code, since, line)
-        return Table(source, name, line, evaluate, is_matrix=False, check=check)
-
-    def _computed(self, assignment: Assignment) -> Table:
-        """A table that refuses, if it is asked for its entries."""
-        (line, _, always_runs), name, text, _ = assignment
-        table = Table(
-            self._source, name, line, computed(line), is_matrix=False, reads=names_in(text)
-        )
+    def _mark_computed(self, table: Table, line: int, text: str, always_runs: bool) -> None:
+        """Say what the table is computed from, and why it refuses to give its entries."""
+        table.reads = names_in(text)
         reads_matrix = not table.reads.isdisjoint(self._matrices)
         is_block = text[:1] == "[" and reads_matrix
         if (brackets.holds_matrix(text) or is_block) and not _NO_ROWS.match(text[:200]):
             # What starts with a matrix, as `[1 2] * 2` does, is meant as one.
-            is_meant = always_runs and brackets.starts_matrix(text, 0, len(text))
+            is_meant = always_runs and brackets.starts_matrix(text)
             table.is_matrix = is_meant and not reads_matrix
             table.is_derived = not table.is_matrix
+            words = re.findall(r"\b[A-Za-z][\w.]*+(?! *=)", text[:500].partition("[")[0])
+            unknown = [x for x in words if not (x in self._scalars or self._parser.constructor(x))]
             if not always_runs:
                 table.evaluate = computed(line, "is set inside a branch or a loop")
-            elif unknown := self._unknown_in(text):
-                table.evaluate = computed(line, f"is computed by the unknown `{unknown}`")
-        return table
-
-    def _unknown_in(self, text: str) -> str | None:
-        """The first word before the matrix that is neither a constructor nor set in the file."""
-        words = re.findall(r"\b[A-Za-z][\w.]*+(?! *=)", text[:500].partition("[")[0])
-        unknown = (x for x in words if not (x in self._scalars or self._parser.constructor(x)))
-        return next(map(notation.brief, unknown), None)
+            elif unknown:
+                table.evaluate = computed(
+                    line, f"is computed by the unknown `{notation.brief(unknown[0])}`"
+                )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bipartite.errors import InputError
+from bipartite.io.declarations import line_end
 from bipartite.io.text import entries
 from bipartite.io.text.entries import Line
 from bipartite.io.text.grammar.tokens import WORD
@@ -135,7 +136,7 @@ class Splitter:
     def _lines(self) -> Iterator[Statement | Heading | Line]:
         text, language, start, line = self._text, self._language, 0, 1
         while start < len(text):
-            end = text.find("\n", start) % (len(text) + 1)
+            end = line_end(text, start)
             first = Line(line, text[start:end])
             if self._is_row(first.text):
                 yield first
@@ -147,7 +148,7 @@ class Splitter:
                 cut = max((k for k in range(last) if tokens[k].text in ",;"), default=0)
                 yield from self._statements(tokens[:cut], start)
                 yield from below
-                following = text.find("\n", tokens[last].end) % (len(text) + 1) + 1
+                following = line_end(text, tokens[last].end) + 1
                 next_line = tokens[last].line + 1
             else:
                 yield from self._statements(tokens, start)
@@ -167,8 +168,9 @@ class Splitter:
     def _below(self, tokens: Sequence[Token], k: int) -> list[Heading | Line]:
         """As a console prints: `A =`, and then rows without brackets."""
         text, sign = self._text, tokens[k]
-        rest = text[sign.end : text.find("\n", sign.end) % (len(text) + 1)]
-        target = re.search(r"[^\s>;(]+(\([^()]*\))?(?=(?: \([^()]*\))?\s*$)", self._before(sign))
+        rest = text[sign.end : line_end(text, sign.end)]
+        before = text[max(sign.start - 100, 0) : sign.start].rpartition("\n")[2]
+        target = re.search(r"[^\s>;(]+(\([^()]*\))?(?=(?: \([^()]*\))?\s*$)", before)
         if sign.text not in self._language.assigns or not target:
             return []
         if rest.strip() in ("...", "\\") and len(tokens) > k + 2:
@@ -178,9 +180,6 @@ class Splitter:
             return [heading]
         has_rows = rows.is_directive(rest) or (self._language.has_prose and _are_numbers(rest))
         return [heading, Line(sign.line, rest)] if has_rows and not target[1] else []
-
-    def _before(self, token: Token) -> str:
-        return self._text[max(token.start - 100, 0) : token.start].rpartition("\n")[2]
 
     def _tokens(self, position: int, end: int, line: int) -> tuple[list[Token], int, int]:
         """Those of one line and its continuations, and the position and the line after them."""
@@ -222,43 +221,40 @@ class Splitter:
             return remark and remark.end()
         for bracket in _BRACKETS[opener].finditer(masked, start, end):
             depth += 1 if bracket[0] == opener else -1
-            if not depth:
-                return self._past_rows(start, bracket.end(), end) if has_prose else bracket.end()
+            if depth:
+                continue
+            position = bracket.end()
+            # In prose, a row in brackets may have others below it.
+            is_one_row = has_prose and all(masked.find(x, start, position) < 0 for x in ";\n")
+            if is_one_row and brackets.starts_matrix(self._text, start, position):
+                while row := _NEXT_ROW.match(masked, position, end):
+                    position = row.end()
+            return position
         self._unclosed += 1
         if self._unclosed > _MOST_UNCLOSED or brackets.starts_matrix(self._text, start, end):
             raise InputError(f"line {line}: this `{opener}` is never closed")
         return None
 
-    def _past_rows(self, start: int, position: int, end: int) -> int:
-        """A row in brackets may have others below it."""
-        is_one_row = all(self._masked.find(mark, start, position) < 0 for mark in ";\n")
-        if is_one_row and brackets.starts_matrix(self._text, start, position):
-            while row := _NEXT_ROW.match(self._masked, position, end):
-                position = row.end()
-        return position
-
-    def _statements(self, tokens: Sequence[Token], start: int) -> Iterator[Statement]:
+    def _statements(self, tokens: Sequence[Token], start: int) -> list[Statement]:
         if not tokens:
-            return
+            return []
         language = self._language
-        current = Statement(tokens[0].line, indent=tokens[0].start - start)
+        found = [Statement(tokens[0].line, indent=tokens[0].start - start)]
         ends = {";", "and", "where"} if language.has_prose else {";"}
         is_tuple = language.has_prose and _TUPLE.match(self._masked, start)
         if language.line_ends == "always" and not is_tuple:
             ends.add(",")
         is_defining = False  # Then a colon ends the statement, as in Maple.
         for token in tokens:
-            word = token.text
+            word, current = token.text, found[-1]
             is_keyword = word in self._keywords and self._counts_as_keyword(word, current)
             if is_keyword or word in ends or (word == ":" and is_defining):
-                if current.keyword or current.tokens:
-                    yield current
-                current, is_defining = Statement(token.line, word * is_keyword), False
+                found.append(Statement(token.line, word * is_keyword))
+                is_defining = False
             else:
                 current.tokens.append(token)
                 is_defining |= word == ":="
-        if current.keyword or current.tokens:
-            yield current
+        return [each for each in found if each.keyword or each.tokens]
 
     def _counts_as_keyword(self, word: str, current: Statement) -> bool:
         """Not so in the middle of prose, nor in `clearvars -except` or Maple's `end if`."""
@@ -276,13 +272,15 @@ class Splitter:
             while k > blocks[-1].last or (each.indent is not None and indent <= blocks[-1].indent):
                 blocks.pop()
             word, words = each.keyword, [token.text for token in each.tokens]
+            # A line that starts like a branch may be one of Python or R, or else prose.
+            is_head = "(" in words[:1] or (":" in words and (word != "for" or "in" in words))
             if k in ends:
                 blocks.append(blocks[-1].inner(k, word)._replace(last=ends[k]))
             elif word == "function" and (not has_prose or {"=", "("} & {*words}):
                 blocks[1:] = [blocks[0].inner(k, word)]  # In MATLAB, it runs up to the next one.
             elif word in self._opens and not has_prose:
                 blocks.append(blocks[-1].inner(k, word))
-            elif word and has_prose and _is_head(word, words):
+            elif word and has_prose and is_head:
                 blocks.append(blocks[-1].inner(k, word)._replace(indent=indent))
             elif words == ["return"] and len(blocks) == 1:
                 blocks[0] = blocks[0].inner(k, word)
@@ -303,11 +301,6 @@ class Splitter:
 def is_key(colon: Token, value: Token) -> bool:
     """As in `A: [1 2]`."""
     return colon.text == ":" and value.text == "["
-
-
-def _is_head(keyword: str, words: Sequence[str]) -> bool:
-    """Whether a line that starts like a branch is one of Python or R, and no prose."""
-    return "(" in words[:1] or (":" in words and (keyword != "for" or "in" in words))
 
 
 def _are_numbers(text: str) -> bool:
