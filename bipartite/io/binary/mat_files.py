@@ -124,11 +124,11 @@ def _triples(arrays: list[Array], width: int) -> list[tuple[int, int, object]]:
     if len(arrays) != 3 or len(arrays[1]) != width + 1:
         raise _damaged()
     rows, starts, values = arrays
-    if "f" in (rows.dtype.kind, starts.dtype.kind) or starts.max() > len(rows) or starts.min() < 0:
+    if "f" in (rows.dtype.kind, starts.dtype.kind) or (starts[1:] < starts[:-1]).any():
+        raise _damaged()
+    if starts[0] != 0 or starts[-1] > min(len(rows), len(values)):
         raise _damaged()
     counts: Array = np.diff(starts.astype(np.int64))
-    if starts[0] != 0 or (counts < 0).any() or starts[-1] > min(len(rows), len(values)):
-        raise _damaged()
     columns = np.repeat(np.arange(width), counts)
     return list(zip(rows.tolist(), columns.tolist(), values, strict=False))
 

@@ -104,9 +104,8 @@ def system(found: Catalogue, name: str) -> LinearSystem:
 def in_either_semiring(found: Catalogue, name: str) -> TropicalMatrix:
     """Max-plus, unless it holds +∞, or is finite in a file that speaks only of min-plus."""
     mentioned = found.source.mentioned_roles == {"min-plus"}
-    first: type[Any]
-    second: type[Any]
-    first, second = (MinPlus, MaxPlus) if mentioned else (MaxPlus, MinPlus)
+    semirings: list[type[Any]] = [MinPlus, MaxPlus] if mentioned else [MaxPlus, MinPlus]
+    first, second = semirings
     try:
         matrix: TropicalMatrix = found.matrix(name, first)
     except InputError as error:

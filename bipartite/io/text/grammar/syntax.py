@@ -85,150 +85,130 @@ class TooDeepError(ParseError):
     pass
 
 
+_Stack: TypeAlias = list[str]
+"""The tokens that are still to be read, with the next one last."""
+
+
 def parse(tokens: Sequence[str]) -> Node:
-    parser = _Parser(tokens)
-    tree = parser.choice(0)
-    if left_over := tokens[parser.place : parser.place + 12]:
-        raise ParseError(f"`{' '.join(left_over)}` is left over")
+    rest = [_END, _END, *reversed(tokens)]
+    tree = _choice(rest, 0)
+    if left_over := tokens[len(tokens) + 2 - len(rest) :]:
+        raise ParseError(f"`{' '.join(left_over[:12])}` is left over")
     return tree
 
 
-class _Parser:
-    __slots__ = ("place", "tokens")
+def _choice(rest: _Stack, depth: int) -> Node:
+    operands, operator = [_sum(rest, depth)], rest[-1]
+    while rest[-1] in _CHOICES:
+        if (other := rest.pop()) != operator:
+            raise ParseError(f"{operator} and {other} need brackets between them")
+        operands.append(_sum(rest, depth))
+    return Call(operator, operands, {}) if operator in _CHOICES else operands[0]
 
-    def __init__(self, tokens: Sequence[str]) -> None:
-        self.tokens, self.place = [*tokens, _END, _END], 0
 
-    def choice(self, depth: int) -> Node:
-        first, tokens = self._sum(depth), self.tokens
-        if (operator := tokens[self.place]) not in _CHOICES:
-            return first
-        operands = [first]
-        while tokens[self.place] in _CHOICES:
-            if tokens[self.place] != operator:
-                raise ParseError(f"{operator} and {tokens[self.place]} need brackets between them")
-            self.place += 1
-            operands.append(self._sum(depth))
-        return Call(operator, operands, {})
+def _sum(rest: _Stack, depth: int) -> Node:
+    terms: list[tuple[str, Node]] = []
+    sign = "+"
+    while True:
+        # Most terms are one token, and need no descent.
+        is_leaf = rest[-2] in _AFTER_TERM and rest[-1][0].isalnum()
+        node = rest.pop() if is_leaf else _product(rest, depth)
+        terms.append((sign, node))
+        if rest[-1] not in _ADDING:
+            return Sum(terms) if len(terms) > 1 else node
+        sign = _ADDING[rest.pop()]
 
-    def _sum(self, depth: int) -> Node:
-        tokens, sign = self.tokens, "+"
-        terms: list[tuple[str, Node]] = []
-        while True:
-            node: Node = tokens[place := self.place]
-            if tokens[place + 1] in _AFTER_TERM and tokens[place][0].isalnum():
-                self.place += 1  # Most terms are one token, and need no descent.
-            else:
-                node = self._product(depth)
-            if tokens[self.place] not in _ADDING:
-                return Sum([*terms, (sign, node)]) if terms else node
-            terms.append((sign, node))
-            sign = _ADDING[tokens[self.place]]
-            self.place += 1
 
-    def _product(self, depth: int) -> Node:
-        first, tokens = self._signed(depth), self.tokens
-        if tokens[self.place] not in _FACTORS:
-            return first
-        factors = [("*", first)]
-        while (operator := tokens[self.place]) in _FACTORS:
-            self.place += 1
-            factors.append((operator, self._signed(depth)))
-        return Product(factors)
+def _product(rest: _Stack, depth: int) -> Node:
+    factors = [("*", first := _signed(rest, depth))]
+    while rest[-1] in _FACTORS:
+        factors.append((rest.pop(), _signed(rest, depth)))
+    return Product(factors) if len(factors) > 1 else first
 
-    def _signed(self, depth: int) -> Node:
-        if depth > MAX_DEPTH:
-            raise TooDeepError(f"brackets nest deeper than the limit of {MAX_DEPTH} levels")
-        token = self.tokens[self.place]
-        self.place += 1
-        if token in _SIGNS:
-            return Sum([(token, self._signed(depth + 1))])
-        node = token if token[0].isalnum() else self._primary(token, depth)
-        return self._postfix(node, depth) if self.tokens[self.place] in _POSTFIX else node
 
-    def _primary(self, token: str, depth: int) -> Node:
-        if token in OPENERS:
-            inner = self.choice(depth + 1)
-            self._close()
-            return Group(inner)
-        if token in _FRACTIONS:
-            return Product([("*", self._braced(depth)), ("/", self._braced(depth))])
-        if token in (_END, ",") or token in CLOSERS:
-            raise ParseError("a term is missing")
-        if (
-            is_name(token)
-            or is_number(token)
-            or token[0] in "#[\"'"
-            or not (token.isascii() or token[0] in "⊕⊗∨∧")
-        ):
-            return token
-        raise ParseError(f"`{token}` is out of place")
+def _signed(rest: _Stack, depth: int) -> Node:
+    if depth > MAX_DEPTH:
+        raise TooDeepError(f"brackets nest deeper than the limit of {MAX_DEPTH} levels")
+    if (token := rest.pop()) in _SIGNS:
+        return Sum([(token, _signed(rest, depth + 1))])
+    node = token if token[0].isalnum() else _primary(rest, token, depth)
+    return _postfix(rest, node, depth) if rest[-1] in _POSTFIX else node
 
-    def _braced(self, depth: int) -> Node:
-        """An argument of a LaTeX macro, which without braces is one digit."""
-        token = self.tokens[self.place]
-        if token == "{":
-            self.place += 1
-            inner = self.choice(depth + 1)
-            self._close()
-            return inner
-        if not token.isdecimal():
-            raise ParseError("a fraction lacks a part")
-        self.tokens[self.place] = token[1:]
-        self.place += len(token) == 1
-        return token[0]
 
-    def _postfix(self, node: Node, depth: int) -> Node:
-        """`owner` holds what stands before the dot of a method, as in (a + b).f()."""
-        tokens, owner = self.tokens, []
-        while (token := tokens[self.place]) in _POSTFIX and depth <= MAX_DEPTH:
-            is_named = isinstance(node, str) and (is_name(node) or node == "#")
-            if token in _POWERS:
-                self.place += 1
-                return Power(node, self._signed(depth + 1))
-            if token in _TRANSPOSES or tokens[self.place : self.place + 2] == [".", "T"]:
-                self.place += 1 if token in _TRANSPOSES else 2
+def _primary(rest: _Stack, token: str, depth: int) -> Node:
+    if token in OPENERS:
+        return Group(_closed(rest, _choice(rest, depth + 1)))
+    if token in _FRACTIONS:
+        return Product([(operator, _braced(rest, depth)) for operator in "*/"])
+    if token in (_END, ",") or token in CLOSERS:
+        raise ParseError("a term is missing")
+    is_symbol = not (token.isascii() or token[0] in "⊕⊗∨∧")
+    if is_name(token) or is_number(token) or is_symbol or token[0] in "#[\"'":
+        return token
+    raise ParseError(f"`{token}` is out of place")
+
+
+def _braced(rest: _Stack, depth: int) -> Node:
+    """An argument of a LaTeX macro, which without braces is one digit."""
+    if (token := rest.pop()) == "{":
+        return _closed(rest, _choice(rest, depth + 1))
+    if not token.isdecimal():
+        raise ParseError("a fraction lacks a part")
+    if len(token) > 1:
+        rest.append(token[1:])
+    return token[0]
+
+
+def _postfix(rest: _Stack, node: Node, depth: int) -> Node:
+    """`owner` holds what stands before the dot of a method, as in (a + b).f()."""
+    owner: list[Node] = []
+    while rest[-1] in _POSTFIX and depth <= MAX_DEPTH:
+        token = rest.pop()
+        name = node if isinstance(node, str) and (is_name(node) or node == "#") else ""
+        if token in _POWERS:
+            return Power(node, _signed(rest, depth + 1))
+        if token in _TRANSPOSES:
+            node = Call("transpose", [node], {})
+        elif token == "." and is_name(rest[-1]):
+            if (field := rest.pop()) == "T":
                 node = Call("transpose", [node], {})
-            elif token == "." and is_named and tokens[self.place + 1] == "(":
-                self.place += 1  # Julia's MP.(A) calls MP on each entry.
-            elif token == "." and is_name(tokens[self.place + 1]):
-                owner = [] if is_named else [node]
-                self.place += 2
-                name = tokens[self.place - 1]
-                node = f"{node}.{name}" if is_named else name
-                if owner and tokens[self.place] != "(":
-                    raise ParseError(f"`.{name}` is out of place")
-            elif token in OPENERS and is_named:
-                assert isinstance(node, str)
-                node, owner = self._call(node, owner, depth + 1), []
+            elif name:
+                node = f"{name}.{field}"
+            elif rest[-1] == "(":
+                node, owner = field, [node]
             else:
-                break
-            depth += 1
-        return node
+                raise ParseError(f"`.{field}` is out of place")
+        elif token in OPENERS and name:
+            node, owner = _call(rest, name, owner, depth + 1), []
+        elif not (name and rest[-1] == "("):  # Julia's MP.(A) calls MP on each entry.
+            rest.append(token)
+            break
+        depth += 1
+    return node
 
-    def _call(self, function: str, arguments: list[Node], depth: int) -> Call:
-        tokens, keywords = self.tokens, {}
-        self.place += 1
-        while tokens[self.place] not in CLOSERS:
-            if tokens[self.place + 1] == "=":
-                key, self.place = tokens[self.place], self.place + 2
-                keywords[key] = self.choice(depth)
-            else:
-                arguments.append(self.choice(depth))
-            if tokens[self.place] != ",":
-                break
-            self.place += 1
-        if tokens[self.place - 1] == "," and function.lower() in ("max", "min"):
-            raise ParseError("a term is missing")
-        self._close()
-        return Call(function, arguments, keywords)
 
-    def _close(self) -> None:
-        token = self.tokens[self.place]
-        if token not in CLOSERS:
-            cause = "a bracket is never closed" if token == _END else f"`{token}` is out of place"
-            raise ParseError(cause)
-        self.place += 1
+def _call(rest: _Stack, function: str, arguments: list[Node], depth: int) -> Node:
+    keywords, ends_in_comma = {}, False
+    while rest[-1] not in CLOSERS:
+        if rest[-2] == "=":
+            key, _ = rest.pop(), rest.pop()
+            keywords[key] = _choice(rest, depth)
+        else:
+            arguments.append(_choice(rest, depth))
+        if not (ends_in_comma := rest[-1] == ","):
+            break
+        rest.pop()
+    if ends_in_comma and function.lower() in ("max", "min"):
+        raise ParseError("a term is missing")
+    return _closed(rest, Call(function, arguments, keywords))
+
+
+def _closed(rest: _Stack, node: Node) -> Node:
+    """Take the bracket that ends the node."""
+    if (token := rest.pop()) not in CLOSERS:
+        cause = "a bracket is never closed" if token == _END else f"`{token}` is out of place"
+        raise ParseError(cause)
+    return node
 
 
 def show(node: Node) -> str:

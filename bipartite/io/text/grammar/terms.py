@@ -9,7 +9,7 @@ from functools import lru_cache
 from bipartite.io.text import entries
 from bipartite.io.text.grammar import syntax, values
 from bipartite.io.text.grammar.syntax import Call, Group, Node, ParseError, Product, Sum, quoted
-from bipartite.io.text.grammar.tokens import is_number
+from bipartite.io.text.grammar.tokens import by_word, is_number
 from bipartite.systems.terms import CLOCK, Choice, Constant, Term, apart
 from semiring import BadValueError
 
@@ -35,7 +35,7 @@ class TermBuilder:
         self._constants: dict[str, Constant] = {}
         if self._is_tropical:
             zero = -math.inf if oplus_is_max else math.inf
-            self._constants = {"e": 0, **dict.fromkeys(values.EPSILONS, zero)}
+            self._constants = by_word({"e": 0, values.EPSILONS: zero})
 
     def define(self, name: str, node: Node) -> bool:
         """Let the name stand for this value, if it is a constant."""
@@ -60,12 +60,9 @@ class TermBuilder:
             return self.term(node.inner, now)
         if isinstance(node, Call) and node.function.lower() in self._is_max:
             return self._choice(node, now)
-        if (
-            isinstance(node, Call)
-            and node.function == "transpose"
-            and syntax.show(node.arguments[0]) in self._sources
-        ):
-            return Term(self._sources[str(node.arguments[0])], 0, 0)  # As in y' = x' + 1.
+        match node:
+            case Call("transpose", [str(name), *_]) if name in self._sources:
+                return Term(self._sources[name], 0, 0)  # As in y' = x' + 1.
         if self._is_tropical and "^" in syntax.show(node):
             raise ParseError(
                 f"{quoted(node)} may be a tropical power or not; "

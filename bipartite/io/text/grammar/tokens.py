@@ -9,7 +9,10 @@ r"""The tokens of entries, equations and the values in scripts.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from typing import TypeVar
 
+T = TypeVar("T")
 WORD = r"[^\W\d]\w*+"
 STEP = r"\s*+[(\[]\s*+[A-Za-z]\s*+(?:[-+]\s*+[0-9]{1,30}+\s*+)?+[)\]]"
 """As in x(k+1)."""
@@ -40,12 +43,12 @@ class Tokenizer:
         number = _NUMBER.replace("MARK", "[.,]" if mark == "," else r"\.")
         special = rf"(?i:max|min)\b|{_ARGUMENT}|{WORD}(?:\(k\)|{STEP})" if steps else _TEXT
         common = rf"[(),]|\+(?!=)|[0-9]++(?![.{mark}eEdD])"
-        self.pattern = re.compile("|".join([common, special, number, _NAME, _OPERATOR, _OTHER]))
+        kinds = "|".join([common, special, number, _NAME, _OPERATOR, _OTHER])
         # Passing over spaces in one go makes `split` twice as fast.
-        self._spaced = re.compile(f"[ \t]*+({self.pattern.pattern})")
+        self.pattern = re.compile(rf"[ \t\f\v]*+({kinds})")
 
     def split(self, text: str) -> list[str]:
-        return self._spaced.findall(text.rstrip())
+        return self.pattern.findall(text.rstrip())
 
 
 def is_name(token: str) -> bool:
@@ -54,3 +57,8 @@ def is_name(token: str) -> bool:
 
 def is_number(token: str) -> bool:
     return "0" <= token[0] <= "9" or (token[0] == "." and token[1:2].isdecimal())
+
+
+def by_word(table: Mapping[str, T]) -> dict[str, T]:
+    """For a table whose keys each list several words, between spaces."""
+    return {word: value for words, value in table.items() for word in words.split()}

@@ -17,7 +17,7 @@ import sympy
 
 from bipartite.io.text.grammar import syntax
 from bipartite.io.text.grammar.syntax import Call, Group, Node, Power, Product, Sum, quoted
-from bipartite.io.text.grammar.tokens import FLOOR, Tokenizer, is_number
+from bipartite.io.text.grammar.tokens import FLOOR, Tokenizer, by_word, is_number
 from bipartite.systems.terms import Constant
 from semiring import BadValueError, NotANumberError, notation
 from semiring.notation import Number
@@ -40,23 +40,24 @@ class Tropical:
     number: Constant
 
 
-EPSILONS = ("eps", "epsilon", "varepsilon", "vareps", "ε", "ϵ", "ɛ", "𝜀", "𝜖")
-_CONSTANTS: dict[str, Constant | Tropical] = {
-    word: value
-    for words, value in (
-        (("inf", "infty", "infinity", "oo", "∞", "pinf", "mpm_zero"), math.inf),
-        (("ninf", "mp_zero"), -math.inf),
-        (("mp_one", "mpm_one"), 0),
-        ((*EPSILONS, "0", "mp0"), Tropical(-math.inf)),
-        (("tau", "τ", "𝜏", "top", "⊤", "mi0", "mptop"), Tropical(math.inf)),
-        (("1", "mp1", "mi1", "mpe"), Tropical(0)),
-    )
-    for word in words
-}
-_CASTS = ("float", "float16", "float32", "float64", "float128", "double", "decimal", "s", "sym")
-_QUOTIENTS = ("fraction", "rational")
-_TROPICAL_CASTS = ("mp", "mi", "#", "maxplus", "minplus")
-_FUNCTIONS = _CASTS + _QUOTIENTS + _TROPICAL_CASTS
+EPSILONS = "eps epsilon varepsilon vareps ε ϵ ɛ 𝜀 𝜖"
+_CONSTANTS: dict[str, Constant | Tropical] = by_word(
+    {
+        "inf infty infinity oo ∞ pinf mpm_zero": math.inf,
+        "ninf mp_zero": -math.inf,
+        "mp_one mpm_one": 0,
+        f"{EPSILONS} 0 mp0": Tropical(-math.inf),
+        "tau τ 𝜏 top ⊤ mi0 mptop": Tropical(math.inf),
+        "1 mp1 mi1 mpe": Tropical(0),
+    }
+)
+_FUNCTIONS = by_word(
+    {
+        "float float16 float32 float64 float128 double decimal s sym": "cast",
+        "fraction rational": "quotient",
+        "mp mi # maxplus minplus": "tropical cast",
+    }
+)
 _OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv, "//": truediv}
 _CALLED = re.compile(r"(?<!\w)([^\W\d]\w*+)\(")
 _MOST_BITS = math.ceil(notation.MAX_DIGITS * math.log2(10))
@@ -149,13 +150,14 @@ def evaluate(node: Node, scalars: Scalars) -> Constant | Tropical:
 
 def _called(node: Call, scalars: Scalars) -> Constant | Tropical:
     name = "" if node.keywords else syntax.last_word(node.function)
+    kind = _FUNCTIONS.get(name)
     match node.arguments:
-        case [top, bottom] if name in _QUOTIENTS:
+        case [top, bottom] if kind == "quotient":
             left = _operand(top, node, scalars)
             return _combined(left, "/", _operand(bottom, node, scalars), node)
-        case [argument] if name in _CASTS + _QUOTIENTS:
+        case [argument] if kind in ("cast", "quotient"):
             return evaluate(argument, scalars)
-        case [argument] if name in _TROPICAL_CASTS:
+        case [argument] if kind == "tropical cast":
             return Tropical(_plain(evaluate(argument, scalars)))
         case [] if name.startswith(("mp_", "mpm_")):
             return _leaf(name, scalars)

@@ -65,16 +65,15 @@ def names_in(text: str) -> frozenset[str]:
     return frozenset(names | {name.partition(".")[0] for name in names} if "." in text else names)
 
 
-class Finder:
+class Finder(Splitter):
     """Its `items` are what the code assigns, and the rest of its lines."""
 
     def __init__(self, code: Code, language: Language) -> None:
+        super().__init__(code, language)
         self.items: list[Item] = []
-        self._text, self._masked, self._language = *code, language
-        self._splitter = Splitter(code, language)
         self._may_be_matlab = "];" in self._masked
         self._at_prompt = False
-        for item in self._splitter.items():
+        for item in self._split():
             if not isinstance(item, Statement):
                 self.items.append(item)
             elif item.tokens:
@@ -93,7 +92,7 @@ class Finder:
     def _statement(self, keyword: str, tokens: Tokens, place: Place) -> None:
         self._at_prompt = bool(_PROMPT.match(self._text, tokens[0].start))
         # Among prose, only what stands in a block is surely code: a keyword may be just a word.
-        is_code = not (self._language.has_prose and place.always_runs and not place.scope)
+        is_code = not (self._has_prose and place.always_runs and not place.scope)
         if keyword in FUNCTIONS and place.scope:
             tokens = self._function(tokens, place)
         elif keyword in ("for", "parfor", "catch") and is_code:
@@ -115,14 +114,14 @@ class Finder:
         """Its head sets its name and its parameters. This gives what follows them."""
         k = next((k for k, token in enumerate(tokens) if token.text == "("), len(tokens))
         self._change(Place(place.line, place.scope[:-1]), [x.text for x in tokens[:k][-1:]])
-        parameters = self._splitter.inside(tokens[k]) if tokens[k:] else []
+        parameters = self._inside(tokens[k]) if tokens[k:] else []
         self._change(place, [_plain(each[0].text) for each in parameters])
         return tokens[k + 1 :]
 
     def _loop(self, tokens: Tokens, place: Place) -> None:
         """`for x in values` sets x."""
         if tokens and tokens[0].is_group and (len(tokens) == 1 or self._language is R):
-            tokens = [token for part in self._splitter.inside(tokens[0]) for token in part]
+            tokens = [token for part in self._inside(tokens[0]) for token in part]
         cuts = [k for k, x in enumerate(tokens) if x.text in ("in", "∈", "=", "from", "to")]
         self._change(place, self._names(tokens[: cuts[0] if cuts else 1]))
         for k in cuts[1:]:
@@ -140,15 +139,15 @@ class Finder:
             elif language is JULIA and token.text == "=" and k > 1 and tokens[k - 1].text == "(":
                 place = place.in_function(-token.start)  # As in `f(x) = x + 1`.
                 self._function(tokens[k - 2 : k], place)
-            elif self._splitter.is_assigning(token) or (
-                language.has_prose and following and is_key(token, *following)
+            elif self._is_assigning(token) or (
+                self._has_prose and following and is_key(token, *following)
             ):
                 signs.append((k, place._replace(line=token.line)))
             elif token.text in ("++", "--"):
                 is_code = token.text == "++" or k in (0, len(tokens) - 1)  # Else it may be a dash.
                 for operand in filter(None, (tokens[_start_of(tokens, k) : k], following)):
                     touches = token.start == operand[-1].end or token.end == operand[0].start
-                    if not language.has_prose or (touches and is_code):
+                    if not self._has_prose or (touches and is_code):
                         self._change(place, self._names(operand[:1]))
             elif token.text in ("->", "->>") and language is R:
                 self._change(place, self._names(following))
@@ -163,7 +162,7 @@ class Finder:
         word, language = tokens[k].text, self._language
         if (word in FUNCTIONS and not language.opens) or (word == "->" and language is JULIA):
             return place.in_function(-tokens[k].start)
-        if word not in _CONDITIONS or (language.has_prose and word.isalpha()):
+        if word not in _CONDITIONS or (self._has_prose and word.isalpha()):
             return place
         if word in ("for", "foreach") and language in (R, POLYMAKE):
             self._loop(tokens[k + 1 : k + 3], place)
@@ -177,7 +176,7 @@ class Finder:
         ):
             return
         is_call = group.text == "(" and re.match(r"[\w$.]", before) and before not in _CONDITIONS
-        for part in self._splitter.inside(group):
+        for part in self._inside(group):
             sign = part[1].text if len(part) > 2 else ""
             is_keyed = sign in ("=", ":=") if is_call else (sign, part[0].text[0]) == (":", STRING)
             if is_keyed and self._language is not MATLAB:
@@ -192,8 +191,8 @@ class Finder:
 
     def _assign(self, tokens: Tokens, k: int, place: Place, is_last: bool) -> None:
         """Only the last assignment of a statement has a value that can be read."""
-        has_prose, right = self._language.has_prose, tokens[k + 1 :]
-        if has_prose and (formula := _formula(tokens, k)):
+        right = tokens[k + 1 :]
+        if self._has_prose and (formula := _formula(tokens, k)):
             text = _trimmed(self._span(right)) if is_last else ""
             self.items.append(Assignment(place, self._span(formula), text, self._at_prompt))
             return
@@ -207,7 +206,7 @@ class Finder:
         )
         if not is_paired:
             # In notes, the commas may also end commands, as in `clc, A = […]`.
-            last = right if has_prose and len(values) == 1 else []
+            last = right if self._has_prose and len(values) == 1 else []
             values = [last if target is targets[-1] else [] for target in targets]
         for target, value in zip(targets, values, strict=True):
             self._store(target, tokens[k].text, value if is_last else [], place)
@@ -216,13 +215,13 @@ class Finder:
         text = _trimmed(self._span(value))
         place = place._replace(line=(value if "[" in text else target)[0].line)
         has_remark = target[-1].text == "(" and _is_spaced(target, len(target) - 1)
-        if self._language.has_prose and text[:1] == "[" and has_remark:
+        if self._has_prose and text[:1] == "[" and has_remark:
             target = target[:-1]  # As in "A (min-plus) = […]".
         # The names in `[a, b] =` and in R's `diag(A) <-` are set, and not those in an index.
         sets_labels = target[0].text in _LABELS_IN_R
         is_of_r = ("<-" in sign or self._language is R) and not sets_labels
         for k, token in enumerate(target):
-            is_remark = self._language.has_prose and _REMARK.match(self._span([token]))
+            is_remark = self._has_prose and _REMARK.match(self._span([token]))
             is_list = (k == 0 or _is_spaced(target, k)) and not is_remark
             if token.is_group and (is_list or (is_of_r and token.text == "(")):
                 self._change(place, self._names([token]))

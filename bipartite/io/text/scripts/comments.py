@@ -143,11 +143,11 @@ def _lexer(key: str) -> Callable[[str], Iterator[tuple[str, str]]]:
     lexer = type("Lexer", (base,), {"tokens": states})()
 
     # Julia's :name is a symbol, which has no quotes.
-    kinds: dict[str, tuple[str, ...]] = {"Text": String.Symbol, "Continued": Keyword.Continued}
-    kinds |= {"String": String, "Comment": Comment, "Error": Error}
+    kinds = {String.Symbol: "Text", Keyword.Continued: "Continued"}
+    kinds |= {String: "String", Comment: "Comment", Error: "Error"}
 
     @cache
-    def kind_of(token: tuple[str, ...]) -> str:
-        return next((kind for kind, head in kinds.items() if token[: len(head)] == head), "Text")
+    def kind_of(token: object) -> str:
+        return next((kind for family, kind in kinds.items() if token in family), "Text")
 
     return lambda text: ((kind_of(t), part) for _, t, part in lexer.get_tokens_unprocessed(text))

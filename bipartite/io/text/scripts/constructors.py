@@ -16,7 +16,7 @@ from bipartite._arrays import Array
 from bipartite.errors import InputError
 from bipartite.io.text.grammar import syntax, values
 from bipartite.io.text.grammar.syntax import Call, Group, Node, last_word, show
-from bipartite.io.text.grammar.tokens import FLOOR, Tokenizer
+from bipartite.io.text.grammar.tokens import FLOOR, Tokenizer, by_word
 from bipartite.io.text.scripts.languages import MAPLE, PYTHON, SAGE, Language, R
 
 Order: TypeAlias = Literal["by row", "by column", "unknown"]
@@ -74,10 +74,6 @@ class Constructor(NamedTuple):
     stacks: bool = False
 
 
-def _by_name(table: Mapping[str, Constructor | None]) -> dict[str, Constructor | None]:
-    return {name: each for names, each in table.items() for name in names.split()}
-
-
 _SIZES = ("nrow", "ncol")
 _OPEN = ("[]", "-1")
 _BY_ROW = Constructor(parameters=_SIZES, order="by row")
@@ -85,7 +81,7 @@ _BY_COLUMN = Constructor(parameters=_SIZES, order="by column")
 _MATRIX = Constructor(sizes_first=True)
 _MATRIX_IN_R = _BY_COLUMN._replace(parameters=(*_SIZES, "byrow", "dimnames"))
 # In small letters, since the case of these names does not matter.
-CONSTRUCTORS = _by_name(
+CONSTRUCTORS = by_word(
     {
         "array asarray tensor copy deepcopy collect sym astype object": Constructor(),
         "double single float float32 float64 float128 rational qq rr rdf": Constructor(),
@@ -134,7 +130,7 @@ _OF_LANGUAGE: Mapping[str, Mapping[str, Constructor | None]] = {
     },
     "notes": {"matrix Matrix": _MATRIX._replace(parameters=_SIZES)},
 }
-_OF_LANGUAGE = {language: _by_name(table) for language, table in _OF_LANGUAGE.items()}
+_OF_LANGUAGE = {language: by_word(table) for language, table in _OF_LANGUAGE.items()}
 # Sage's and OSCAR's semiring is min-plus, unless an argument says otherwise.
 _SEMIRING = re.compile(
     r"(?:\w+\.)?(?:TropicalSemiring\(\s*\w+\s*(?:,\s*(?:use_min\s*=\s*)?(True|False)\s*)?\)"
@@ -237,16 +233,15 @@ def role_of_entries(text: str) -> str | None:
 
 def _tokens(text: str) -> Iterator[str]:
     position = 0
-    while token := _TOKENS.pattern.search(text, position):
-        position = token.end()
-        if token[0] == "[":
-            position = _end_of_matrix(text, token.start())
+    while match := _TOKENS.pattern.match(text, position):
+        token, (start, position) = match[1], match.span(1)
+        if token == "[":
+            position = _end_of_matrix(text, start)
             # Julia's MP[1 2] counts as a call, and so does an index.
-            is_call = text[token.start() - 1 : token.start()].isalnum()
-            matrix = text[token.start() : position]
+            is_call, matrix = text[start - 1 : start].isalnum(), text[start:position]
             yield from ("(", matrix, ")") if is_call else (matrix,)
-        elif token[0] not in ("\n", "...") and not text.startswith("\\\n", token.start()):
-            yield token[0]
+        elif token not in ("\n", "...") and not text.startswith("\\\n", start):
+            yield token
 
 
 def _end_of_matrix(text: str, position: int) -> int:

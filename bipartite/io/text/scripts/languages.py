@@ -9,6 +9,7 @@ from typing import Literal
 from bipartite.io.declarations import OPENING
 from bipartite.io.source import Source
 from bipartite.io.text import titles
+from bipartite.io.text.grammar.tokens import by_word
 
 _OF_OCTAVE = (
     "end endif endfor endparfor endwhile endswitch endfunction endspmd end_try_catch "
@@ -73,9 +74,8 @@ POLYMAKE = replace(_CODE, lexer="perl", opens="", line_ends="never")
 PYTHON = replace(_CODE, lexer="python")
 SAGE = replace(_CODE, lexer="sage")
 
-BY_SUFFIX = {
-    suffix: language
-    for suffixes, language in {
+BY_SUFFIX = by_word(
+    {
         ".m": MATLAB,
         ".sce .sci": SCILAB,
         ".jl": JULIA,
@@ -85,22 +85,21 @@ BY_SUFFIX = {
         ".pl .poly": POLYMAKE,
         ".py": PYTHON,
         ".sage": SAGE,
-    }.items()
-    for suffix in suffixes.split()
-}
-BY_NAME = {
-    "sage": SAGE,
-    "julia": JULIA,
-    "octave": MATLAB,
-    "matlab": MATLAB,
-    "scilab": SCILAB,
-    "r": R,
-    "ir": R,
-    "gap": GAP,
-    "maple": MAPLE,
-    "polymake": POLYMAKE,
-    "python": PYTHON,
-}
+    }
+)
+BY_NAME = by_word(
+    {
+        "sage": SAGE,
+        "julia": JULIA,
+        "octave matlab": MATLAB,
+        "scilab": SCILAB,
+        "r ir": R,
+        "gap": GAP,
+        "maple": MAPLE,
+        "polymake": POLYMAKE,
+        "python": PYTHON,
+    }
+)
 """As a notebook names its kernel, and a fence of Markdown its code."""
 _SIGNS = {
     PYTHON: r"^(?:import [a-z][\w., ]*$|from [\w.]+ import |def \w+\(.*:$|\w+ *= *np\.)",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 from bipartite.errors import InputError
@@ -85,7 +86,7 @@ class Statement:
     keyword: str = ""
     tokens: list[Token] = field(default_factory=list)
     indent: int | None = None
-    place: Place = field(default=Place(0), init=False)
+    place: Place = field(default=Place(0))
 
 
 class _Block(NamedTuple):
@@ -107,34 +108,30 @@ class Splitter:
         self._text, self._masked, self._language = *code, language
         self._opens, self._closes = {*language.opens.split()}, {*language.closes.split()}
         self._keywords = {*self._opens, *self._closes, *_DIVIDES} if self._opens else set()
-        self._unclosed = 0
+        self._has_prose, self._unclosed = language.has_prose, 0
 
-    def items(self) -> list[Statement | Heading | Line]:
+    def _split(self) -> list[Statement | Heading | Line]:
         found = list(self._lines())
         self._place([each for each in found if isinstance(each, Statement)])
         return found
 
-    def is_assigning(self, token: Token) -> bool:
-        if token.text == "<-" and self._language.has_prose:
+    def _is_assigning(self, token: Token) -> bool:
+        if token.text == "<-" and self._has_prose:
             return self._masked[token.end : token.end + 1].isspace()
         return token.text in self._language.assigns or token.text in _UPDATES
 
-    def inside(self, group: Token) -> list[list[Token]]:
+    def _inside(self, group: Token) -> list[list[Token]]:
         """The arguments, entries or statements in brackets."""
-        parts: list[list[Token]] = [[]]
+        parts = []
         position, line = group.start + 1, group.line
         while position < group.end - 1:
             tokens, position, line = self._tokens(position, group.end - 1, line)
-            for token in tokens:
-                if token.text in ",;":
-                    parts.append([])
-                else:
-                    parts[-1].append(token)
-            parts.append([])
-        return [part for part in parts if part]
+            runs = groupby(tokens, lambda token: token.text in ",;")
+            parts += [list(run) for is_separator, run in runs if not is_separator]
+        return parts
 
     def _lines(self) -> Iterator[Statement | Heading | Line]:
-        text, language, start, line = self._text, self._language, 0, 1
+        text, start, line = self._text, 0, 1
         while start < len(text):
             end = line_end(text, start)
             first = Line(line, text[start:end])
@@ -143,8 +140,14 @@ class Splitter:
                 start, line = end + 1, line + 1
                 continue
             tokens, following, next_line = self._tokens(start, len(text), line)
-            last = next((k for k in range(len(tokens))[::-1] if self.is_assigning(tokens[k])), 0)
-            if last and language.line_ends == "always" and (below := self._below(tokens, last)):
+            last = max(
+                (k for k, token in enumerate(tokens) if self._is_assigning(token)), default=0
+            )
+            if (
+                last
+                and self._language.line_ends == "always"
+                and (below := self._below(tokens, last))
+            ):
                 cut = max((k for k in range(last) if tokens[k].text in ",;"), default=0)
                 yield from self._statements(tokens[:cut], start)
                 yield from below
@@ -159,9 +162,9 @@ class Splitter:
 
     def _is_row(self, line: str) -> bool:
         """Whether it is surely no code, so that its tokens are not needed."""
-        if self._language.has_prose and _ROW_OF_TABLE.match(line[:200]):
+        if self._has_prose and _ROW_OF_TABLE.match(line[:200]):
             return True
-        is_long = len(line) > 200 and self._language.has_prose
+        is_long = len(line) > 200 and self._has_prose
         has_marks = any(mark[0] in line and mark in line for mark in _CODE_MARKS)
         return not has_marks and (is_long or entries.is_plain(line))
 
@@ -178,7 +181,7 @@ class Splitter:
         heading = Heading(target[0].strip("\"'") if target[0][0] in "\"'" else target[0])
         if (rows.EMPTY.fullmatch(rest) and "[" not in target[0]) or _BELOW.fullmatch(rest):
             return [heading]
-        has_rows = rows.is_directive(rest) or (self._language.has_prose and _are_numbers(rest))
+        has_rows = rows.is_directive(rest) or (self._has_prose and _are_numbers(rest))
         return [heading, Line(sign.line, rest)] if has_rows and not target[1] else []
 
     def _tokens(self, position: int, end: int, line: int) -> tuple[list[Token], int, int]:
@@ -195,18 +198,18 @@ class Splitter:
             if word in _BRACKETS:
                 position = self._closing(match.start(), end, line, has_assigned) or position
             tokens.append(Token(word, match.start(), position, line))
-            has_assigned = word != ";" and (has_assigned or self.is_assigning(tokens[-1]))
+            has_assigned = word != ";" and (has_assigned or self._is_assigning(tokens[-1]))
             line += self._masked.count("\n", match.start(), position)
         return tokens, end, line
 
     def _goes_on(self, tokens: Sequence[Token], has_assigned: bool, is_marked: bool) -> bool:
-        language, last = self._language, tokens[-1].text if tokens else ";"
-        if language.has_prose:
+        line_ends, last = self._language.line_ends, tokens[-1].text if tokens else ";"
+        if self._has_prose:
             is_name = len(tokens) == 1 and tokens[0].end - tokens[0].start < 3
             return (is_marked and is_name) or (has_assigned and (is_marked or last in "-+*/@"))
-        if is_marked or language.line_ends == "always" or last == ";":
+        if is_marked or line_ends == "always" or last == ";":
             return is_marked
-        if language.line_ends == "never":
+        if line_ends == "never":
             return last != ":"
         is_head = last == "(" and len(tokens) > 1 and tokens[-2].text in ("if", "for", "while")
         is_open = last in ("else", "repeat") or is_head or tokens[-2:][0].text == "function"
@@ -214,7 +217,7 @@ class Splitter:
 
     def _closing(self, start: int, end: int, line: int, has_assigned: bool) -> int | None:
         """The place after the bracket that closes the one at `start`. Prose may leave one open."""
-        masked, has_prose, depth = self._masked, self._language.has_prose, 0
+        masked, has_prose, depth = self._masked, self._has_prose, 0
         opener, before = masked[start], masked[max(start - 1, 0) : start]
         if has_prose and opener == "(" and not (has_assigned or before.isalnum()):
             remark = _REMARK.match(masked, start, end)
@@ -238,11 +241,10 @@ class Splitter:
     def _statements(self, tokens: Sequence[Token], start: int) -> list[Statement]:
         if not tokens:
             return []
-        language = self._language
         found = [Statement(tokens[0].line, indent=tokens[0].start - start)]
-        ends = {";", "and", "where"} if language.has_prose else {";"}
-        is_tuple = language.has_prose and _TUPLE.match(self._masked, start)
-        if language.line_ends == "always" and not is_tuple:
+        ends = {";", "and", "where"} if self._has_prose else {";"}
+        is_tuple = self._has_prose and _TUPLE.match(self._masked, start)
+        if self._language.line_ends == "always" and not is_tuple:
             ends.add(",")
         is_defining = False  # Then a colon ends the statement, as in Maple.
         for token in tokens:
@@ -261,10 +263,17 @@ class Splitter:
         is_first = all(token.text in _PROMPT_SIGNS for token in current.tokens[:4])
         if is_first and current.keyword == "end" and ":=" in self._language.assigns:
             return word not in self._opens
-        return is_first or word == "end" or not (self._language.has_prose or word == "except")
+        return is_first or word == "end" or not (self._has_prose or word == "except")
 
     def _place(self, statements: Sequence[Statement]) -> None:
-        ends, has_prose = self._ends(statements), self._language.has_prose
+        has_prose, opened = self._has_prose, []
+        ends = {}  # For each statement that opens a block, the one that closes it, if any does.
+        for k, each in enumerate(statements):
+            is_pythonic = has_prose and each.tokens and each.tokens[-1].text == ":"
+            if each.keyword in self._opens and not is_pythonic:
+                opened.append(k)
+            elif opened and each.keyword in self._closes:
+                ends[opened.pop()] = k
         blocks, indent = [_Block(len(statements))], 0
         for k, each in enumerate(statements):
             if each.indent is not None:
@@ -285,17 +294,6 @@ class Splitter:
             elif words == ["return"] and len(blocks) == 1:
                 blocks[0] = blocks[0].inner(k, word)
             each.place = blocks[-1].place._replace(line=each.line)
-
-    def _ends(self, statements: Sequence[Statement]) -> dict[int, int]:
-        """For each statement that opens a block, the one that closes it, if any does."""
-        ends, opened = {}, []
-        for k, each in enumerate(statements):
-            is_pythonic = self._language.has_prose and [t.text for t in each.tokens[-1:]] == [":"]
-            if each.keyword in self._opens and not is_pythonic:
-                opened.append(k)
-            elif opened and each.keyword in self._closes:
-                ends[opened.pop()] = k
-        return ends
 
 
 def is_key(colon: Token, value: Token) -> bool:

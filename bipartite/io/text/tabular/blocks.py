@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -12,9 +12,10 @@ from bipartite.errors import InputError
 from bipartite.io.source import Source, check_declared
 from bipartite.io.tables import ABSENT, Entries, Table
 from bipartite.io.text import entries, titles
-from bipartite.io.text.entries import Line, Row
+from bipartite.io.text.entries import Row
 from bipartite.io.text.tabular import labels
 from bipartite.io.text.tabular.cells import Grid, Unusable, at, cell_name
+from bipartite.io.text.tabular.rows import Body
 from bipartite.systems.terms import Constant
 from semiring import notation
 
@@ -66,18 +67,8 @@ class Block:
         return Table(self.grid.source, name, self.rows[0].line, self.entries, bare=True, role=role)
 
     def entries(self, name: str, factor: Constant = 1) -> Entries:
-        rows = self.cells()
-        self._check_labels(name)
-        text = "\n".join(";".join(row.cells) for row in rows)
-        array = self.grid.plain_numbers(text, ";") if factor == 1 else None
-        is_plain = array is not None and array.shape == (len(rows), len(self.columns))
-        numbers = array if is_plain else self._numbers(rows, name, factor)
-        header = self.above[-1].split(",") if self.grid.sheet and self.above else ()
-        return labels.labelled(numbers, self.row_names, self.column_names, header)
-
-    def _check_labels(self, name: str) -> None:
-        notes = self.grid.source.notes
-        notes.extend(self.notes)
+        rows, notes = self.cells(), self.grid.source.notes
+        notes += self.notes
         if self.is_guessed and self.grid.empty_is_absent:
             notes.append(f"{name} is read from {self.extent}; labels would fix its extent")
         if self.row_names and labels.TOTAL.fullmatch(last := self.row_names[-1]):
@@ -85,6 +76,12 @@ class Block:
         for label in [*(self.row_names or ()), *(self.column_names or ())]:
             if isinstance(label, Unusable):
                 raise InputError(f"{self.extent}: a label of {name} is {label}")
+        text = "\n".join(";".join(row.cells) for row in rows)
+        array = self.grid.plain_numbers(text, ";") if factor == 1 else None
+        is_plain = array is not None and array.shape == (len(rows), len(self.columns))
+        numbers = array if is_plain else self._numbers(rows, name, factor)
+        header = self.above[-1].split(",") if self.grid.sheet and self.above else ()
+        return labels.labelled(numbers, self.row_names, self.column_names, header)
 
     def _numbers(self, rows: Sequence[Row], name: str, factor: Constant) -> list[list[object]]:
         grid, mark = self.grid, self.grid.decimal_mark(rows)
@@ -106,24 +103,25 @@ class Block:
         return entries.read_cells(marked, name, read, _IF_SIZED * is_size)
 
 
-def note_rounding(source: Source, lines: Iterable[Line], name: str, scaled: bool) -> None:
-    for number, text in lines:
-        for word in text.split() if "." in text else ():
+def note_rounding(source: Source, body: Body, name: str, scaled: bool) -> None:
+    """For the rows that a console may have printed: those with spaces between their cells."""
+    for row in body:
+        for word in row.text.split() if not row.separator and "." in row.text else ():
             if _ROUNDED.search(word) or (scaled and _NEAR_ZERO.search(word)):
                 source.note(
-                    f"line {number}: `{notation.brief(word)}` in {name} looks rounded, and is "
+                    f"line {row.line}: `{notation.brief(word)}` in {name} looks rounded, and is "
                     "read as it stands; `format rat` prints fractions"
                 )
                 return
 
 
-def note_long_floats(source: Source, lines: Sequence[Line], name: str) -> None:
+def note_long_floats(source: Source, body: Body, name: str) -> None:
     """`numpy.savetxt` writes 0.3 as 2.999999999999999889e-01, which breaks ties."""
-    for number, text in lines if _LONG_FLOAT.search(lines[0].text[:1000]) else ():
-        for word in _LONG_FLOAT.findall(text):
+    for row in body if _LONG_FLOAT.search(body[0].text[:1000]) else ():
+        for word in _LONG_FLOAT.findall(row.text):
             if Decimal(word) != Decimal(short := repr(float(word))):
                 source.note(
-                    f"line {number}: `{word}` in {name} is read as it stands, and not as "
+                    f"line {row.line}: `{word}` in {name} is read as it stands, and not as "
                     f'{short}; numpy.savetxt writes that with fmt="%s"'
                 )
                 return

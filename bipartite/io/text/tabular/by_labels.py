@@ -79,8 +79,10 @@ def _block(grid: Grid, filled: Sequence[Row], k: int, header: list[str], c: int)
     if len(body) < 2 or any(_has_numbers(grid, row) for row in filled[:k]):
         return None
     columns = [j for j, title in enumerate(header) if title in body and j != c]
-    if any(_has_only_words(grid, row, columns) for row in body.values()):
-        return None
+    for row in body.values():
+        cells = [cell for j in columns[:HEAD] if (cell := at(row.cells, j))]
+        if len(cells) > 1 and not any(map(grid.is_entry, cells)):
+            return None  # A row of the matrix holds more than words.
     corner, names = at(header, c), [header[j] for j in columns]
     above = [" ".join(filter(None, row.cells)) for row in filled[:k]] + [corner]
     block = Block(grid, list(body.values()), columns, above, list(body), names, notes=notes)
@@ -99,11 +101,6 @@ def _block(grid: Grid, filled: Sequence[Row], k: int, header: list[str], c: int)
             )
         notes.append(f"the numbers beside and below the empty {place} are read as labels")
     return block
-
-
-def _has_only_words(grid: Grid, row: Row, columns: Sequence[int]) -> bool:
-    cells = [cell for j in columns[:HEAD] if (cell := at(row.cells, j))]
-    return len(cells) > 1 and not any(map(grid.is_entry, cells))
 
 
 def _heads_another(row: Row, names: Container[str]) -> bool:

@@ -123,7 +123,7 @@ def _labelled_block(source: Source, separator: str) -> Block | None:
             break
     block = by_labels.find(_grid(source, separator)) if any(by_labels.guesses(grid, head)) else None
     if block and separator == " ":
-        lines = [Line(k, " ".join(cells)) for k, cells in block.cells()]
+        lines = [rows.Record(k, " ".join(cells)) for k, cells in block.cells()]
         blocks.note_rounding(source, lines, "the matrix", scaled=False)
     return block
 
@@ -166,9 +166,8 @@ def _entries_of_text(grid: Grid, body: Body, name: str) -> Entries:
             f"line {line}: {name} is a list of arcs; "
             "give it a file of its own, and the header from,to,time,tokens"
         )
-    space_separated = (Line(row.line, row.text) for row in body if row.separator is None)
-    blocks.note_rounding(grid.source, space_separated, name, scaled=bool(factor))
-    blocks.note_long_floats(grid.source, [Line(row.line, row.text) for row in body], name)
+    blocks.note_rounding(grid.source, body, name, scaled=bool(factor))
+    blocks.note_long_floats(grid.source, body, name)
     header = split(title, grid.separator)
     # The fast path parses all rows as one array, unless its first column may number the rows.
     if not any(rows.is_directive(record.text) for row in body for record in row.above):
