@@ -29,6 +29,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_WIDE = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 # Not NFKC, which would turn 2½ into 21/2 and 10² into 102.
 _LOOKALIKES = {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {
     char: plain
@@ -224,7 +225,10 @@ def plain_text(text: str) -> str:
 def _decoded(data: bytes, given: str | None) -> tuple[str, bool]:
     """The text, and whether its encoding is a guess."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
-    encoding = marked or given or _wide_encoding(data[:4096])
+    # UTF-16 or UTF-32 without a mark shows in where the zero bytes stand.
+    start = data[:4096]
+    zeros = "".join("0" if start[k::4].count(0) * 8 > len(start) else "x" for k in range(4))
+    encoding = marked or given or _WIDE.get(zeros)
     try:
         return data.decode(encoding or "utf-8"), False
     except LookupError:
@@ -235,13 +239,6 @@ def _decoded(data: bytes, given: str | None) -> tuple[str, bool]:
             raise InputError(f"byte {place:,} is not valid {encoding}") from None
     # Numbers are ASCII in every code page, so a wrong guess can only garble words.
     return data.decode("cp1252", "replace"), True
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a mark, which shows in where the zero bytes stand."""
-    zeros = "".join("0" if start[k::4].count(0) * 8 > len(start) else "x" for k in range(4))
-    known = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
-    return known.get(zeros)
 
 
 def load(given: Readable, options: Options = _DEFAULTS) -> Source:

@@ -104,7 +104,13 @@ def _of_matrices(files: Sequence[Source]) -> TwoSided:
 
 def _of_lines(source: Source, text: str) -> TwoSided:
     text = spelling.plain(text, source.options.decimal)
-    lines = list(_relations(text, Tokenizer(source.options.decimal or ".")))
+    tokenizer = Tokenizer(source.options.decimal or ".")
+    lines = []  # Each statement's line, the tokens of its sides, and the signs between them.
+    for line, statement in equations.statements(text):
+        if len(parts := _RELATION.split(statement)) > 1:
+            lines.append((line, list(map(tokenizer.split, parts[::2])), parts[1::2]))
+        elif re.search(r"[(+⊕⊗]", statement):  # A title is passed over, but not half an equation.
+            raise InputError(f"line {line}: `{notation.brief(statement)}` has no =, <= or >=")
     tokens = dict.fromkeys(token for _, sides, _ in lines for token in chain(*sides))
     is_tropical = "⊕" in text or "⊗" in text
     words = [t for t in tokens if is_name(t) and t.lower() not in ("max", "min")]
@@ -136,15 +142,6 @@ def _matrix(rows: list[_Side], unknowns: int, semiring: type[S]) -> Matrix[S]:
     """A last column holds the constant terms."""
     triples = [(i, unknowns if j == CLOCK else j, x) for i, row in enumerate(rows) for j, x in row]
     return Matrix.from_triples(semiring, (len(rows), unknowns + 1), triples)
-
-
-def _relations(text: str, tokenizer: Tokenizer) -> Iterator[tuple[int, list[list[str]], list[str]]]:
-    """Each statement's line, the tokens of its sides, and the signs between them."""
-    for line, statement in equations.statements(text):
-        if len(parts := _RELATION.split(statement)) > 1:
-            yield line, list(map(tokenizer.split, parts[::2])), parts[1::2]
-        elif re.search(r"[(+⊕⊗]", statement):  # A title is passed over, but not half an equation.
-            raise InputError(f"line {line}: `{notation.brief(statement)}` has no =, <= or >=")
 
 
 def _is_max_plus(source: Source, words: set[str]) -> bool:

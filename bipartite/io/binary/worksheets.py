@@ -118,7 +118,11 @@ class _Sheet(WorkSheetParser):
         if kind == "e":
             return Unusable(f"the error {notation.brief(value)}")
         if isinstance(value, str):
-            return _unescaped(re.sub(r"^'(?=[-=+@])", "", plain_text(value).strip()))
+            text = re.sub(r"^'(?=[-=+@])", "", plain_text(value).strip())
+            if "_x" in text:  # XML cannot hold every character, so a carriage return is _x000D_.
+                data = unescape(text).encode("utf-16", "surrogatepass")
+                text = data.decode("utf-16", "replace").strip()
+            return text
         if isinstance(value, bool):
             return Unusable("a boolean")
         if not isinstance(value, int | float):
@@ -189,10 +193,3 @@ def _moment(days: float, epoch: datetime.datetime) -> str:
         clock = f"{int(minutes) // 60:02}:{int(minutes) % 60:02}"
         return Moment(f"{clock}:{round(seconds, 3):02g}" if seconds else clock)
     return Moment(str(from_excel(days, epoch)).removesuffix(":00").removesuffix(" 00:00"))
-
-
-def _unescaped(text: str) -> str:
-    """XML cannot hold every character, so a carriage return is stored as _x000D_."""
-    if "_x" not in text:
-        return text
-    return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace").strip()

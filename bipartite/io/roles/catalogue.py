@@ -53,16 +53,17 @@ class Catalogue:
             return []
         if len(matrices) == 1:
             return [(table.name or "A", table) for table in found]
-        first, second = letters = [table.name or self._letter_of_file(table) for table in matrices]
+        letters = []
+        for table in matrices:  # Where each has a file, `plant_B.csv` holds B.
+            match = not self.is_one_file and re.fullmatch(
+                r"(?:.*[\W_])?[AB]|[ab]", table.source.stem
+            )
+            letters.append(table.name or (match[0][-1].upper() if match else None))
+        first, second = letters
         if first == second or (None in letters and not {"A", "B"} & {*letters}):
             first, second = "A", "B"
         spare = "B" if "A" in letters else "A"
         return [(first or spare, matrices[0]), (second or spare, matrices[1])]
-
-    def _letter_of_file(self, table: Table) -> str | None:
-        """The B of `plant_B.csv`, where each matrix has a file."""
-        match = re.fullmatch(r"(?:.*[\W_])?([AB])|([ab])", table.source.stem)
-        return (match[1] or match[2].upper()) if match and not self.is_one_file else None
 
     @property
     def listing(self) -> str:

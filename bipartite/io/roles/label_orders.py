@@ -8,8 +8,6 @@ from bipartite.io.roles.catalogue import Catalogue, listed
 from bipartite.io.tables import S
 from semiring import Matrix
 
-_AXES = ("rows", "columns")
-
 
 def in_one_order(
     found: Catalogue, names: Sequence[str], semiring: type[S], advice: str = ""
@@ -57,4 +55,4 @@ def _differences(
 
 
 def _place(name: str, axis: int) -> str:
-    return f"the {_AXES[axis]} of {listed([name])}"
+    return f"the {'columns' if axis else 'rows'} of {listed([name])}"

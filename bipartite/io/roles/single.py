@@ -63,20 +63,18 @@ def _outstanding(found: Catalogue) -> str | None:
     return wide[0] if height == width else None
 
 
-def _in_its_role(found: Catalogue, name: str) -> TropicalMatrix:
-    """As asked, or else as declared, or else as its entries show."""
+def system(found: Catalogue, name: str) -> LinearSystem:
+    """Its role is as asked, or else as declared, or else as its entries show."""
     options = found.options
     asked = options.kind or (options.max_plus and "max-plus") or (options.min_plus and "min-plus")
-    role = asked or found.role(name) or found.kind
-    if role not in SEMIRINGS:
-        return in_either_semiring(found, name)
-    found.note_overruled(name, role)
-    other = "min-plus" if role == "max-plus" else "max-plus"
-    return found.matrix(name, SEMIRINGS[role], f"--as {other} reads it otherwise")
-
-
-def system(found: Catalogue, name: str) -> LinearSystem:
-    matrix = _in_its_role(found, name)
+    if (role := asked or found.role(name) or found.kind) in SEMIRINGS:
+        found.note_overruled(name, role)
+        other = "min-plus" if role == "max-plus" else "max-plus"
+        matrix: TropicalMatrix = found.matrix(
+            name, SEMIRINGS[role], f"--as {other} reads it otherwise"
+        )
+    else:
+        matrix = in_either_semiring(found, name)
     table = found.first[name]
     # A first row or column that counts 0, 1, … or 1, 2, … goes if the rest is square.
     excess = matrix.shape[0] - matrix.shape[1] if table.bare else 0
@@ -95,7 +93,7 @@ def system(found: Catalogue, name: str) -> LinearSystem:
             "for a pair, put one below the other, under `A =` and `B =`, or give two files. "
             "A table of jobs and machines, as for a flow shop, is no system"
         )
-    if not found.options.matrix:
+    if not options.matrix:
         found.note_skipped([name])
     labels = table.entries.labels or found.source.declared.variables
     return LinearSystem(matrix, labels if len(labels) == len(set(labels)) == height else None)

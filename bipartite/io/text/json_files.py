@@ -115,24 +115,22 @@ def _with_symbols(value: object, key: str) -> object:
         return value | {"entries": _with_symbols(value["entries"], key)}
     if not isinstance(value, list):
         return value
+
+    def entry(cell: object) -> object:
+        try:
+            return (
+                entries.number(cell)
+                if isinstance(cell, str) and values.has_parameter(cell)
+                else cell
+            )
+        except BadValueError as error:
+            cause = entries.refusal(error, str(cell), f"an entry of {notation.brief(key)}")
+            raise InputError(cause) from None
+
     first = 2 if key == "arcs" else 0  # An arc starts with two names.
     return [
-        [*row[:first], *(_entry(cell, key) for cell in row[first:])]
-        if isinstance(row, list)
-        else row
-        for row in value
+        [*row[:first], *map(entry, row[first:])] if isinstance(row, list) else row for row in value
     ]
-
-
-def _entry(cell: object, key: str) -> object:
-    if not (isinstance(cell, str) and values.has_parameter(cell)):
-        return cell
-    try:
-        return entries.number(cell)
-    except BadValueError as error:
-        raise InputError(
-            entries.refusal(error, cell, f"an entry of {notation.brief(key)}")
-        ) from None
 
 
 def _entries(value: object, file_size: int, name: str) -> Entries:

@@ -94,10 +94,12 @@ def read(source: Source) -> Content | None:
     members = 0  # So many of the variables that follow are parts of an earlier one.
     for variable in _variables(text.removeprefix("\xef\xbb\xbf")):
         if not members:
-            evaluate = partial(_entries, source, variable)
-            tables.append(
-                Table(source, variable.name, variable.line, evaluate, _is_matrix(variable))
+            # A complex matrix counts, so that it is refused and no other one read in its place.
+            is_matrix = bool(_NUMERIC.fullmatch(variable.kind.replace("complex ", ""))) and (
+                "range" in variable.kind or math.prod(variable.shape()[:32]) > 1
             )
+            evaluate = partial(_entries, source, variable)
+            tables.append(Table(source, variable.name, variable.line, evaluate, is_matrix))
         members = max(members - 1, 0)
         if variable.kind == "cell":
             members += math.prod(variable.shape()[:32])
@@ -124,13 +126,6 @@ def _variables(text: str) -> Iterator[_Variable]:
         body = text[match.end() : following.start() if following else None]
         yield _Variable(match[1].strip(), match[2].strip(), line, body)
         match = following
-
-
-def _is_matrix(variable: _Variable) -> bool:
-    # A complex matrix counts, so that it is refused and no other one read in its place.
-    if not _NUMERIC.fullmatch(variable.kind.replace("complex ", "")):
-        return False
-    return "range" in variable.kind or math.prod(variable.shape()[:32]) > 1
 
 
 def _entries(source: Source, variable: _Variable, name: str) -> Entries:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from itertools import compress
 
 from bipartite.io.text import entries
@@ -50,19 +50,15 @@ def find(header: Sequence[str], fields: Sequence[int], rows: Sequence[Row]) -> d
             found[row.line] = "units"
         elif _are_totals(row, names, time, rows[:-1] if row is rows[-1] else [], fields[2]):
             found[row.line] = "totals"
-        elif not (is_whole or time or tokens) and _is_prose(" ".join(row.cells), whole):
-            found[row.line] = "a remark"
+        elif not (is_whole or time or tokens):
+            # A remark is prose, and not code or an arc with other separators.
+            words = re.findall(r"[^\s,;|]+", text := " ".join(row.cells))
+            count = sum(map(entries.is_numeric, words))
+            is_title = count == 1 and len(words) == 2 and words[0].isalpha()  # As "Line 1".
+            is_prose = (2 * count < len(words) or is_title) and not re.search("[=\n]", text)
+            if is_prose and whole.keys().isdisjoint(words):
+                found[row.line] = "a remark"
     return found
-
-
-def _is_prose(text: str, events: Container[str]) -> bool:
-    """And not code, or an arc with other separators."""
-    words = re.findall(r"[^\s,;|]+", text)
-    count = sum(map(entries.is_numeric, words))
-    is_title = count == 1 and len(words) == 2 and words[0].isalpha()  # As "Line 1".
-    if (2 * count >= len(words) and not is_title) or "=" in text or "\n" in text:
-        return False
-    return not any(word in events for word in words)
 
 
 def _are_totals(row: Row, names: Sequence[str], time: str, above: Sequence[Row], j: int) -> bool:

@@ -67,7 +67,13 @@ def _headers(grid: Grid) -> Iterator[Header]:
     for (line, titles), below in pairwise([*rows, Row(0, [])]):
         if grid.separator == " " and titles[0] in _COMMENTS:
             titles = [" ".join(titles[:2]), *titles[2:]]
-        if not (fields := _fields_of(titles)) or _labels_a_matrix(titles, below.cells):
+        fields = named_fields(titles)
+        others = [j for j, cell in enumerate(titles) if cell and j not in fields]
+        if len(fields) == 2 and len(others) == 1:  # A third column is the time, whatever its title.
+            fields += [j for j in others if titles[j].lower() not in ("tokens", "marking")]
+        elif not (len(fields) > 2 or len(fields) == len(titles) == 2):
+            continue
+        if _labels_a_matrix(titles, below.cells):
             continue
         header = Header(grid, titles, fields, below if below.line else Row(line + 1, []))
         if grid.sheet is None and not _heads_text(header):
@@ -95,21 +101,12 @@ def named_fields(titles: Sequence[str]) -> list[int]:
     return found
 
 
-def _fields_of(titles: Sequence[str]) -> list[int] | None:
-    """None unless this is a header of arcs. A third column is the time, whatever its title."""
-    found = named_fields(titles)
-    others = [j for j, cell in enumerate(titles) if cell and j not in found]
-    if len(found) == 2 and len(others) == 1:
-        return found + [j for j in others if titles[j].lower() not in ("tokens", "marking")]
-    return found if len(found) > 2 or len(found) == len(titles) == 2 else None
-
-
-def _labels_a_matrix(header: Sequence[str], row: Sequence[str]) -> bool:
+def _labels_a_matrix(header: list[str], row: list[str]) -> bool:
     """Events may be called source and destination too, and then label the rows as well."""
-    if list(header) == [field[0] for field in TITLES] and len(row) == len(header):
+    if header == [field[0] for field in TITLES] and len(row) == len(header):
         return False  # The header that `write` gives.
     titles = header if len(row) > len(header) else header[1:]
-    has_title = bool(row and row[0]) and row[0] in titles
+    has_title = any(row[:1]) and row[0] in titles
     return has_title and all(map(entries.is_numeric, filter(None, row[1:3])))
 
 

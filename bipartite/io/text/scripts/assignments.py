@@ -73,7 +73,9 @@ class Finder(Splitter):
         self.items: list[Item] = []
         self._may_be_matlab = "];" in self._masked
         self._at_prompt = False
-        for item in self._split():
+        found = list(self._split())
+        self._place([each for each in found if isinstance(each, Statement)])
+        for item in found:
             if not isinstance(item, Statement):
                 self.items.append(item)
             elif item.tokens:

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -36,6 +37,7 @@ _BORDERS = {
 # Spaces beside an operator that lacks an operand.
 _JOINED = re.compile(rf"(?<=[-+*/^{FLOOR}])\s++\S|(?<=\S)\s++(?:[*/^{FLOOR}]|[-+]\s)")
 _MOST_DEPTH = 10
+INFINITIES = ("inf", "Inf", "INF")
 
 
 def starts_matrix(text: str, start: int = 0, end: int = sys.maxsize) -> bool:
@@ -79,7 +81,7 @@ class Brackets:
         return self._numbers(list(_rows(text[1:-1], line)), self.mark)
 
     def _numbers(self, lines: list[Line], borders: str) -> Array:
-        if self.mark == "." and not any(word in self.scalars for word in ("inf", "Inf", "INF")):
+        if self.mark == "." and not any(word in self.scalars for word in INFINITIES):
             has_commas = borders not in ".," or (lines and "," in lines[0].text)
             array = entries.plain_block(
                 "\n".join([x.text for x in lines]), "," if has_commas else None
@@ -157,19 +159,15 @@ class Brackets:
 
 def _outline(body: str) -> tuple[str, list[str]]:
     """The text with a numbered mark for each inner bracket, and those brackets."""
-    parts: list[str] = []
-    blocks: list[str] = []
-    depth = position = 0
+    depth, cuts = 0, [0]
     for bracket in re.finditer(r"[\[\]]", body):
         depth += 1 if bracket[0] == "[" else -1
-        if (depth, bracket[0]) == (1, "["):
-            parts.append(body[position : bracket.start()])
-            position = bracket.start()
-        elif (depth, bracket[0]) == (0, "]"):
-            parts.append(f"\0{len(blocks)}\0")
-            blocks.append(body[position : bracket.end()])
-            position = bracket.end()
-    return "".join(parts) + body[position:], blocks
+        if (depth, bracket[0]) in ((1, "["), (0, "]")):
+            cuts.append(bracket.start() if depth else bracket.end())
+    parts = [body[start:end] for start, end in pairwise([*cuts, len(body)])]
+    blocks = parts[1:-1:2]
+    parts[1:-1:2] = [f"\0{k}\0" for k in range(len(blocks))]
+    return "".join(parts), blocks
 
 
 def _cells(row: str, borders: str) -> Iterator[str]:

@@ -112,8 +112,13 @@ class _Finder:
             case ast.Dict(keys, values):
                 for label, value in zip(keys, values, strict=True):
                     self._keyed(getattr(label, "value", None), value, place)
-            case ast.Import() | ast.ImportFrom():
-                self._import(node, place)
+            case ast.Import(names) | ast.ImportFrom(_, names):
+                # A name such as `inf` or `array` keeps its usual meaning.
+                unusual = _UNUSUAL_IMPORTS.get(getattr(node, "module", ""), ())
+                for each in names:
+                    name = "matrix" if each.name == "*" else each.asname or each.name
+                    if name in unusual or (name in self._assigned and each.name != "*"):
+                        self._add(place, name)
             case ast.arg(name) | ast.MatchAs(_, str(name)) | ast.ExceptHandler(_, str(name)):
                 self._add(place, name)
             case _ if isinstance(node, _DEFINITIONS):
@@ -123,14 +128,6 @@ class _Finder:
         elif isinstance(node, _BRANCHES | ast.IfExp | ast.BoolOp):
             place = place.in_branch()
         self._visit_all(ast.iter_child_nodes(node), place)
-
-    def _import(self, node: ast.Import | ast.ImportFrom, place: Place) -> None:
-        """A name such as `inf` or `array` keeps its usual meaning."""
-        unusual = _UNUSUAL_IMPORTS.get(getattr(node, "module", ""), ())
-        for each in node.names:
-            name = "matrix" if each.name == "*" else each.asname or each.name
-            if name in unusual or (name in self._assigned and each.name != "*"):
-                self._add(place, name)
 
     def _assign(self, targets: Sequence[ast.expr], value: ast.expr, place: Place) -> None:
         first = targets[0]

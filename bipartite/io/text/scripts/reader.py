@@ -35,7 +35,7 @@ from semiring import BadValueError, notation
 _NO_ROWS = re.compile(r"\[\s*\]|\[.*\bfor\b")
 _FIRST_TEXT = re.compile(r"""\[\s*(["'])(.*?)\1""")
 _TWO_ROWS = re.compile(r"\[\s*[\[(]|[;\n]\s*[^\s\]]")
-_INFINITIES = ("inf", "Inf", "INF")
+_EXPRESSION = re.compile(r"\s*(\w+)\s*(?:;?\s*$|[*/^]|[-+] )")
 # The words of a value that is no number or matrix, but no code either.
 _LITERALS = re.compile(
     r""""[^"\n]*"|'[^'\n]*'|\b(?:\w++ *=(?!=)|(?i:true|false|none|inf|dict|list)\b)"""
@@ -66,11 +66,11 @@ def _in_running_order(items: Sequence[Item]) -> list[tuple[int, Item]]:
     for position, item in enumerate(items):
         if isinstance(item, Assignment) and item.place.scope in scopes:
             body.append((position, item._replace(place=item.place._replace(scope=()))))
-        elif isinstance(item, Assignment) and counts[item.name] > 1:
+            continue
+        if isinstance(item, Assignment) and counts[item.name] > 1:
             # The function may be called between the two assignments.
-            outside.append((position, item._replace(place=item.place.in_branch())))
-        else:
-            outside.append((position, item))
+            item = item._replace(place=item.place.in_branch())
+        outside.append((position, item))
     return outside + body
 
 
@@ -88,36 +88,36 @@ class _Variables:
     """The names as they stand so far.
 
     Attributes:
-        scalars: Every name that is set. It is `Unknown` unless its value is one number.
-        semirings: For the names of semirings and matrix spaces, their respelled values.
-        anywhere: The numbers of the whole file. In notes, a name may be explained below its use.
-        since: For each name, the position of the first assignment on which its value rests.
+        _scalars: Every name that is set. It is `Unknown` unless its value is one number.
+        _semirings: For the names of semirings and matrix spaces, their respelled values.
+        _anywhere: The numbers of the whole file. In notes, a name may be explained below its use.
+        _starts: For each name, the position of the first assignment on which its value rests.
     """
 
-    def __init__(self, has_prose: bool) -> None:
-        self.scalars: dict[str, Value] = {}
-        self.matrices: dict[str, _Matrix] = {}
-        self.semirings: dict[str, str] = {}
-        self.anywhere: dict[str, Value] = {}
-        self.since: dict[str, int] = {}
-        self._has_prose = has_prose
+    def __init__(self, language: Language) -> None:
+        self._scalars: dict[str, Value] = {}
+        self._matrices: dict[str, _Matrix] = {}
+        self._semirings: dict[str, str] = {}
+        self._anywhere: dict[str, Value] = {}
+        self._starts: dict[str, int] = {}
+        self._language = language
         self._fields: dict[str, set[str]] = defaultdict(set)
 
-    def assign(self, name: str, value: Value, table: Table, since: int) -> None:
+    def _assign(self, name: str, value: Value, table: Table, since: int) -> None:
         """Setting `s` or `s.A.x` changes `s.A` too, and setting `s.B` does not."""
         owners = list(accumulate(name.split(".", 9), "{}.{}".format))
-        for other in self._fields.pop(name, set()) | {*filter(self.scalars.__contains__, owners)}:
-            self.scalars[other] = Unknown(table.line or 0)
-            self.semirings.pop(other, None)
-            if (matrix := self.matrices.get(other)) and not matrix.change:
+        for other in self._fields.pop(name, set()) | {*filter(self._scalars.__contains__, owners)}:
+            self._scalars[other] = Unknown(table.line or 0)
+            self._semirings.pop(other, None)
+            if (matrix := self._matrices.get(other)) and not matrix.change:
                 refuse = table.evaluate if isinstance(value, Unknown) else computed(table.line or 0)
                 matrix.change = replace(table, name=other, evaluate=refuse)
         for owner in owners[:-1]:
             self._fields[owner].add(name)
-        self.scalars[name], self.since[name] = value, since
-        if self._has_prose and name not in _INFINITIES:
-            first = self.anywhere.setdefault(name, value)
-            self.anywhere[name] = value if first == value else Unknown(0)
+        self._scalars[name], self._starts[name] = value, since
+        if self._language.has_prose and name not in brackets.INFINITIES:
+            first = self._anywhere.setdefault(name, value)
+            self._anywhere[name] = value if first == value else Unknown(0)
 
 
 def _named_in(text: str, names: Collection[str]) -> list[str]:
@@ -128,14 +128,13 @@ def _named_in(text: str, names: Collection[str]) -> list[str]:
     return [name for name in names_in(text) if name in names]
 
 
-class Reader:
+class Reader(_Variables):
     """Goes through the items once. A position is an item's index, and `since` is a position."""
 
     def __init__(self, source: Source, items: Sequence[Item], language: Language) -> None:
+        super().__init__(language)
         self.tables: list[Table] = []
-        self._source, self._language = source, language
-        self._variables = _Variables(language.has_prose)
-        self._scalars, self._matrices = self._variables.scalars, self._variables.matrices
+        self._source = source
         self._parser = constructors.Parser(language, self._size, self._scalars.__contains__)
         assigned = (x.text for x in items if isinstance(x, Assignment) and "[" in x.text)
         texts = chain(assigned, (x.text for x in items if isinstance(x, Line)))
@@ -189,14 +188,20 @@ class Reader:
 
     def _since(self, text: str) -> int:
         """The position of the first assignment on which this value rests."""
-        since = self._variables.since
-        return min([self._position, *(since[name] for name in _named_in(text, since))])
+        return min(
+            [self._position, *(self._starts[name] for name in _named_in(text, self._starts))]
+        )
 
     def _read_rows(self, lines: Sequence[Line]) -> None:
         """Lines that may hold matrices without brackets, as a console prints them."""
         heading = self._heading
-        if heading is None:
-            lines = [line for line in lines if not self._shows_scalar(line.text)]
+        if heading is None and self._scalars:  # An expression such as `p + 1` is no row.
+            lines = [
+                line
+                for line in lines
+                if not (match := _EXPRESSION.match(line.text))
+                or isinstance(self._scalars.get(match[1], Unknown(0)), Unknown)
+            ]
         if not lines or not (heading or self._takes_unnamed):
             return
         text = "\n".join(line.text for line in lines) if self._scalars else ""
@@ -215,11 +220,6 @@ class Reader:
             self._heading = None
             if found[-1].name == titles.name_in(self._titles):
                 self._titles = []
-
-    def _shows_scalar(self, line: str) -> bool:
-        """Whether it is an expression such as `p + 1`, and no row."""
-        match = self._scalars and re.match(r"\s*(\w+)\s*(?:;?\s*$|[*/^]|[-+] )", line)
-        return bool(match and not isinstance(self._scalars.get(match[1], Unknown(0)), Unknown))
 
     def _scalars_in(self, text: str) -> dict[str, Value]:
         return {**self._unit, **{x: self._scalars[x] for x in _named_in(text, self._scalars)}}
@@ -246,7 +246,7 @@ class Reader:
         if text:
             self._heading, self._titles, self._typed = None, [], None
         since = self._since(text)
-        text = constructors.respelled(text, self._language, self._variables.semirings)
+        text = constructors.respelled(text, self._language, self._semirings)
         node = self._parser.tree(text)
         made = self._parser.construction(node) if node and place.always_runs else None
         if made and self._is_written_out(name, made.core):
@@ -303,7 +303,7 @@ class Reader:
         source, language = self._source, self._language
 
         def evaluate(shown: str) -> Entries:
-            known = ChainMap(dict(scalars), self._variables.anywhere)
+            known = ChainMap(dict(scalars), self._anywhere)
             mark = source.options.decimal or "."
             reader = brackets.Brackets(shown, language, mark, known, source.note)
             rows = made.applied_to(reader.values(made.core, line), shown, line)
@@ -319,7 +319,7 @@ class Reader:
         self.tables.append(table)
         if table.name:
             change = replace(table, evaluate=computed(line))
-            self._variables.assign(table.name, Unknown(line), change, since)
+            self._assign(table.name, Unknown(line), change, since)
             self._matrices[table.name] = matrix
 
     def _read_other(self, assignment: Assignment, node: Node | None, since: int) -> None:
@@ -341,9 +341,9 @@ class Reader:
             if not (is_literal or is_semiring):
                 self._pass_over()
         if name:
-            self._variables.assign(name, Unknown(line) if number is None else number, table, since)
+            self._assign(name, Unknown(line) if number is None else number, table, since)
             if is_semiring:
-                self._variables.semirings[name] = text
+                self._semirings[name] = text
         if name not in self._matrices:
             self.tables.append(table)
 

@@ -110,11 +110,6 @@ class Splitter:
         self._keywords = {*self._opens, *self._closes, *_DIVIDES} if self._opens else set()
         self._has_prose, self._unclosed = language.has_prose, 0
 
-    def _split(self) -> list[Statement | Heading | Line]:
-        found = list(self._lines())
-        self._place([each for each in found if isinstance(each, Statement)])
-        return found
-
     def _is_assigning(self, token: Token) -> bool:
         if token.text == "<-" and self._has_prose:
             return self._masked[token.end : token.end + 1].isspace()
@@ -130,7 +125,7 @@ class Splitter:
             parts += [list(run) for is_separator, run in runs if not is_separator]
         return parts
 
-    def _lines(self) -> Iterator[Statement | Heading | Line]:
+    def _split(self) -> Iterator[Statement | Heading | Line]:
         text, start, line = self._text, 0, 1
         while start < len(text):
             end = line_end(text, start)
@@ -249,7 +244,13 @@ class Splitter:
         is_defining = False  # Then a colon ends the statement, as in Maple.
         for token in tokens:
             word, current = token.text, found[-1]
-            is_keyword = word in self._keywords and self._counts_as_keyword(word, current)
+            if is_keyword := word in self._keywords:
+                # Not so in the middle of prose, nor in `clearvars -except` or Maple's `end if`.
+                is_first = all(each.text in _PROMPT_SIGNS for each in current.tokens[:4])
+                if is_first and current.keyword == "end" and ":=" in self._language.assigns:
+                    is_keyword = word not in self._opens
+                elif self._has_prose or word == "except":
+                    is_keyword = is_first or word == "end"
             if is_keyword or word in ends or (word == ":" and is_defining):
                 found.append(Statement(token.line, word * is_keyword))
                 is_defining = False
@@ -257,13 +258,6 @@ class Splitter:
                 current.tokens.append(token)
                 is_defining |= word == ":="
         return [each for each in found if each.keyword or each.tokens]
-
-    def _counts_as_keyword(self, word: str, current: Statement) -> bool:
-        """Not so in the middle of prose, nor in `clearvars -except` or Maple's `end if`."""
-        is_first = all(token.text in _PROMPT_SIGNS for token in current.tokens[:4])
-        if is_first and current.keyword == "end" and ":=" in self._language.assigns:
-            return word not in self._opens
-        return is_first or word == "end" or not (self._has_prose or word == "except")
 
     def _place(self, statements: Sequence[Statement]) -> None:
         has_prose, opened = self._has_prose, []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from bipartite.errors import InputError
 from bipartite.io.text import titles
@@ -103,10 +103,10 @@ def _block(grid: Grid, filled: Sequence[Row], k: int, header: list[str], c: int)
     return block
 
 
-def _heads_another(row: Row, names: Container[str]) -> bool:
+def _heads_another(row: Row, names: Counter[str]) -> bool:
     """Whether it is the title or the header of a second matrix."""
-    cells = [cell for cell in row.cells if cell]
-    return bool(titles.name_in([" ".join(cells)])) or all(cell in names for cell in cells)
+    cells = list(filter(None, row.cells))
+    return bool(titles.name_in([" ".join(cells)])) or {*cells} <= names.keys()
 
 
 def _has_numbers(grid: Grid, row: Row) -> bool:

@@ -81,18 +81,13 @@ class _Columns:
         self.texts = {j for j in self.filled if _is_text(grid, self.cells[j], j == first)}
         if not header and len(self.filled) == len(body) and Moment in map(type, self.cells[first]):
             self.texts.discard(first)  # A square needs this column, so its times are no labels.
-        self.header = ["", *header] if self._lacks_corner(header) else header
+        # R and pandas print no corner above the labels, so that the header ends one column early.
+        title = at(header, last - 1) if first in self.texts and at(header, first) else ""
+        ends_in_untitled_remark = last in self.texts and not labels.REMARK.match(title)
+        lacks_corner = title and not (at(header, last) or ends_in_untitled_remark)
+        self.header = ["", *header] if lacks_corner else header
         self.beside = list(filter(self._is_beside, range(first, last + 1)))
         self.numeric = [j for j in self.filled if j not in self.beside]
-
-    def _lacks_corner(self, header: Sequence[str]) -> bool:
-        """R and pandas print none above the labels, so that the header ends one column early."""
-        first, last = self.first, self.last
-        if first not in self.texts or not at(header, first) or at(header, last):
-            return False
-        title = at(header, last - 1)
-        ends_in_untitled_remark = last in self.texts and not labels.REMARK.match(title)
-        return bool(title) and not ends_in_untitled_remark
 
     def _is_beside(self, j: int) -> bool:
         cells = self.cells[j]

@@ -46,6 +46,7 @@ class Record:
 
     Attributes:
         gap: The number of empty lines just above it.
+        is_row: Whether it is a row of a matrix.
         above: For a row, the lines of text since the row before.
     """
 
@@ -53,6 +54,7 @@ class Record:
     text: str
     separator: str | None = None
     gap: int = 0
+    is_row: bool = False
     above: list[Record] = field(default_factory=list)
 
     @cached_property
@@ -62,8 +64,6 @@ class Record:
 
 Body: TypeAlias = list[Record]
 """The rows of one matrix."""
-_Marked: TypeAlias = tuple[Record, bool]
-"""A line, and whether it is a row of a matrix."""
 
 
 def is_directive(text: str) -> bool:
@@ -75,12 +75,12 @@ def text_above(body: Body) -> list[str]:
     return [record.text for record in body[0].above]
 
 
-def bodies(records: Iterable[_Marked]) -> list[Body]:
+def bodies(records: Iterable[Record]) -> list[Body]:
     """Each run of rows, with the text above it."""
     found: list[Body] = []
     above: list[Record] = []
-    for record, is_row in records:
-        if not is_row:
+    for record in records:
+        if not record.is_row:
             above.append(record)
             continue
         # Of a console's own lines, only "Columns 7 through 9" goes on with a matrix.
@@ -103,33 +103,30 @@ def split_at_gaps(body: Body, width_of: Callable[[Body], int]) -> list[Body]:
     return [body[start:end] for start, end in pairwise([0, *cuts, len(body)])]
 
 
-def of_grid(grid: Grid) -> Iterator[_Marked]:
+def of_grid(grid: Grid) -> Iterator[Record]:
     """One entry makes a row, unless it is the date in a title."""
-    previous, was_row = Row(0, []), False
-    for row in grid.rows:
-        if not (filled := list(filter(None, row.cells))):
+    previous = Record(0, "")
+    for line, cells in grid.rows:
+        if not (filled := list(filter(None, cells))):
             continue
-        record = Record(row.line, ",".join(filled), gap=row.line - previous.line - 1)
-        record.cells = row.cells
-        found = list(islice(filter(grid.is_entry, filled), 2))
-        is_dated = len(filled) > len(found) == 1 and isinstance(found[0], Moment)
-        if found:
-            was_row = not is_dated or (was_row and not record.gap)
-        elif len(filled) > 1 or record.gap or not grid.empty_is_absent:
-            was_row = False
-        else:  # A lone word labels absent entries, just below a header or a labelled row.
-            column = row.cells.index(record.text)
-            is_below = (
-                labels.is_word(at(previous.cells, column), grid.scalars)
-                if was_row
-                else sum(map(bool, previous.cells[column + 1 :])) > 1
-            )
-            was_row = is_below and not (titles.name_in(filled) or titles.role_in(record.text))
-        yield record, was_row
-        previous = row
+        record = Record(line, ",".join(filled), gap=line - previous.line - 1)
+        record.cells = cells
+        if found := list(islice(filter(grid.is_entry, filled), 2)):
+            is_dated = len(filled) > len(found) == 1 and isinstance(found[0], Moment)
+            record.is_row = not is_dated or (previous.is_row and not record.gap)
+        elif len(filled) == 1 and not record.gap and grid.empty_is_absent:
+            # A lone word labels absent entries, just below a header or a labelled row.
+            column = cells.index(record.text)
+            if previous.is_row:
+                is_below = labels.is_word(at(previous.cells, column), grid.scalars)
+            else:
+                is_below = sum(map(bool, previous.cells[column + 1 :])) > 1
+            record.is_row = is_below and not (titles.name_in(filled) or titles.role_in(record.text))
+        yield record
+        previous = record
 
 
-def of_text(lines: Sequence[Line], decimal: str | None, scalars: Scalars) -> Iterator[_Marked]:
+def of_text(lines: Sequence[Line], decimal: str | None, scalars: Scalars) -> Iterator[Record]:
     """Each paragraph has its own separator."""
     gap = 0
     content = (line for line in lines if not RULE.fullmatch(line.text))
@@ -143,7 +140,7 @@ def of_text(lines: Sequence[Line], decimal: str | None, scalars: Scalars) -> Ite
             # Where spaces separate the entries, a semicolon ends a row.
             parts = line.text.split(";") if is_row and not separator else [line.text]
             for text in filter(str.strip, parts):
-                yield Record(line.number, text, separator, gap), is_row
+                yield Record(line.number, text, separator, gap, is_row)
                 gap = 0
 
 
