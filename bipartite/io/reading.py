@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Literal, TypeAlias, TypedDict, TypeVar, Unpack, overload
+from typing import Literal, TypeAlias, TypedDict, Unpack, overload
 
 import sympy
 
@@ -18,7 +18,7 @@ from bipartite.io.registry import content_of, tables_of
 from bipartite.io.roles import single
 from bipartite.io.roles.catalogue import Catalogue
 from bipartite.io.source import Options, Readable, Source, load
-from bipartite.io.tables import Table
+from bipartite.io.tables import S, Table
 from bipartite.io.text import equations, json_files
 from bipartite.io.text.grammar import values
 from bipartite.io.text.tabular import labels
@@ -32,9 +32,8 @@ from bipartite.systems.terms import Constant
 from bipartite.systems.timed import sources as timed_sources
 from bipartite.systems.timed.sources import ArcList
 from bipartite.systems.timed.system import TimedSystem
-from semiring import Matrix, MaxPlus, MinPlus, Semiring, StateSpace, notation
+from semiring import Matrix, MaxPlus, MinPlus, StateSpace, notation
 
-S = TypeVar("S", bound=Semiring)
 Parameters: TypeAlias = "Iterable[str | sympy.Symbol] | Mapping[str | sympy.Symbol, object]"
 Named: TypeAlias = System | TimedSystem
 _Second: TypeAlias = Readable | None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from bipartite.errors import InputError
 from bipartite.io.declarations import SEMIRINGS
@@ -14,7 +14,6 @@ from bipartite.io.registry import tables_of
 from bipartite.io.roles import label_orders
 from bipartite.io.roles.catalogue import Catalogue, listed
 from bipartite.io.source import Source
-from bipartite.io.tables import S
 from bipartite.io.text import entries, equations, latex
 from bipartite.io.text.grammar import spelling, syntax
 from bipartite.io.text.grammar.terms import TermBuilder
@@ -23,7 +22,6 @@ from bipartite.io.text.scripts.comments import without_comments
 from bipartite.systems.terms import CLOCK, Choice, Constant, Term
 from semiring import Matrix, MaxPlus, MinPlus, Vector, notation
 
-_Side: TypeAlias = list[tuple[int, Constant]]
 _RELATION = re.compile(r"(<=|>=|=<|=>|==|[=≤≥⩽⩾<>≠]|[!~]=)")
 _AT_MOST, _AT_LEAST = ("<=", "=<", "≤", "⩽"), (">=", "=>", "≥", "⩾")
 _LINE = re.compile(
@@ -132,16 +130,18 @@ def _of_lines(source: Source, text: str) -> TwoSided:
         except syntax.ParseError as error:
             raise InputError(f"line {line}: {notation.brief(error, 200)}") from None
     semiring = SEMIRINGS["max-plus" if is_max else "min-plus"]
-    order = (0, 1) if is_max else (1, 0)  # Min-plus has the opposite order.
-    A, B = (_matrix([pair[k] for pair in pairs], len(names), semiring) for k in order)
-    c, d = (side[:, -1] if side[:, -1].count_nonzero() else None for side in (A, B))
+    matrices = []
+    for k in (0, 1) if is_max else (1, 0):  # Min-plus has the opposite order.
+        # A last column holds the constant terms.
+        triples = [
+            (i, len(names) if j == CLOCK else j, x)
+            for i, pair in enumerate(pairs)
+            for j, x in pair[k]
+        ]
+        matrices.append(Matrix.from_triples(semiring, (len(pairs), len(names) + 1), triples))
+    A, B = matrices
+    c, d = (side[:, -1] if side[:, -1].count_nonzero() else None for side in matrices)
     return TwoSided(A[:, :-1], B[:, :-1], c, d, names)
-
-
-def _matrix(rows: list[_Side], unknowns: int, semiring: type[S]) -> Matrix[S]:
-    """A last column holds the constant terms."""
-    triples = [(i, unknowns if j == CLOCK else j, x) for i, row in enumerate(rows) for j, x in row]
-    return Matrix.from_triples(semiring, (len(rows), unknowns + 1), triples)
 
 
 def _is_max_plus(source: Source, words: set[str]) -> bool:

@@ -34,23 +34,13 @@ def read_matrices(source: Source) -> Content | None:
 
 
 def write(system: Model, true_names: Mapping[str, str]) -> str:
-    if isinstance(system, TimedSystem):
-        return _of_timed(system, true_names)
-    if not isinstance(system, LinearSystem):
+    if isinstance(system, LinearSystem):
+        (matrix,) = cells.dense_matrices(system, "csv").values()
+        labels = list(map(cells.as_cell, system.variables))
+        rows = zip(labels, cells.rows_of(matrix, notation.text), strict=True)
+        return _text([SEMIRING_NAMES[matrix.semiring], *labels], ([x, *row] for x, row in rows))
+    if not isinstance(system, TimedSystem):
         raise InputError("csv holds one matrix; use .json, .m, .tex or .txt")
-    (matrix,), names = cells.dense_matrices(system, "csv").values(), system.variables
-    labels = list(map(cells.as_cell, names))
-    rows = zip(labels, cells.rows_of(matrix, notation.text), strict=True)
-    return _text([SEMIRING_NAMES[matrix.semiring], *labels], ([name, *row] for name, row in rows))
-
-
-def _text(header: list[str], rows: Iterable[Iterable[object]]) -> str:
-    text = io.StringIO(newline="")
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
-    return text.getvalue()
-
-
-def _of_timed(system: TimedSystem, true_names: Mapping[str, str]) -> str:
     if (min_nodes := cells.min_nodes_of(system)) is None or not system.arcs:
         raise InputError(
             "csv holds arcs, and no constants or nesting; write this system as equations"
@@ -65,9 +55,15 @@ def _of_timed(system: TimedSystem, true_names: Mapping[str, str]) -> str:
         "inputs": system.inputs,
         "min_nodes": min_nodes,
     }
-    rows = (
+    lines = (
         (cells.as_cell(cause or ""), cells.as_cell(effect), notation.text(notation.exact(time)), n)
         for cause, effect, time, n in system.arcs
     )
     comments = as_comments({key: value for key, value in fields.items() if value})
-    return comments + _text(["from", "to", "time", "tokens"], rows)
+    return comments + _text(["from", "to", "time", "tokens"], lines)
+
+
+def _text(header: list[str], rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO(newline="")
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    return text.getvalue()

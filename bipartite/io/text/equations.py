@@ -78,10 +78,6 @@ def are_equations(text: str) -> bool:
     return bool(_LOOKS_LIKE.search(text) or (_TIMED.search(text) and not _NUMBERS.search(text)))
 
 
-def may_be_equations(text: str) -> bool:
-    return bool(re.search(r"= *[a-z]\w* *[-+\n]", text))
-
-
 def read_system(source: Source, text: str) -> MinMaxSystem | TimedSystem:
     """A `MinMaxSystem` if that can hold them, and the file does not call itself timed."""
     text = spelling.without_ranges(spelling.with_plain_steps(text))
@@ -192,8 +188,7 @@ def statements(text: str) -> Iterator[Line]:
 
 
 def read(source: Source) -> Content | None:
-    text = without_comments(source.text, source)
-    text = spelling.without_lists(_as_steps(source, text))
+    text = spelling.without_lists(_as_steps(source, without_comments(source.text, source)))
     return read_system(source, text) if are_equations(text) else None
 
 

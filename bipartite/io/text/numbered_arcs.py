@@ -55,11 +55,11 @@ def read_dimacs(source: Source) -> Content | None:
     check_declared(f"line {line}: the number of nodes", int(counts[1]))
     nodes, count = range(1, int(counts[1]) + 1), int(counts[2])
     if text.count("\na ", end) == count:
-        array = at_once(text[end:].replace("\na ", "\n"), nodes, count)
+        array = _at_once(text[end:].replace("\na ", "\n"), nodes, count)
         if array is not None and (array == np.rint(array)).all():
             return FileArcs(source, of_array(array.astype(np.int64)))
     rows = _arc_rows(text[end:], line, name)
-    array = one_by_one(rows, nodes, count)
+    array = _one_by_one(rows, nodes, count)
     for row, (weight, *delay) in zip(rows, array[:, 2:].tolist(), strict=True):
         if float in map(type, (weight, *delay)):
             raise InputError(f"line {row.line}: the weight or the delay is not finite")
@@ -93,13 +93,13 @@ def read_teg(source: Source) -> Content | None:
         raise InputError(f"line {first}: expected `TimedEventGraph nodes arcs`")
     body = text[start.end() :].translate(_TEG_SEPARATORS)
     nodes, count = range(int(counts[1])), int(counts[2])
-    array = at_once(body, nodes, count)
+    array = _at_once(body, nodes, count)
     if array is None or array.shape[1] != 4:
         lines = enumerate((re.split("#|%|//", line)[0] for line in body.split("\n")), first + 1)
         rows = [Row(number, line.split()) for number, line in lines if line.strip()]
         for number, _ in (row for row in rows if len(row.cells) != 4):
             raise InputError(f"line {number}: expected `from to: time tokens`")
-        array = one_by_one(rows, nodes, count)
+        array = _one_by_one(rows, nodes, count)
     return FileArcs(source, of_array(array))
 
 
@@ -111,7 +111,7 @@ def of_array(array: Array) -> ArcList:
     return ArcList(names.tolist(), causes, effects, array[:, 2], tokens)
 
 
-def at_once(text: str, nodes: range, count: int) -> Array | None:
+def _at_once(text: str, nodes: range, count: int) -> Array | None:
     """None unless the text is just so many arcs, and needs no closer look."""
     array = entries.plain_block(text, None)
     if array is None or array.shape not in ((count, 3), (count, 4)) or not np.isfinite(array).all():
@@ -121,7 +121,7 @@ def at_once(text: str, nodes: range, count: int) -> Array | None:
     return array if are_nodes and (array[:, 3:] >= 0).all() else None
 
 
-def one_by_one(rows: Sequence[Row], nodes: range, count: int) -> Array:
+def _one_by_one(rows: Sequence[Row], nodes: range, count: int) -> Array:
     """The slow way, which takes any exact number, and names the line of a fault."""
     if len(rows) != count:
         raise InputError(f"the file declares {count:,} arcs, but {len(rows):,} follow")

@@ -49,7 +49,7 @@ def read(source: Source) -> Content | None:
     tables = _tables(source, source.text, language_of(source))
     if not any(table.is_matrix or table.is_derived for table in tables):
         text = comments.without_comments(source.text, source)
-        if equations.may_be_equations(text):
+        if re.search(r"= *[a-z]\w* *[-+\n]", text):  # As in x = y + 1.
             return equations.read_system(source, text)
     return tables
 

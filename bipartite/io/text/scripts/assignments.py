@@ -87,9 +87,9 @@ class Finder(Splitter):
     def _names(self, tokens: Tokens) -> list[str]:
         return sorted(names_in(self._masked[tokens[0].start : tokens[-1].end])) if tokens else []
 
-    def _change(self, place: Place, names: Sequence[str]) -> None:
-        """The names get values that are not written out."""
-        self.items += [Assignment(place, name) for name in names]
+    def _change(self, place: Place, tokens: Tokens) -> None:
+        """The names in them get values that are not written out."""
+        self.items += [Assignment(place, name) for name in self._names(tokens)]
 
     def _statement(self, keyword: str, tokens: Tokens, place: Place) -> None:
         self._at_prompt = bool(_PROMPT.match(self._text, tokens[0].start))
@@ -115,9 +115,10 @@ class Finder(Splitter):
     def _function(self, tokens: Tokens, place: Place) -> Tokens:
         """Its head sets its name and its parameters. This gives what follows them."""
         k = next((k for k, token in enumerate(tokens) if token.text == "("), len(tokens))
-        self._change(Place(place.line, place.scope[:-1]), [x.text for x in tokens[:k][-1:]])
+        outer = Place(place.line, place.scope[:-1])
+        self.items += [Assignment(outer, x.text) for x in tokens[:k][-1:]]
         parameters = self._inside(tokens[k]) if tokens[k:] else []
-        self._change(place, [_plain(each[0].text) for each in parameters])
+        self.items += [Assignment(place, _plain(each[0].text)) for each in parameters]
         return tokens[k + 1 :]
 
     def _loop(self, tokens: Tokens, place: Place) -> None:
@@ -125,9 +126,9 @@ class Finder(Splitter):
         if tokens and tokens[0].is_group and (len(tokens) == 1 or self._language is R):
             tokens = [token for part in self._inside(tokens[0]) for token in part]
         cuts = [k for k, x in enumerate(tokens) if x.text in ("in", "∈", "=", "from", "to")]
-        self._change(place, self._names(tokens[: cuts[0] if cuts else 1]))
+        self._change(place, tokens[: cuts[0] if cuts else 1])
         for k in cuts[1:]:
-            self._change(place, self._names(tokens[k - 1 : k]))
+            self._change(place, tokens[k - 1 : k])
 
     def _expression(self, tokens: Tokens, place: Place, depth: int) -> bool:
         """Find the assignments in it, and say whether one stands outside all brackets."""
@@ -150,9 +151,9 @@ class Finder(Splitter):
                 for operand in filter(None, (tokens[_start_of(tokens, k) : k], following)):
                     touches = token.start == operand[-1].end or token.end == operand[0].start
                     if not self._has_prose or (touches and is_code):
-                        self._change(place, self._names(operand[:1]))
+                        self._change(place, operand[:1])
             elif token.text in ("->", "->>") and language is R:
-                self._change(place, self._names(following))
+                self._change(place, following)
             else:
                 place = self._place_after(tokens, k, place)
         for k, where in reversed(signs):
@@ -188,7 +189,7 @@ class Finder(Splitter):
                 if name[:1].isupper() and brackets.starts_matrix(text):
                     self.items.append(Assignment(place._replace(line=part[0].line), name, text))
                 elif self._language is NOTES and key.text.islower() and name != text:
-                    self._change(place, [name])
+                    self.items.append(Assignment(place, name))
             self._expression(part, place.in_branch(), depth + 1)
 
     def _assign(self, tokens: Tokens, k: int, place: Place, is_last: bool) -> None:
@@ -226,7 +227,7 @@ class Finder(Splitter):
             is_remark = self._has_prose and _REMARK.match(self._span([token]))
             is_list = (k == 0 or _is_spaced(target, k)) and not is_remark
             if token.is_group and (is_list or (is_of_r and token.text == "(")):
-                self._change(place, self._names([token]))
+                self._change(place, [token])
         if not (target[0].is_group or (sets_labels and len(target) > 1)):
             is_whole = len(target) == 1 and sign in (*self._language.assigns, ":")
             name = _plain(self._span(target[:1]))

@@ -251,10 +251,10 @@ class Reader(_Variables):
         made = self._parser.construction(node) if node and place.always_runs else None
         if made and self._is_written_out(name, made.core):
             line = place.line + text.count("\n", 0, text.find("["))
-            matrix = self._matrix(name, line, made, self._scalars_in(made.core))
-            role = made.role or constructors.role_of_entries(made.core)
-            matrix.table.role = role or titles.role_in(title)
-            self._add_matrix(matrix, since)
+            role = made.role or constructors.role_of_entries(made.core) or titles.role_in(title)
+            self._add_matrix(
+                self._matrix(name, line, made, self._scalars_in(made.core), role), since
+            )
             self._typed = name if at_prompt else None
             if values.unknown_calls(made.core):
                 self._pass_over()
@@ -287,8 +287,8 @@ class Reader(_Variables):
         )
         if is_data and inner and inner.only_casts and not (inner.role or given.change):
             whole = inner.then(*made.steps, role=made.role)
-            matrix = self._matrix(name, given.table.line or 0, whole, given.scalars)
-            matrix.table.role, given.table.is_matrix = made.role or given.table.role, False
+            role, given.table.is_matrix = made.role or given.table.role, False
+            matrix = self._matrix(name, given.table.line or 0, whole, given.scalars, role)
             self._add_matrix(matrix, since)
             return True
         # A second name that has a semiring is a sign of the first one's.
@@ -299,7 +299,9 @@ class Reader(_Variables):
             )
         return False
 
-    def _matrix(self, name: str | None, line: int, made: Construction, scalars: Scalars) -> _Matrix:
+    def _matrix(
+        self, name: str | None, line: int, made: Construction, scalars: Scalars, role: str | None
+    ) -> _Matrix:
         source, language = self._source, self._language
 
         def evaluate(shown: str) -> Entries:
@@ -311,7 +313,7 @@ class Reader(_Variables):
                 source.note(f"line {line}: `eps` in {shown} is read as ε, which is −∞")
             return Entries(rows.tolist() if rows.dtype == object else rows)
 
-        return _Matrix(Table(source, name, line, evaluate), made, scalars)
+        return _Matrix(Table(source, name, line, evaluate, role=role), made, scalars)
 
     def _add_matrix(self, matrix: _Matrix, since: int) -> None:
         table, line = matrix.table, matrix.table.line or 0
@@ -336,7 +338,23 @@ class Reader(_Variables):
             )
             table.check = partial(self._note_other_code, since, line)
         else:
-            self._mark_computed(table, line, text, always_runs)
+            table.reads = names_in(text)
+            reads_matrix = not table.reads.isdisjoint(self._matrices)
+            is_block = text[:1] == "[" and reads_matrix
+            if (brackets.holds_matrix(text) or is_block) and not _NO_ROWS.match(text[:200]):
+                # What starts with a matrix, as `[1 2] * 2` does, is meant as one.
+                table.is_matrix = always_runs and brackets.starts_matrix(text) and not reads_matrix
+                table.is_derived = not table.is_matrix
+                words = re.findall(r"\b[A-Za-z][\w.]*+(?! *=)", text[:500].partition("[")[0])
+                unknown = [
+                    x for x in words if not (x in self._scalars or self._parser.constructor(x))
+                ]
+                if not always_runs:
+                    table.evaluate = computed(line, "is set inside a branch or a loop")
+                elif unknown:
+                    table.evaluate = computed(
+                        line, f"is computed by the unknown `{notation.brief(unknown[0])}`"
+                    )
             is_literal = always_runs and text and not names_in(_LITERALS.sub("", text))
             if not (is_literal or is_semiring):
                 self._pass_over()
@@ -346,22 +364,3 @@ class Reader(_Variables):
                 self._semirings[name] = text
         if name not in self._matrices:
             self.tables.append(table)
-
-    def _mark_computed(self, table: Table, line: int, text: str, always_runs: bool) -> None:
-        """Say what the table is computed from, and why it refuses to give its entries."""
-        table.reads = names_in(text)
-        reads_matrix = not table.reads.isdisjoint(self._matrices)
-        is_block = text[:1] == "[" and reads_matrix
-        if (brackets.holds_matrix(text) or is_block) and not _NO_ROWS.match(text[:200]):
-            # What starts with a matrix, as `[1 2] * 2` does, is meant as one.
-            is_meant = always_runs and brackets.starts_matrix(text)
-            table.is_matrix = is_meant and not reads_matrix
-            table.is_derived = not table.is_matrix
-            words = re.findall(r"\b[A-Za-z][\w.]*+(?! *=)", text[:500].partition("[")[0])
-            unknown = [x for x in words if not (x in self._scalars or self._parser.constructor(x))]
-            if not always_runs:
-                table.evaluate = computed(line, "is set inside a branch or a loop")
-            elif unknown:
-                table.evaluate = computed(
-                    line, f"is computed by the unknown `{notation.brief(unknown[0])}`"
-                )

@@ -104,6 +104,8 @@ class _Block(NamedTuple):
 
 
 class Splitter:
+    """The base of `assignments.Finder`. Start at `_split`, and then `_place`."""
+
     def __init__(self, code: Code, language: Language) -> None:
         self._text, self._masked, self._language = *code, language
         self._opens, self._closes = {*language.opens.split()}, {*language.closes.split()}

@@ -14,7 +14,7 @@ from bipartite.io.tables import ABSENT, Entries, Table
 from bipartite.io.text import entries, titles
 from bipartite.io.text.entries import Row
 from bipartite.io.text.tabular import labels
-from bipartite.io.text.tabular.cells import Grid, Unusable, at, cell_name
+from bipartite.io.text.tabular.cells import Grid, Unusable, at, cell_name, widest
 from bipartite.io.text.tabular.rows import Body
 from bipartite.systems.terms import Constant
 from semiring import notation
@@ -160,7 +160,7 @@ def _widen_to_separators(block: Block, alone: bool) -> None:
     )
     # All the columns after the labels count, unless a header or remarks bound the matrix.
     start = block.columns[0] if block.row_names else 0
-    columns = range(start, max(len(row.cells) for row in block.rows))
+    columns = range(start, widest(block.rows))
     others = {*columns} - {*block.columns}
     is_bound = block.column_names or any(at(row.cells, j) for row in block.rows for j in others)
     if columns and not is_bound and (len(columns) == len(rows) or not alone):

@@ -11,7 +11,7 @@ from bipartite.io.text import titles
 from bipartite.io.text.entries import Row
 from bipartite.io.text.tabular import labels, rows
 from bipartite.io.text.tabular.blocks import Block
-from bipartite.io.text.tabular.cells import Grid, Moment, Unusable, at, column_of
+from bipartite.io.text.tabular.cells import Grid, Moment, Unusable, at, column_of, widest
 from semiring import notation
 
 HEAD = 50
@@ -82,11 +82,11 @@ def _block(grid: Grid, filled: Sequence[Row], k: int, header: list[str], c: int)
     for row in body.values():
         cells = [cell for j in columns[:HEAD] if (cell := at(row.cells, j))]
         if len(cells) > 1 and not any(map(grid.is_entry, cells)):
-            return None  # A row of the matrix holds more than words.
+            return None  # Words alone are no row of a matrix.
     corner, names = at(header, c), [header[j] for j in columns]
     above = [" ".join(filter(None, row.cells)) for row in filled[:k]] + [corner]
     block = Block(grid, list(body.values()), columns, above, list(body), names, notes=notes)
-    width = max(len(header), *(len(row.cells) for row in block.rows))
+    width = max(len(header), widest(block.rows))
     others = sorted({*range(width)} - {c, *columns})
     ignores_the_rest = all(_ignores_column(block, j, at(header, j)) for j in others)
     if not ignores_the_rest or _needs_script(block, outside, corner):

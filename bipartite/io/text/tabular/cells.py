@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from bipartite._arrays import Array
@@ -72,6 +72,10 @@ def at(cells: Sequence[str], column: int) -> str:
 
 def column_of(rows: Sequence[Row], j: int) -> list[str]:
     return [cells[j] if j < len(cells) else "" for _, cells in rows]
+
+
+def widest(rows: Iterable[Row]) -> int:
+    return max(len(cells) for _, cells in rows)
 
 
 def cell_name(line: int, column: int) -> str:

@@ -9,14 +9,14 @@ from bipartite.io.source import check_declared
 from bipartite.io.text.entries import Row
 from bipartite.io.text.tabular import labels
 from bipartite.io.text.tabular.blocks import Block
-from bipartite.io.text.tabular.cells import Grid, Moment, at, column_of
+from bipartite.io.text.tabular.cells import Grid, Moment, at, column_of, widest
 
 
 def block_of(
     grid: Grid, above: Sequence[str], header: Sequence[str], body: Sequence[Row]
 ) -> Block | None:
     """`header` has the cells of the last line above, which may as well be a title."""
-    width, place = max(len(row.cells) for row in body), grid.place(body[0].line, 0)
+    width, place = widest(body), grid.place(body[0].line, 0)
     check_declared(f"the table at {place}", len(body), width, item_size=8)
     if numbers := _header_of_numbers(grid, body):
         header, body = numbers, body[1:]
