@@ -52,7 +52,7 @@ from semiring.scalars.product import Product
 from semiring.scalars.ring import Ring
 from semiring.scalars.tropical import MaxPlus, MinPlus
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BadValueError",

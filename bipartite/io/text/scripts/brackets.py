@@ -104,9 +104,7 @@ class Brackets:
             is_below = not k or ";" in between or "\n" in between
             if self.language.inner_brackets == "blocks":
                 is_row = is_below and "\n" not in row and "..." not in row
-            elif (
-                self.language is JULIA
-            ):  # There [1, 2] is a column, unless it is an item of a list.
+            elif self.language is JULIA:  # There [1, 2] is a column, except as an item of a list.
                 is_row = not k or "," in between or (is_below and "," not in row)
             elif "," in row:
                 is_row = is_below or "," in between
