@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -76,6 +77,12 @@ WEIGHTS = {
     "skewed": lambda random, shape: (10 ** (9 * random.random(shape) ** 3)).astype(np.int64),
     "full-precision": lambda random, shape: random.random(shape),
     "thirds": lambda random, shape: random.integers(0, 10, shape) / 3,
+    "fractions": lambda random, shape: np.frompyfunc(Fraction, 2, 1)(
+        *random.integers(1, 1001, (2, *shape)).astype(object)
+    ),
+    "mixed": lambda random, shape: (
+        random.choice([-1, 1], shape) * random.integers(0, 10 ** random.integers(1, 16, shape))
+    ),
     "two-scale": lambda random, shape: (
         random.integers(0, 2, shape).astype(object) * 10**30
         + random.integers(0, 10**6, shape).astype(object)

@@ -32,17 +32,17 @@ print(seconds, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 
-def _python(*arguments: str, **environment: str) -> str:
+def python(*arguments: str, timeout: float | None = None, **environment: str) -> str:
     command = [sys.executable, *arguments]
     # Installed packages have their bytecode, so a checkout must be allowed to keep its own.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment
-    return subprocess.check_output(command, cwd=HERE, env=environment, text=True)
+    return subprocess.check_output(command, cwd=HERE, env=environment, text=True, timeout=timeout)
 
 
-def _measure(setup: str, statement: str, runs: int = 2, **environment: str) -> tuple[float, float]:
+def measure(setup: str, statement: str, runs: int = 2, **environment: str) -> tuple[float, float]:
     """The seconds of the last run, and the process's peak memory in MB (on Linux)."""
     code = _MEASURE.format(setup=setup, statement=statement, runs=runs)
-    seconds, kilobytes = _python("-c", code, **environment).split()
+    seconds, kilobytes = python("-c", code, **environment).split()
     return float(seconds), int(kilobytes) / 1024
 
 
@@ -51,8 +51,8 @@ def start_up() -> Iterator[Row]:
     yield compare(
         "`bipartite eigen` on the paper's example, whole process",
         "`import sympy, numpy`",
-        lambda: _python("-m", "bipartite", "eigen", example),
-        lambda: _python("-c", "import sympy, numpy"),
+        lambda: python("-m", "bipartite", "eigen", example),
+        lambda: python("-c", "import sympy, numpy"),
         lambda ours, _: "eigenvalue: 2\n" in ours,
         at_most=1.5,
     )
@@ -61,14 +61,14 @@ def start_up() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as cache:
         for name, code, limit in (("product", product, 5), ("`solve`", game, None)):
             for state in ("empty cache", "later process"):
-                seconds, _ = _measure(*code, runs=1, NUMBA_CACHE_DIR=cache)
+                seconds, _ = measure(*code, runs=1, NUMBA_CACHE_DIR=cache)
                 target = f"< {limit} s: {verdict(seconds < limit)}" if limit else ""
                 yield Row(f"first large {name}, {state}", "", ours=duration(seconds), target=target)
 
 
 def solver_memory() -> Iterator[Row]:
     for name in TUNED:
-        _, megabytes = _measure(*_network(f"'{name}', 10**6"), runs=1)
+        _, megabytes = measure(*_network(f"'{name}', 10**6"), runs=1)
         task = f"`solve`, {name}, 10⁶ variables: peak memory of the process"
         target = f"< 1 GB: {verdict(megabytes < 1000)}"
         yield Row(task, "", ours=f"{megabytes:.0f} MB", target=target)
@@ -158,5 +158,5 @@ _SLOW = [task for task in _CLIFFS if "10,240" in task]
 
 def cliffs() -> Iterator[Row]:
     for task, code in _CLIFFS.items():
-        seconds, megabytes = _measure(*code, runs=1 if task in _SLOW else 2)
+        seconds, megabytes = measure(*code, runs=1 if task in _SLOW else 2)
         yield Row(task, "", ours=f"{duration(seconds)}, {megabytes:,.0f} MB")

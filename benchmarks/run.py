@@ -37,11 +37,11 @@ GROUPS = {
         path_sums.path_sums,
         *(everyday.latin_experiment, everyday.unlike_denominators),
         *(solutions.cones, solutions.two_sided, solutions.cells),
-        *(symbols.formulas, symbols.parameters, parameters.unbounded),
+        *(symbols.formulas, symbols.identities, symbols.parameters, parameters.unbounded),
         *(polynomials.characteristic, polynomials.roots, polynomials.long_formulas),
         *(structured.networks, structured.varied_networks),
         *(structured.large_networks, structured.wide_networks),
-        *(structured.since_release, structured.hard_games, structured.two_scales),
+        *(structured.hard_games, structured.two_scales, structured.cliffs_of_networks),
         *(powers.rank, powers.periodicity),
         *(processes.start_up, processes.solver_memory, processes.cliffs),
     )

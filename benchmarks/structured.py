@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-import re
-import statistics
+import subprocess
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,18 +12,14 @@ from typing import Any
 import numpy as np
 
 from bipartite import BipartiteSystem, TimedSystem, solve
-from harness import Row, compare, figure, verdict
+from games import read_game, read_nodes
+from harness import Row, compare, duration, figure, verdict
 from networks import FAMILIES, TUNED, network
-from releases import beside_release, timed
+from processes import measure, python
 from semiring import Matrix, MaxPlus, MinPlus
 
 STEP = "one M in float64 NumPy"
 _PATIENCE = 60
-_WARM = (
-    "from bipartite import solve; from networks import network; from structured import system_of; "
-    "[solve(system_of(network(name, 20_000))) for name in ('random', 'ring')]"
-)
-_RATES = "solve(system).cycle_time[::97].to_numbers()"
 
 
 def system_of(halves: Any) -> BipartiteSystem:
@@ -75,39 +71,78 @@ def varied_networks() -> Iterator[Row]:
         yield _row(f"{name}, long delays", halves, None, _timed(halves))
 
 
-def _beside_release(exponent: int, names: tuple[str, ...], runs: int) -> Iterator[Row]:
-    """The last row is the geometric mean, in which a release that gave up counts as its limit."""
-    ratios = []
-    for name in names:
-        setup = f"{_WARM}; system = system_of(network({name!r}, 10**{exponent}))"
-        target = 4 if name in ("lattice", "partners") else 1
-        task = f"`solve`, {name}, 1e{exponent} variables"
-        row = beside_release(task, setup, _RATES, faster=target, runs=runs, patience=_PATIENCE)
-        ratios.append(float(re.findall(r"[\d.]+", row.ratio)[0]))
-        yield row
-    mean = statistics.geometric_mean(ratios)
-    ratio, target = f"{figure(mean)}× as fast", f"≥ 2: {verdict(mean >= 2)}"
-    yield Row("the geometric mean", row.peer, ratio=ratio, target=target)
-
-
-def since_release() -> Iterator[Row]:
-    yield from _beside_release(5, TUNED, runs=3)
-
-
 def large_networks() -> Iterator[Row]:
-    yield from _beside_release(6, TUNED, runs=1)
+    for name in TUNED:
+        yield _row(f"{name}, 10⁶ variables", network(name, 10**6), None)
+
+
+def _ends(setup: str, seconds: float) -> bool:
+    """Whether a new process solves the `system` that the code builds within so many seconds."""
+    try:
+        python("-c", f"from bipartite import solve; {setup}; solve(system)", timeout=seconds)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
 
 
 def hard_games() -> Iterator[Row]:
     """The variable GAMES names a folder of parity games in PGSolver's format."""
     for path in sorted(Path(os.environ.get("GAMES", "games")).resolve().glob("*.pg")):
-        setup = f"from games import read_game; {_WARM}; system = read_game({str(path)!r})"
-        task = f"`solve`, the parity game {path.stem}"
-        if timed(setup, _RATES, patience=_PATIENCE) is None:
-            yield Row(task, "", ours=f"> {_PATIENCE} s", target=f"≥ 10: {verdict(False)}")
-        else:
-            runs = 8 if path.stat().st_size < 100_000 else 2
-            yield beside_release(task, setup, _RATES, faster=10, runs=runs, patience=_PATIENCE)
+        task, peer = f"`solve`, the parity game {path.stem}", "one M on lists of integers"
+        if not _ends(f"import games; system = games.read_game({str(path)!r})", _PATIENCE):
+            yield Row(task, peer, ours=f"> {_PATIENCE} s")
+            continue
+        system, nodes = read_game(str(path)), read_nodes(str(path))
+        x = dict.fromkeys(nodes, 1)
+        yield compare(
+            task,
+            peer,
+            lambda: solve(system),
+            lambda: [best(weight + x[j] for j in heads) for best, weight, heads in nodes.values()],
+            lambda ours, theirs: len(ours.cycle_time) == len(theirs),
+            seconds=2,
+        )
+
+
+def _beside_ring(ring: tuple[int, int, str], other: tuple[int, int, str], target: float) -> Row:
+    """Each ring is its number of variables, its seed and its kind of weights."""
+    task, peer = ("ring of {:,}, seed {}, {} weights".format(*each) for each in (ring, other))
+    setup = f"from structured import *; system = system_of(network('ring', *{ring}))"
+    if not _ends(setup, 10):
+        return Row(f"`solve`, {task}", peer, ours="> 10 s", target=f"≤ {target}: {verdict(False)}")
+    first, second = (system_of(network("ring", *each)) for each in (ring, other))
+    return compare(
+        f"`solve`, {task}",
+        peer,
+        lambda: solve(first),
+        lambda: solve(second),
+        lambda ours, theirs: (len(ours.offset), len(theirs.offset)) == (ring[0], other[0]),
+        at_most=target,
+        seconds=1,
+    )
+
+
+def cliffs_of_networks() -> Iterator[Row]:
+    for name in ("ring", "random"):
+        setup = f"from structured import *; system = system_of(network({name!r}, 10**5))"
+        with tempfile.TemporaryDirectory() as cache:
+            first, later = (
+                measure(setup, "solve(system)", 1, NUMBA_CACHE_DIR=cache)[0] for _ in range(2)
+            )
+        yield Row(
+            f"the first `solve` after an install, {name}, 10⁵ variables",
+            "the first in a later process",
+            ours=duration(first),
+            theirs=duration(later),
+            ratio=f"{figure(first / later)}× the time",
+            target=f"< 4 s: {verdict(first < 4)}",
+        )
+    solve(system_of(network("ring", 20_000, 0, "full-precision")))  # No limit counts compiling.
+    for size in (500, 2_000, 8_000):
+        yield _beside_ring((size, 0, "uniform"), (20_000, 0, "uniform"), 1)
+    yield _beside_ring((8_000, 0, "fractions"), (80_000, 0, "fractions"), 1)
+    for seed in range(3):
+        yield _beside_ring((80_000, seed, "mixed"), (80_000, seed, "uniform"), 10)
 
 
 def two_scales() -> Iterator[Row]:

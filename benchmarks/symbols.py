@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import operator
+import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
+from pathlib import Path
 
 import numpy as np
 import sympy
@@ -88,6 +91,45 @@ def long_sums() -> Iterator[Row]:
         lambda ours, theirs: str(ours.coefficients[0]) == str(theirs),
         seconds=1,
     )
+
+
+def _product(word: str, order: int, is_full: bool) -> Matrix[MaxPlus]:
+    def letter(x: str) -> Matrix[MaxPlus]:
+        entries = [
+            [sympy.Symbol(f"{x}_{i}{j}") if is_full or i <= j else "-inf" for j in range(order)]
+            for i in range(order)
+        ]
+        return Matrix(MaxPlus, entries)
+
+    return functools.reduce(operator.matmul, map({x: letter(x) for x in "01"}.get, word))
+
+
+def _proved(task: str, claim: Callable[[], bool], limit: float) -> Row:
+    start = time.perf_counter()
+    if not claim():
+        raise AssertionError(f"a wrong answer: {task}")
+    seconds = time.perf_counter() - start
+    return Row(task, "", ours=duration(seconds), target=f"< {limit} s: {verdict(seconds < limit)}")
+
+
+def identities() -> Iterator[Row]:
+    """The variable IDENTITIES names a folder, whose files each start with a line of two words."""
+    t = sympy.Symbol("t")
+    A = Matrix(MaxPlus, [[t, 1], [2, 0]])
+    yield _proved(
+        "the power 4096 of a 2×2 matrix in one symbol",
+        lambda: (A**4096)[0, 0].value == sympy.Max(6144, 4096 * t),
+        0.5,
+    )
+    if "IDENTITIES" not in os.environ:
+        return
+    for kind, order in (("triangular", 3), ("full", 2)):
+        words = Path(os.environ["IDENTITIES"], f"{kind}-{order}.txt").read_text().split()[:2]
+        yield _proved(
+            f"an identity of {kind} {order}×{order} matrices, {len(words[0])} letters a side",
+            lambda: operator.eq(*(_product(word, order, kind == "full") for word in words)),
+            5,
+        )
 
 
 def parameters() -> Iterator[Row]:
