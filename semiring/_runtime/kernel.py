@@ -12,6 +12,7 @@ import numpy as np
 from semiring._runtime.arrays import Array, DType, buffer
 from semiring._runtime.integers import PLAIN, Numbers, dtype_of, unpacked, width_for
 from semiring._runtime.interrupts import uninterrupted
+from semiring._runtime.progress import relabelled
 from semiring._runtime.steps import Step
 
 P = ParamSpec("P")
@@ -72,7 +73,7 @@ class Kernel(Generic[P, R]):
             dtype in key and step is key[0] for key in self._signatures
         )
 
-    def width(self, work: int, threshold: int, bound: int | None = 0, times: int = 1) -> int:
+    def width(self, work: int, threshold: int, bound: int | None = 0) -> int:
         """The width to compile for, if that pays and no integer exceeds `bound`. Else `PLAIN`.
 
         This is for a kernel whose plain form is a slow loop, so work that is repeated adds up.
@@ -82,7 +83,7 @@ class Kernel(Generic[P, R]):
             return PLAIN
         dtype = dtype_of(bits)
         if work >= _LEAST_WORK:
-            self._plain_work[dtype] += times * work
+            self._plain_work[dtype] += work
         if self._plain_work[dtype] >= _PATIENCE * threshold:
             threshold = min(threshold, _LEAST_WORK)
         return bits if self.pays(work, threshold, dtype) else PLAIN
@@ -121,7 +122,7 @@ class Kernel(Generic[P, R]):
         step = args[0] if isinstance(args[0], Step) else None
         key = (step, *_dtypes(args))
         if key not in self._signatures:
-            with _loading, uninterrupted():
+            with relabelled("compiling"), _loading, uninterrupted():
                 from semiring._runtime.compiling import compiler
 
                 while _helpers:

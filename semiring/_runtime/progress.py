@@ -46,9 +46,8 @@ class Display:
             task = bar.add_task(self.description, total=None, count="")
             while not self._closed.wait(0.1):
                 text = f"{self.done:,}" + (f" of {self.total:,}" if self.total else "")
-                bar.update(
-                    task, completed=self.done, total=self.total, count=text if self.done else ""
-                )
+                state = {"description": self.description, "count": text if self.done else ""}
+                bar.update(task, completed=self.done, total=self.total, **state)
 
     def close(self) -> None:
         self._closed.set()
@@ -73,6 +72,17 @@ def showing(description: str, enabled: bool = True) -> Iterator[None]:
 def watching(description: str, enabled: bool = True) -> AbstractContextManager[None]:
     """As `showing`, but a display that is open already stays."""
     return showing(description) if enabled and not _current.get() else nullcontext()
+
+
+@contextmanager
+def relabelled(description: str) -> Iterator[None]:
+    """For the time being, an open display names other work."""
+    display = _current.get() or Display(description, enabled=False)
+    former, display.description = display.description, description
+    try:
+        yield
+    finally:
+        display.description = former
 
 
 def report(done: int, total: int | None = None) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from semiring._runtime.arrays import Array, Buffer, blank, buffer
@@ -34,7 +36,7 @@ class Iteration:
     def __init__(
         self, graph: Graph, signs: Array, choice: Array, ends: Array | None = None
     ) -> None:
-        self._graph, self._signs, self._part, self._rounds = graph, signs, 0, 0
+        self._graph, self._signs, self._part, self.rounds = graph, signs, 0, 0
         self._is_ordered = ends is not None
         self._order = np.arange(graph.size, dtype=np.uint32)
         self._ends = np.array([graph.size]) if ends is None else ends
@@ -54,9 +56,9 @@ class Iteration:
         """The number of nodes whose values are final."""
         return int(self._ends[self._part - 1]) if self._part else 0
 
-    def run(self, report: Report, most_rounds: int | None = None) -> bool:
+    def run(self, report: Report, most_rounds: float = math.inf) -> bool:
         """Whether it has ended within so many rounds."""
-        while not self.is_done and (most_rounds is None or self._rounds < most_rounds):
+        while not self.is_done and self.rounds < most_rounds:
             report(self.solved, self._graph.size)
             self.advance(None if self._is_ordered else 1)
         return self.is_done
@@ -73,21 +75,21 @@ class Iteration:
     def advance(self, rounds: int | None = None) -> None:
         size = self._graph.size
         rounds = max(min(rounds or _ROUNDS_PER_CALL, _NODES_PER_CALL // size), 1)
-        if not self._is_ordered and self._rounds >= _ROUNDS_UNORDERED:
+        if not self._is_ordered and self.rounds >= _ROUNDS_UNORDERED:
             # In this order, a change travels the length of a chain in one round.
             parts, self._is_ordered = self._graph.components, True
             self._order, self._ends = parts.order, parts.ends
             self._parts = [buffer(each, bool(self._bits)) for each in (self._order, self._ends)]
-        if self._bits == PLAIN and self._rounds and self._bound is not None:
+        if self._bits == PLAIN and self.rounds and self._bound is not None:
             self._bound = max(self._bound, *self._policy.largest)
             # The whole state moves over, so the answer does not depend on when this happens.
             if bits := self._width(rounds):
                 self._load(bits, [np.array(each, object) for each in self._policy])
         state, (order, ends) = (self._game, self._policy, self._scratch), self._parts
         self._part = iterate.pick(bool(self._bits))(
-            *state, order, ends, self._part, rounds * size, self._rounds % 2 == 0, self._limits
+            *state, order, ends, self._part, rounds * size, self.rounds % 2 == 0, self._limits
         )
-        self._rounds += rounds
+        self.rounds += rounds
         if self._part == OVERFLOW:  # The choices made so far are as good a start as any.
             self._bound, self._part = KERNEL_LIMITS[self._bits], 0
             self._start(np.asarray(self._policy.choice))
@@ -98,7 +100,7 @@ class Iteration:
 
     def _width(self, rounds: int) -> int:
         """The bits of the integers for so many more rounds."""
-        return iterate.width(len(self._graph.heads), _ARCS_WORTH_COMPILING, self._bound, rounds)
+        return iterate.width(rounds * len(self._graph.heads), _ARCS_WORTH_COMPILING, self._bound)
 
     def _load(self, bits: int, policy: list[Array]) -> None:
         """Lay the game out for the kernel, with the fields of a `Policy`."""

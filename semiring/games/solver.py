@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +19,8 @@ from semiring.games.outcome import Outcome
 from semiring.scalars.groups import logarithm
 
 _ARCS_WORTH_A_HEURISTIC = 1 << 14
+# A smaller game gets one too, once its exact rounds have visited so many nodes.
+_VISITS_WORTH_A_HEURISTIC = 1 << 17
 _NEARBY_BITS = 36
 _MAX_ALONE = np.zeros(0, np.int8)
 # Exact rounds from the policy of relative value iteration, before discounted games are tried.
@@ -40,16 +44,22 @@ def solve_game(
         graph = replace(graph, weights=np.fromiter(map(Real.of, graph.weights), object))
     if choice is None and not graph.is_rational:
         choice = solve_game(replace(graph, weights=_nearby(graph)), signs, None, report).choice
-    arcs = len(graph.heads)
-    if choice is None and arcs >= _ARCS_WORTH_A_HEURISTIC and arcs > graph.size and can_compile():
-        floats = FloatGame(graph, signs if len(signs) else np.ones(graph.size, np.int8))
-        choice = floats.relative_policy()
-        if (signs < 0).any():
-            trial = None if choice is None else Iteration(graph, signs, choice)
-            if trial and trial.run(report, _ROUNDS_ON_TRIAL):
-                return trial.outcome()
-            choice = floats.discounted_policy(report)
-    return _race(graph, signs, graph.starts[:-1] if choice is None else choice, report)
+    starts = _initial_policies(graph, signs, report) if choice is None else [(choice, math.inf)]
+    outcomes = (_race(graph, signs, policy, rounds, report) for policy, rounds in starts)
+    return next(filter(None, outcomes))
+
+
+def _initial_policies(graph: Graph, signs: Array, report: Report) -> Iterator[tuple[Array, float]]:
+    """The cheapest first, each with the exact rounds that it may take before the next is tried."""
+    arcs, first_arcs = len(graph.heads), graph.starts[:-1]
+    if arcs < _ARCS_WORTH_A_HEURISTIC:
+        yield first_arcs, _VISITS_WORTH_A_HEURISTIC // graph.size
+    if arcs == graph.size or not can_compile():
+        yield first_arcs, math.inf
+    floats = FloatGame(graph, signs if len(signs) else np.ones(graph.size, np.int8))
+    if (choice := floats.relative_policy()) is not None:
+        yield choice, _ROUNDS_ON_TRIAL if (signs < 0).any() else math.inf
+    yield floats.discounted_policy(report), math.inf
 
 
 def _nearby(graph: Graph) -> Array:
@@ -62,17 +72,23 @@ def _nearby(graph: Graph) -> Array:
     return np.asarray(floats / (abs(floats).max() or 1) * 2**_NEARBY_BITS, np.int64)
 
 
-def _race(graph: Graph, signs: Array, choice: Array, report: Report) -> Outcome:
+def _race(
+    graph: Graph, signs: Array, choice: Array, rounds: float, report: Report
+) -> Outcome | None:
     """Min leads, and Max replies. If that takes long, a second iteration joins in, led by Max.
 
     A game that is hard for one player to lead is mostly easy for the other. The two keep step, so
-    the winner does not depend on the threads.
+    the winner does not depend on the threads. Returns None if so many rounds do not suffice.
     """
     first = Iteration(graph, signs, choice)
-    if first.run(report, _ROUNDS_ALONE if len(signs) else None):
+    if first.run(report, min(rounds, _ROUNDS_ALONE) if len(signs) else rounds):
         return first.outcome()
+    if first.rounds >= rounds:
+        return None
     mirror = Iteration(graph.negated(), -signs, choice)
     while not (first.is_done or mirror.is_done):
+        if first.rounds >= rounds:
+            return None
         report(first.solved, graph.size)
         run_all(Iteration.advance, [first, mirror])
     if first.is_done:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -61,4 +62,11 @@ def register(helper: Callable[..., object]) -> None:
 
 
 def specialize(source: Callable[..., object], arguments: Sequence[object]) -> None:
-    jit(source).compile(tuple(map(numba.typeof, arguments)))
+    # numba makes millions of objects, and searching them for cycles takes an eighth of its time.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        jit(source).compile(tuple(map(numba.typeof, arguments)))
+    finally:
+        if was_collecting:
+            gc.enable()

@@ -1,5 +1,6 @@
 """The solver on games with structure, where heuristics give the initial policy."""
 
+import gc
 import math
 import os
 import random
@@ -18,6 +19,8 @@ from bipartite import BipartiteSystem, TimedSystem, solve
 from generators import random_game
 from naive import ROOT
 from semiring import Matrix, MaxPlus, MinPlus
+from semiring._runtime import progress
+from semiring._runtime.compiling import compiler
 from semiring._runtime.integers import Numbers, packed, unpacked
 from semiring._runtime.kernel import Kernel
 from semiring.games import iteration
@@ -209,3 +212,33 @@ def test_a_long_solve_stops_at_ctrl_c():
             assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+def test_a_middling_ring_takes_few_exact_rounds(monkeypatch):
+    """Without a heuristic it takes thousands."""
+    rows, random = np.arange(4_000) // 2, np.random.default_rng(0)
+    places = rows, (rows + np.arange(4_000) % 2) % 2_000
+    A, B = (
+        Matrix.from_entries(semiring, (2_000, 2_000), *places, random.integers(0, 10**6, 4_000))
+        for semiring in (MaxPlus, MinPlus)
+    )
+    advance, calls = iteration.Iteration.advance, []
+    monkeypatch.setattr(
+        iteration.Iteration, "advance", lambda *given: calls.append(advance(*given))
+    )
+    assert solve(BipartiteSystem(A, B)) == solve(BipartiteSystem(A, B))
+    assert len(calls) < 100
+
+
+def test_the_bar_says_compiling_meanwhile(monkeypatch):
+    specialize, labels = compiler.specialize, []
+
+    def watched(*given):
+        labels.append(progress._current.get().description)
+        specialize(*given)
+
+    monkeypatch.setattr(compiler, "specialize", watched)
+    with progress.showing("solving"):
+        assert Kernel(lambda x: x + 1).compiled(1) == 2
+        assert (labels, progress._current.get().description) == (["compiling"], "solving")
+    assert gc.isenabled()
