@@ -46,8 +46,8 @@ class Display:
             task = bar.add_task(self.description, total=None, count="")
             while not self._closed.wait(0.1):
                 text = f"{self.done:,}" + (f" of {self.total:,}" if self.total else "")
-                state = {"description": self.description, "count": text if self.done else ""}
-                bar.update(task, completed=self.done, total=self.total, **state)
+                bar.update(task, completed=self.done, total=self.total)
+                bar.update(task, description=self.description, count=text if self.done else "")
 
     def close(self) -> None:
         self._closed.set()
