@@ -64,12 +64,12 @@ def max_cycle_mean(graph: GraphLike) -> OptimalCycle | None:
     >>> max_cycle_mean([("a", "b", 1), ("b", "a", 4), ("b", "b", 2)])
     OptimalCycle(value=5/2, cycle=('a', 'b'), arcs=(0, 1))
     """
-    return _optimum(_read(graph, None, 1, timed=False), 1)
+    return _optimum(graph, None, 1, timed=False)
 
 
 def min_cycle_mean(graph: GraphLike) -> OptimalCycle | None:
     """The cycle with the smallest weight per arc. See `max_cycle_mean`."""
-    return _optimum(_read(graph, None, -1, timed=False), -1)
+    return _optimum(graph, None, -1, timed=False)
 
 
 def max_cycle_ratio(graph: GraphLike, delays: Delays = None) -> OptimalCycle | None:
@@ -83,12 +83,12 @@ def max_cycle_ratio(graph: GraphLike, delays: Delays = None) -> OptimalCycle | N
     Raises:
         CycleError: Some cycle has no delay, so that its ratio is not defined.
     """
-    return _optimum(_read(graph, delays, 1, timed=True), 1)
+    return _optimum(graph, delays, 1, timed=True)
 
 
 def min_cycle_ratio(graph: GraphLike, delays: Delays = None) -> OptimalCycle | None:
     """The cycle with the smallest weight per delay. See `max_cycle_ratio`."""
-    return _optimum(_read(graph, delays, -1, timed=True), -1)
+    return _optimum(graph, delays, -1, timed=True)
 
 
 def cycle_ratios(
@@ -145,7 +145,8 @@ def _require_delays(problem: _Problem) -> None:
             )
 
 
-def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
+def _optimum(given: GraphLike, delays: Delays, sign: int, timed: bool) -> OptimalCycle | None:
+    problem = _read(given, delays, sign, timed)
     _require_delays(problem)
     graph = problem.graph
     if graph.is_symbolic:
@@ -156,7 +157,7 @@ def _optimum(problem: _Problem, sign: int) -> OptimalCycle | None:
     if not found:
         return None
     rate, arcs = found
-    nodes = problem.named((np.searchsorted(graph.starts, arcs, side="right") - 1).tolist())
+    nodes = problem.named(graph.tails[arcs].tolist())
     places = None if problem.positions is None else tuple(problem.positions[arcs].tolist())
     return OptimalCycle(problem.per_delay(rate), tuple(nodes), places)
 

@@ -17,7 +17,9 @@ from semiring._runtime.arrays import Array, spans
 from semiring._storage import entrywise
 from semiring._storage.arrayed import Arrayed
 from semiring._storage.base import Storage
+from semiring._storage.boxed import Boxed
 from semiring.errors import CycleError, LimitError, SemiringValueError
+from semiring.games.graph import Graph, pattern
 from semiring.linalg._equations import least_solution
 from semiring.linalg._operands import square_matrix
 from semiring.matrix.array import position
@@ -68,7 +70,7 @@ def best_path(A: Matrix[Routable], source: int, target: int) -> Path[Routable] |
     source, target = (position(operator.index(node), len(A), "nodes") for node in (source, target))
     tails, heads, weights = A.entries()
     # A cycle that the source cannot reach is no obstacle.
-    arcs = np.flatnonzero(np.isin(tails, list(_search(len(A), tails, heads, source))))
+    arcs = np.flatnonzero(np.isin(tails, list(_search(pattern(A._storage), source))))
     reached = Matrix.from_entries(A.semiring, A.shape, tails[arcs], heads[arcs], weights[arcs])
     goal = Matrix.from_triples(A.semiring, (len(A), 1), [(target, 0, A.semiring.one())])
     best = least_solution(reached, goal[:, 0])
@@ -89,17 +91,16 @@ def _candidates(A: Matrix[S], best: Vector[S], source: int, target: int) -> Iter
     """Routes that may be best, the likeliest first. `best` holds the weights to the target."""
     tails, heads, weights = A.entries()
     is_tight = entrywise.matches(weights.hadamard(best[heads])._storage, best[tails]._storage)
-    tails, heads, weights = tails[is_tight], heads[is_tight], weights[np.flatnonzero(is_tight)]
+    graph = pattern(A._storage)
     # In a total order without a top, any route along these arcs is best.
-    yield from _shortest(len(A), tails, heads, source, target)
+    yield from _shortest(graph.with_arcs(is_tight), source, target)
     if issubclass(A.semiring, Complete):
-        tails, heads, weights = A.entries()
         tops = [k for k, weight in enumerate(weights) if weight == A.semiring.top()]
         useful = [k for k in tops if best[heads[k]] != A.semiring.zero()]
         if not useful:
             return
-        for there in _shortest(len(A), tails, heads, source, int(tails[useful[0]])):
-            for onward in _shortest(len(A), tails, heads, int(heads[useful[0]]), target):
+        for there in _shortest(graph, source, int(tails[useful[0]])):
+            for onward in _shortest(graph, int(heads[useful[0]]), target):
                 yield there + onward
     paths = _promising_paths(A, best, source)
     yield from (nodes for nodes in islice(paths, _MOST_PATHS) if nodes[-1] == target)
@@ -109,35 +110,31 @@ def _candidates(A: Matrix[S], best: Vector[S], source: int, target: int) -> Iter
 
 def _promising_paths(A: Matrix[S], best: Vector[S], source: int) -> Iterator[list[int]]:
     """Each path from the source whose weight still allows the best one, depth first."""
-    rows: list[list[tuple[int, S]]] = [[] for _ in range(len(A))]
-    for tail, head, weight in zip(*A.entries(), strict=True):
-        rows[tail].append((int(head), weight))
+    rows = Boxed.of(A._storage).rows
     onward, waiting = list(best), [([source], A.semiring.one())]
     while waiting:
         nodes, so_far = waiting.pop()
         yield nodes
-        for head, weight in rows[nodes[-1]]:
+        for head, weight in rows[nodes[-1]].items():
             if head not in nodes and so_far * weight * onward[head] == onward[source]:
                 waiting.append(([*nodes, head], so_far * weight))
 
 
-def _shortest(
-    size: int, tails: Array, heads: Array, source: int, target: int
-) -> Iterator[list[int]]:
+def _shortest(graph: Graph, source: int, target: int) -> Iterator[list[int]]:
     """A route with the fewest arcs, if there is any."""
-    before, nodes = _search(size, tails, heads, source), [target]
+    before, nodes = _search(graph, source), [target]
     if target in before:
         while nodes[-1] != source:
             nodes.append(before[nodes[-1]])
         yield nodes[::-1]
 
 
-def _search(size: int, tails: Array, heads: Array, source: int) -> dict[int, int]:
-    """The node before each one that is reached, breadth first. The arcs are in rows."""
-    starts, ends = row_starts(tails, size).tolist(), heads.tolist()
+def _search(graph: Graph, source: int) -> dict[int, int]:
+    """The node before each one that is reached, breadth first."""
+    starts, heads = graph.starts.tolist(), graph.heads.tolist()
     before, queue = {source: source}, [source]
     for node in queue:
-        for head in ends[starts[node] : starts[node + 1]]:
+        for head in heads[starts[node] : starts[node + 1]]:
             if head not in before:
                 before[head] = node
                 queue.append(head)

@@ -19,6 +19,7 @@ from semiring._kernels.matching import match_rows
 from semiring._runtime.arrays import Array
 from semiring._runtime.integers import PAIR_LIMIT
 from semiring._runtime.progress import report
+from semiring._storage.boxed import Boxed
 from semiring._storage.dense import Dense
 from semiring._symbolic.arithmetic import too_large
 from semiring._symbolic.expressions import to_expression
@@ -122,10 +123,7 @@ def permanent(A: Matrix[Any]) -> Permanent[object]:
 
 def _expansion(A: Matrix[S], *, with_columns: bool = False) -> _Choice[S]:
     """Expand along the rows in turn, with one sum for each set of columns that they have taken."""
-    rows, columns, values = A.entries()
-    entries: list[dict[int, S]] = [{} for _ in range(len(A))]
-    for i, j, value in zip(rows.tolist(), columns.tolist(), values, strict=True):
-        entries[i][j] = value
+    entries = Boxed.of(A._storage).rows
     steps = _steps(entries, is_square=A.shape[0] == A.shape[1])
     _require_commuting(A)
     sums = {0: _Choice(A.semiring.one(), () if with_columns else None)}
@@ -293,8 +291,7 @@ def _costs(A: Matrix[Any]) -> Array | None:
 def _strongest_matching(A: Matrix[S]) -> list[int]:
     """Bisect for the highest level at which the entries from it up still match every row."""
     rows, columns, values = A.entries()
-    numbers = values.to_numbers()
-    ranks = np.unique(np.array(numbers, object), return_inverse=True)[1]
+    ranks = np.unique(np.array(values.to_numbers(), object), return_inverse=True)[1]
 
     def matched(level: int) -> list[int]:
         kept = ranks >= level

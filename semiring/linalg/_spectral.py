@@ -75,8 +75,8 @@ class Spectrum(Generic[Radicable]):
 
     def spectral_nodes(self) -> Array:
         """The nodes of the classes that no class of a better mean reaches."""
-        reverse = self.graph.reverse
-        return np.asarray((self.rank > 0) & (reverse.best_reachable(self.rank) == self.rank))
+        best = self.graph.reverse.best_reachable(self.rank)
+        return np.asarray((self.rank > 0) & (best == self.rank))
 
     def critical(self, nodes: Array) -> Graph:
         """The arcs on the best cycles of the classes in a mask."""
@@ -87,8 +87,7 @@ class Spectrum(Generic[Radicable]):
         return self.critical(self.rank == len(self.means) - 1)
 
     def empty_columns(self) -> list[int]:
-        used = np.bincount(self.graph.heads, minlength=self.graph.size)
-        return list(np.flatnonzero(used == 0).tolist())
+        return list(np.flatnonzero(self.graph.reverse.dead_ends).tolist())
 
 
 def _scalar(semiring: type[Any], rate: Any) -> Any:

@@ -93,7 +93,11 @@ class StateSpace(Generic[S]):
     ) -> Simulation[S]:
         """Run on `inputs`, which have a row a step, from x(0) = `start`, by default all zero."""
         u = self._signal(inputs, self.B.shape[1], "inputs").T
-        x = _recurrence(self.A, self.B @ u, self._start(start))
+        states, state = [], self._start(start)
+        for pushed in (self.B @ u).T:
+            state = self.A @ state + pushed
+            states.append(state)
+        x = self._side_by_side(states)
         return Simulation(x.T, (self.C @ x + self.D @ u).T)
 
     def impulse_response(self, steps: int) -> tuple[Matrix[S], ...]:
@@ -136,7 +140,7 @@ class StateSpace(Generic[S]):
             for k in reversed(range(len(costs))):
                 row = row @ self.A + costs[k] @ self.C
                 rows.append(row)
-            return _columns(rows[::-1], self.A).T @ self.B + costs @ self.D
+            return self._side_by_side(rows[::-1]).T @ self.B + costs @ self.D
 
         # Inverting turns the least bound into a ⊕, and "no bound" into the zero.
         if issubclass(semiring, Complete):
@@ -211,6 +215,11 @@ class StateSpace(Generic[S]):
 
     def _zeros(self, height: int, width: int) -> Matrix[S]:
         return Matrix.zeros(self.A.semiring, (height, width), sparse=self.A.is_sparse)
+
+    def _side_by_side(self, states: list[Vector[S]]) -> Matrix[S]:
+        if not states:
+            return Matrix.zeros(self.A.semiring, (len(self.A), 0))
+        return Matrix._of(operations.stack([state._storage for state in states], 1))
 
     def _delay_line(self, width: int, delay: int) -> StateSpace[S]:
         size = width * (delay + 1)
@@ -297,21 +306,6 @@ class StateSpace(Generic[S]):
 
 
 _LONGEST_LINE = 10**6
-
-
-def _recurrence(A: Matrix[S], forcing: Matrix[S], state: Vector[S]) -> Matrix[S]:
-    """The columns x(k) = A x(k − 1) ⊕ forcing(k)."""
-    states, steps = [], forcing.T
-    for pushed in steps:
-        state = A @ state + pushed
-        states.append(state)
-    return _columns(states, A)
-
-
-def _columns(vectors: Sequence[Vector[S]], like: Matrix[S]) -> Matrix[S]:
-    if not vectors:
-        return Matrix.zeros(like.semiring, (len(like), 0))
-    return Matrix._of(operations.stack([vector._storage for vector in vectors], 1))
 
 
 def _closure(loop: Matrix[Any]) -> Matrix[Any]:

@@ -9,6 +9,7 @@ from typing import Generic
 import numpy as np
 
 from semiring._runtime.arrays import Array
+from semiring._storage.boxed import Boxed
 from semiring.games.graph import pattern
 from semiring.linalg._operands import square_matrix
 from semiring.matrix.display import Record
@@ -61,8 +62,7 @@ def groups(nodes: Array, labels: Array) -> tuple[tuple[int, ...], ...]:
 
 def balanced(A: Matrix[T]) -> Matrix[T]:
     """D ⊗ A ⊗ D⁻¹, for a diagonal D that puts 0 on the arcs of a spanning forest."""
-    rows, columns, values = A.entries()
-    arcs = list(zip(rows.tolist(), columns.tolist(), values, strict=True))
+    arcs = Boxed.of(A._storage).cells()
     links: list[list[tuple[int, T]]] = [[] for _ in range(len(A))]
     for i, j, weight in arcs:
         links[i].append((j, weight))
