@@ -67,10 +67,10 @@ class Cell(Typeset, notation.Record):
         return vector.is_full() and self.bounds @ vector == vector
 
     def __str__(self) -> str:
-        return _described(self.bounds, self._leaders, self.variables, _TEXT)
+        return _described(self, _TEXT)
 
     def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        return _described(self.bounds, self._leaders, self.variables, _LATEX)
+        return _described(self, _LATEX)
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.bounds, self.variables)
@@ -175,18 +175,17 @@ _LATEX = _Style(
 )
 
 
-def _described(
-    cell: Matrix[MaxPlus], leaders: list[int], names: Sequence[str], style: _Style
-) -> str:
+def _described(cell: Cell, style: _Style) -> str:
     """The first coordinate is 0. Each further one that is its own leader is a parameter.
 
     A coordinate's leader is the first one from which its distance is fixed.
     """
-    free, number = sorted(set(leaders)), style.number
-    bounds = {j: cell[:, j].to_numbers() for j in free}
+    free, names, number = sorted(set(cell._leaders)), cell.variables, style.number
+    bounds = {j: cell.bounds[:, j].to_numbers() for j in free}
     parameters = dict(zip(free[1:], map(style.name, _unused(len(free) - 1, names)), strict=True))
 
-    def coordinate(i: int, leader: int) -> str:
+    def coordinate(i: int) -> str:
+        leader = cell._leaders[i]
         shift = bounds[leader][i]
         if not leader:
             return number(shift)
@@ -209,7 +208,7 @@ def _described(
         elif low is not None:
             ranges.append(f"{term} {style.at_least} {number(low)}")
 
-    pairs = [(name, coordinate(i, leaders[i])) for i, name in enumerate(names)]
+    pairs = [(name, coordinate(i)) for i, name in enumerate(names)]
     runs = [(stem, list(run)) for stem, run in groupby(pairs, lambda pair: pair[0][:1])]
     if all(name == f"{stem}{k}" for stem, run in runs for k, (name, _) in enumerate(run, 1)):
         # u1, u2, … are shown as one vector u.

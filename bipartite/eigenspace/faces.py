@@ -54,7 +54,7 @@ class Faces:
         while True:
             widened = np.maximum(self._base, region - self._margin)
             for winners in self._search(self._closed(widened), cells):
-                key = _bits(winners, len(self._owner))
+                key = _bits(winners)
                 for smaller in [each for each in cells if each & key == key]:
                     del cells[smaller]
                 cells[key] = self._face(winners)
@@ -78,7 +78,7 @@ class Faces:
             if not options.all():
                 continue
             wins = K[self._lower[terms], self._upper[terms]] == -self._least[terms]
-            losers = ~_bits(terms[wins], len(self._owner))
+            losers = ~_bits(terms[wins])
             if not all(key & losers for key in known):
                 continue
             options[owners[wins]] = 0
@@ -122,9 +122,7 @@ class Faces:
         return raised
 
     def _face(self, winners: Array) -> Array:
-        K = self._base
-        for i, j, least in self._bounds(winners):
-            K = self._with(K, j, i, -least)
+        K, _ = next(self._all_of(self._base, winners, winners))
         return self._with_exact_zeros(K)
 
     def _closed(self, K: Array) -> Array:
@@ -145,7 +143,5 @@ class Faces:
             )
 
 
-def _bits(places: Array, size: int) -> int:
-    flags = np.zeros(size, np.bool_)
-    flags[places] = True
-    return int.from_bytes(np.packbits(flags).tobytes(), "little")
+def _bits(places: Array) -> int:
+    return int.from_bytes(np.packbits(np.bincount(places) > 0).tobytes(), "little")

@@ -44,10 +44,8 @@ def slack_at(game: Game, rates: State, eigenvector: State) -> Slack:
     terms = values.offsets[graph.heads] - delays * values.rates[graph.heads]
     terms += graph.weights.astype(kind) * scale
     losses = (values.offsets[graph.tails] - terms) * game.signs[graph.tails]
-    graph, is_max = (
-        replace(graph, weights=losses, denominator=values.denominator),
-        game.signs == MAX,
-    )
+    graph = replace(graph, weights=losses, denominator=values.denominator)
+    is_max = game.signs == MAX
     if game.clock is None:
         return Slack(graph, is_max)
     # Without constants, nothing reads the clock.

@@ -93,13 +93,12 @@ class Timetable:
 
         Under a min, an arc with a negative slack need not make its event late.
         """
-        plan = dict(zip(self.system.variables, self.start.tolist(), strict=True))
-        ready: dict[str | None, sympy.Expr] = {None: -self.period}
-        ready.update(plan.items())
+        plan: dict[str | None, sympy.Expr] = {None: -self.period}
+        plan.update(zip(self.system.variables, self.start.tolist(), strict=True))
         return {
-            arc: plan[arc.effect] - (ready[arc.cause] - arc.tokens * self.period + arc.time)
+            arc: plan[arc.effect] - (plan[arc.cause] - arc.tokens * self.period + arc.time)
             for arc in self.system.arcs
-            if arc.cause in ready
+            if arc.cause in plan
         }
 
     @own_errors

@@ -121,9 +121,9 @@ def _read_order(semiring: object, order: int, largest: int) -> int:
 
 
 def _generator(seed: Seed) -> np.random.Generator:
-    if seed is None or isinstance(seed, np.random.Generator):
-        return np.random.default_rng(seed)
-    return np.random.default_rng(read_count(seed, "the seed"))
+    if not (seed is None or isinstance(seed, np.random.Generator)):
+        seed = read_count(seed, "the seed")
+    return np.random.default_rng(seed)
 
 
 def _cyclic(order: int) -> Array:
@@ -161,7 +161,7 @@ def _moves(
     The square is a 0/1 cube, held as the place of the 1 on each line. A move may leave one −1, at
     (r, c, s). The three lines through it then have a second 1, at `r2`, `c2` and `s2`.
     """
-    left, r, c, s, r2, c2, s2 = state[0], state[1], state[2], state[3], state[4], state[5], state[6]
+    left, r, c, s, r2, c2, s2 = state
     for draw in draws:
         if not left:
             break
@@ -189,4 +189,4 @@ def _moves(
             left, r = left - 1, -1
         else:
             r2, c2, s2, r, c, s = r, c, s, r1, c1, s1
-    state[0], state[1], state[2], state[3], state[4], state[5], state[6] = left, r, c, s, r2, c2, s2
+    state[:] = left, r, c, s, r2, c2, s2

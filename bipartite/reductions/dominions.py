@@ -13,6 +13,7 @@ import numpy as np
 
 from bipartite._arrays import Array
 from bipartite.errors import StepLimitError
+from bipartite.reductions.partition import numbered
 from semiring._internal import Buffer, Graph, Kernel, helper, report
 
 LIMIT = 1_000_000
@@ -32,10 +33,10 @@ _ASSIGNED, _FOLLOWED, _DEPTH, _CONFLICT, _STEPS, _VISITS = range(6)
 
 def max_dominion(graph: Graph, is_max: Array, limit: int) -> Array | None:
     """The mask of a dominion of Max whose complement is one of Min, or None if there is none."""
-    twins = _twins(graph, is_max)
-    leaders, places = np.unique(twins, return_inverse=True)
+    places = _twins(graph, is_max)
+    leaders = np.unique(places, return_index=True)[1]
     if 2 * len(leaders) <= graph.size:  # A full pattern of order 300 is then 25 times as fast.
-        rows = graph.with_arcs((twins == np.arange(graph.size))[graph.tails])
+        rows = graph.with_arcs(np.isin(graph.tails, leaders))
         arcs = np.unique(places[rows.tails] * len(leaders) + places[rows.heads])
         merged = Graph.from_arcs(len(leaders), *np.divmod(arcs, len(leaders)))
         found = max_dominion(merged, is_max[leaders], limit)
@@ -61,12 +62,11 @@ def max_dominion(graph: Graph, is_max: Array, limit: int) -> Array | None:
 
 
 def _twins(graph: Graph, is_max: Array) -> Array:
-    """For each node, the first with the same owner and arcs. Such nodes have the same value."""
+    """Nodes with the same owner and arcs get the same number. They have the same value."""
     if len(graph.heads) < _ARCS_FOR_TWINS * graph.size:
         return np.arange(graph.size)
-    firsts: dict[tuple[bool, bytes], int] = {}
-    rows = zip(is_max.tolist(), np.split(graph.heads, graph.starts[1:-1]), strict=True)
-    return np.array([firsts.setdefault((own, x.tobytes()), k) for k, (own, x) in enumerate(rows)])
+    rows = (heads.tobytes() for heads in np.split(graph.heads, graph.starts[1:-1]))
+    return numbered(zip(is_max.tolist(), rows, strict=True))
 
 
 def _attracted(graph: Graph, owns: Array, goals: Array) -> Array:

@@ -28,7 +28,7 @@ def coarsest_classes(game: Game) -> Array:
     graph, nodes = game.graph, np.arange(game.graph.size)
     # Variables and inner nodes never merge, and each input and the clock stay alone.
     kinds = np.where(nodes < game.size, -1, np.where(nodes <= (game.clock or 0), nodes, -2))
-    classes = _numbered(zip(kinds.tolist(), game.signs.tolist(), strict=True))
+    classes = numbered(zip(kinds.tolist(), game.signs.tolist(), strict=True))
     delays = graph.delays if len(graph.delays) else np.ones(len(graph.heads), np.int64)
     if graph.is_symbolic:
         return _Refinement(game, classes, delays, np.zeros(len(delays))).finished()
@@ -43,7 +43,8 @@ def coarsest_classes(game: Game) -> Array:
     return _Refinement(game, classes, delays, scores).finished()
 
 
-def _numbered(keys: Iterable[Hashable]) -> Array:
+def numbered(keys: Iterable[Hashable]) -> Array:
+    """Equal keys get the same number, in the order of their first appearance."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
@@ -60,7 +61,7 @@ def _split_at_once(game: Game, classes: Array, delay_ranks: Array, scores: Array
     best = np.column_stack([targets[firsts], np.maximum.reduceat(scores[order], firsts)])
     ends = np.searchsorted(tails[firsts], np.arange(graph.size + 1)).tolist()
     rows = (best[low:high].tobytes() for low, high in pairwise(ends))
-    return _numbered(zip(classes.tolist(), rows, strict=True))
+    return numbered(zip(classes.tolist(), rows, strict=True))
 
 
 class _Refinement:
@@ -103,7 +104,7 @@ class _Refinement:
                     for node, key in keys.items()
                 }
             )
-        return _numbered(self._classes)
+        return numbered(self._classes)
 
     def _filed(self, arcs: Iterable[int]) -> dict[int, list[tuple[int, int, Hashable]]]:
         """Put arcs into new cells. For each of their nodes, give (delay, label, best) of those."""

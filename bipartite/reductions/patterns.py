@@ -67,7 +67,7 @@ def structure(
         raise InputError("structure is for systems without constants and inputs")
     graph, is_max = game.graph, game.signs == MAX
     is_live = np.ones(graph.size, bool)
-    if game.infinite_in and not np.diff(graph.starts).all():
+    if game.infinite_in and graph.dead_ends.any():
         is_live = graph.endless(game.signs == (MAX if game.infinite_in is MaxPlus else MIN))
     if not is_live[: game.size].all():  # Whatever the entries, those variables end up infinite.
         is_high = is_live == (game.infinite_in is MaxPlus)

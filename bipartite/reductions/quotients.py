@@ -50,10 +50,8 @@ class Quotient(notation.Record, Generic[K]):
             vector if isinstance(vector, Vector) else Vector(MaxPlus, vector, name="the vector")
         )
         require_length(values, len(self.classes), "the vector")
-        places = np.empty(sum(map(len, self.classes)), int)
-        members = [i for each in self.classes for i in each]
-        places[members] = np.repeat(np.arange(len(self.classes)), list(map(len, self.classes)))
-        return values[places]
+        numbers = np.repeat(np.arange(len(self.classes)), list(map(len, self.classes)))
+        return values[numbers[np.argsort([i for each in self.classes for i in each])]]
 
 
 @overload
