@@ -159,11 +159,8 @@ class Family:
         kind = integer_type(finest * (2 * largest(offsets) + 2 * step))
         rates, offsets, denominators = (a.astype(kind) for a in (rates, offsets, denominators))
         tails, heads = self._tails[arcs], self._heads[arcs]
-        here, there, signs = (
-            denominators[tails, None],
-            denominators[heads, None],
-            self._signs[tails, None],
-        )
+        here, there = denominators[tails, None], denominators[heads, None]
+        signs = self._signs[tails, None]
         ahead = rates.take(heads, 0)
         offers = (
             there * self._weights[arcs] - self._delays[arcs, None] * ahead + offsets.take(heads, 0)

@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
 from itertools import pairwise
 from typing import overload
 
@@ -19,7 +18,7 @@ from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.parametric import conditions
 from bipartite.parametric.families import Certificate, Family, classes_of
 from bipartite.parametric.pieces import ParametricRegions, ParametricSolution, Piece
-from bipartite.parametric.polyhedra import Form, Polyhedron, Range, with_step_limit
+from bipartite.parametric.polyhedra import Form, Polyhedron, Range, step_limit
 from bipartite.systems.game import Game, Solvable, game_of
 from semiring import _internal as internal
 from semiring import notation
@@ -143,8 +142,8 @@ def _read_end(given: object, name: str) -> Fraction | None:
 def pieces_within(
     family: Family, box: Polyhedron, limit: int
 ) -> list[tuple[Polyhedron, Certificate]]:
-    steps = _STEPS_PER_PIECE * limit + _SPARE_STEPS
-    parts = with_step_limit(steps, partial(family.cover, box, limit))
+    with step_limit(_STEPS_PER_PIECE * limit + _SPARE_STEPS):
+        parts = family.cover(box, limit)
     return sorted(parts, key=lambda pair: pair[0].outline)
 
 

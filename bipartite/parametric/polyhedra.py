@@ -8,17 +8,17 @@ their dot product says on which side of the form the generator lies.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextvars import ContextVar, copy_context
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import and_, mul
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from bipartite.errors import StepLimitError
 
-R = TypeVar("R")
 Row: TypeAlias = tuple[int, ...]
 """A form or a generator, in lowest terms."""
 Form: TypeAlias = tuple[int | Fraction, ...]
@@ -31,11 +31,14 @@ _STEPS_PER_CUT, _PAIRS_PER_STEP = 20, 24
 _steps_left = ContextVar("steps_left", default=math.inf)
 
 
-def with_step_limit(steps: int, work: Callable[[], R]) -> R:
-    """Do the work with a limit on all its steps with polyhedra. One cut may take millions."""
-    context = copy_context()
-    context.run(_steps_left.set, steps)
-    return context.run(work)
+@contextmanager
+def step_limit(steps: int) -> Iterator[None]:
+    """A limit on all steps with polyhedra together. One cut may take millions."""
+    token = _steps_left.set(steps)
+    try:
+        yield
+    finally:
+        _steps_left.reset(token)
 
 
 def _spend(steps: int) -> None:
@@ -206,7 +209,7 @@ class Polyhedron:
                     "use fewer parameters, or fewer bounds"
                 )
         kept.sort()
-        extremes, touching = (tuple(each[1] for each in kept), tuple(each[2] for each in kept))
+        extremes, touching = tuple(each[1] for each in kept), tuple(each[2] for each in kept)
         return Polyhedron((*self.forms, form), extremes, touching, self.lines)
 
     def _cut_across_line(self, form: Row, line: Row) -> Polyhedron:

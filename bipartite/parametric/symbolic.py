@@ -41,6 +41,11 @@ class SymbolicSolution(Typeset, Substitutable, notation.Record):
     eigenvalue: sympy.Expr | None
     assuming: object = field(default=None, compare=False)
 
+    @classmethod
+    def _of(cls, rates: TropicalVector, assuming: object) -> Self:
+        rates = assumed(rates, assuming)
+        return cls(rates, rates[0].value if always_equal(rates, assuming) else None, assuming)
+
     @property
     def condition(self) -> Boolean:
         """True exactly where there is an eigenvalue."""
@@ -76,8 +81,8 @@ class SymbolicSolution(Typeset, Substitutable, notation.Record):
             assuming = assuming if assuming.free_symbols else None
         rates = self.cycle_time
         if self.eigenvalue is None:
-            return type(self)(*_answer(rates.subs(values), assuming))
-        return type(self)(*_answer(rates[:1].subs(values)[[0] * len(rates)], assuming))
+            return self._of(rates.subs(values), assuming)
+        return self._of(rates[:1].subs(values)[[0] * len(rates)], assuming)
 
     def __getstate__(self) -> dict[str, object]:
         """Without the cached condition."""
@@ -139,13 +144,4 @@ def solve_symbolic(system: Solvable, *, assuming: object = None) -> SymbolicSolu
         assuming = sympy.And(*assuming)
     read_assumption(assuming, game.expressions())
     with watching("solving"):
-        return SymbolicSolution(
-            *_answer(rate_formulas(game.graph, game.signs)[: game.size], assuming)
-        )
-
-
-def _answer(
-    rates: TropicalVector, assuming: object
-) -> tuple[TropicalVector, sympy.Expr | None, object]:
-    rates = assumed(rates, assuming)
-    return rates, rates[0].value if always_equal(rates, assuming) else None, assuming
+        return SymbolicSolution._of(rate_formulas(game.graph, game.signs)[: game.size], assuming)

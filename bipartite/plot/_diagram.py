@@ -74,7 +74,7 @@ class Diagram:
     """
 
     def __init__(
-        self, system: System | TimedSystem, dominions: Dominions, *, for_dot: bool = False
+        self, system: System | TimedSystem, dominions: Dominions, limit: float = MAX_NODES
     ):
         # This is the game that `solve` plays. Its answer leaves out the inner nodes of the cycles.
         game = game_of(system)
@@ -88,10 +88,8 @@ class Diagram:
             clock = system.size + len(system.inputs)
             sources = [Node(name, INPUT) for name in system.inputs]
             sources += [Node("time 0", CONSTANT)] if readers[clock] > 1 else []
-            first_inner, tokens = (
-                clock + 1,
-                np.where(graph.heads == clock, 0, graph.delays).tolist(),
-            )
+            first_inner = clock + 1
+            tokens = np.where(graph.heads == clock, 0, graph.delays).tolist()
 
         shown = list(range(system.size + len(sources)))
         places = {node: node for node in shown}
@@ -117,8 +115,7 @@ class Diagram:
                     places[heads[arc]] = len(shown)
                     shown.append(heads[arc])
                 terms.append((place, arc, Fraction(shift + weights[arc], graph.denominator)))
-        if not for_dot:
-            require_at_most(MAX_NODES, len(shown), "node", TRY_DOT)
+        require_at_most(limit, len(shown), "node", TRY_DOT)
 
         rates = cycle_times.to_numbers()
         self.cycles = []
@@ -167,7 +164,7 @@ def to_dot(system: AnySystem, *, dominions: Dominions = False) -> str:
         dominions: As for `graph`.
     """
     system = small(system, math.inf, _MAX_DOT_ARCS)
-    diagram = Diagram(system, dominions, for_dot=True)
+    diagram = Diagram(system, dominions, math.inf)
     lines = [
         'node [fontname="Helvetica", width=0.5, height=0.4]',
         f'edge [fontname="Helvetica", fontsize=11, color="{GREY}"]',
@@ -179,10 +176,8 @@ def to_dot(system: AnySystem, *, dominions: Dominions = False) -> str:
         for place, (label, fill) in enumerate(diagram.key.items())
     ]
     for place, (name, kind, is_inner) in enumerate(diagram.nodes):
-        label, fill = (
-            notation.printable(name).translate(_ESCAPES),
-            diagram.fills.get(place, kind.fill),
-        )
+        label = notation.printable(name).translate(_ESCAPES)
+        fill = diagram.fills.get(place, kind.fill)
         look = "style=dashed" if is_inner else f'style=filled, fillcolor="{fill}"'
         lines.append(f'n{place} [label="{label}", shape={kind.shape}, color="{kind.edge}", {look}]')
     for tail, head, weight, tokens, is_bottleneck, rate in diagram.arrows:

@@ -176,10 +176,8 @@ def _frame(
     There is always room for the legend: `across` to each side of 0, and `below` the parts.
     """
     extent, margin = np.concatenate(parts), across / 20
-    left, right = (
-        extent.real.min(initial=-across) - margin,
-        extent.real.max(initial=across) + margin,
-    )
+    left = extent.real.min(initial=-across) - margin
+    right = extent.real.max(initial=across) + margin
     bottom, top = extent.imag.min() - below, extent.imag.max() + margin
     size = np.array([right - left, top - bottom])
     ax = canvas.axes(given, tuple(np.maximum((4, 1), size * min(inches, *_MAX_INCHES / size))))

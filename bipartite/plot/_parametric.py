@@ -143,7 +143,7 @@ def _draw_map(found: ParametricRegions, given: Axes | None) -> Axes:
         for part in parts:
             (patch,) = ax.fill(*part.T, color=tuple(pale), linewidth=0.5, gid=label)
         largest = max(parts, key=lambda part: np.ptp(part, axis=0).prod())
-        canvas.write(ax, complex(*largest.mean(axis=0)), str(number), 10, color=INK)
+        canvas.write(ax, complex(*largest.mean(axis=0)), str(number), 10)
         entries.append((patch, f"{number}  {notation.brief(label, _LONGEST_LABEL)}"))
     ax.margins(0)
     canvas.label_axes(ax, *(notation.brief(symbol.name) for symbol in found.parameters))

@@ -42,9 +42,9 @@ def polynomial(p: Polynomial[MaxPlus] | Polynomial[MinPlus], *, ax: Axes | None 
     require_at_most(_MAX_DEGREE, p.degree, "root")
     roots = p.roots().to_numbers()
     counts = Counter(Fraction(root) for root in roots if not isinstance(root, float))
-    margin = (max(counts, default=0) - min(counts, default=0)) * Fraction(1, 4) or Fraction(1)
-    margin = max(margin, max(map(abs, counts), default=0) * _FINEST)
-    xs = [min(counts, default=0) - margin, *sorted(counts), max(counts, default=0) + margin]
+    low, high = min(counts, default=Fraction()), max(counts, default=Fraction())
+    margin = max((high - low) / 4 or Fraction(1), max(-low, high) * _FINEST)
+    xs = [low - margin, *sorted(counts), high + margin]
     terms = {k: c for k, c in enumerate(p.coefficients.to_numbers()) if not isinstance(c, float)}
     # The slope changes at each root by its multiplicity, and is the degree of the term that wins.
     side, first = (1, min(terms)) if p.semiring is MaxPlus else (-1, p.degree)
