@@ -21,14 +21,7 @@ from semiring import (
     Vector,
     notation,
 )
-from semiring._internal import SEMIFIELD_METHODS, Opposite, require
-
-
-class ScipySparse(Protocol):
-    """A matrix or array of `scipy.sparse`."""
-
-    def tocoo(self) -> object: ...
-
+from semiring._internal import SEMIFIELD_METHODS, Opposite, ScipySparse, ones, require
 
 S = TypeVar("S", bound=RadicableSemifield, default=MaxPlus)
 Entry_co = TypeVar("Entry_co", bound=Semiring, covariant=True)
@@ -84,6 +77,12 @@ def require_max_plus(semifield: type) -> None:
         )
 
 
+def require_rational(expressions: Iterable[object], purpose: str) -> None:
+    for value in expressions:
+        shown = notation.brief(notation.text(value))
+        raise InputError(f"{purpose} needs rational entries, not {shown}")
+
+
 def require_shape(name: str, matrix: Matrix[Any], shape: tuple[int, int], reason: str) -> None:
     if matrix.shape != shape:
         raise InputError(
@@ -127,6 +126,13 @@ def read_state(semifield: type[T], given: Entries, size: int, name: str) -> Vect
         zero = "-inf" if semifield is MaxPlus else "the semifield's zero"
         raise InputError(f"entry {place + 1} of {name} is {zero}, but must be finite")
     return state
+
+
+def read_start(semifield: type[S], given: Entries | None, size: int) -> Vector[S]:
+    """A finite x(0), by default of ones."""
+    if given is None:
+        return ones(semifield, size)
+    return read_state(semifield, given, size, "the start")
 
 
 def read_vector(semiring: type[S], given: Entries, size: int, name: str) -> Vector[S]:

@@ -9,7 +9,7 @@ import sympy
 from numpy.typing import NDArray
 
 from semiring import Matrix, MaxPlus, MinPlus, Semiring, UndecidableError, Vector
-from semiring._internal import Additive, integer_type, largest, raw_numbers
+from semiring._internal import Additive, first_found, integer_type, largest, raw_numbers
 
 Array: TypeAlias = NDArray[Any]
 S = TypeVar("S", bound=Semiring)
@@ -33,16 +33,9 @@ def are_equal(left: Vector[Any], right: Vector[Any]) -> bool:
     """For finite vectors. With symbols, False proves that they differ at all values."""
     if left == right:
         return True
-    undecided = None
     if left.semiring is MaxPlus and (left.expressions() or right.expressions()):
-        for pair in zip(left.tolist(), right.tolist(), strict=True):
-            try:
-                if compare(*pair):
-                    return False
-            except UndecidableError as error:
-                undecided = undecided or error
-    if undecided:
-        raise undecided
+        pairs = zip(left.tolist(), right.tolist(), strict=True)
+        first_found(lambda a, b: compare(a, b) or None, pairs)  # It raises if none is proved.
     return False
 
 

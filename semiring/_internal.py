@@ -26,13 +26,14 @@ from semiring._symbolic.agreement import Agreement, agreement, always_agree
 from semiring._symbolic.expressions import read_assumption
 from semiring._symbolic.printing import Typeset
 from semiring._symbolic.reals import Real, to_value
+from semiring.errors import first_found
 from semiring.games.difference import differing_state
 from semiring.games.graph import Graph, semifield_graph, stacked_graph
 from semiring.games.outcome import Outcome
 from semiring.games.solver import solve_blocks, solve_game
 from semiring.games.values import NO_ARC, Subgame, game_values, rates_of
 from semiring.matrix.closure import where
-from semiring.matrix.matrix import Matrix
+from semiring.matrix.matrix import Matrix, ScipySparse
 from semiring.matrix.vector import Vector
 from semiring.protocols import SEMIFIELD_METHODS, Over, Radicable, require
 from semiring.scalars.base import unwrapped
@@ -56,12 +57,14 @@ __all__ = [
     "Outcome",
     "Over",
     "Report",
+    "ScipySparse",
     "Subgame",
     "Substitutable",
     "Typeset",
     "cast_scalar",
     "decimals",
     "differing_state",
+    "first_found",
     "have_grown_long",
     "helper",
     "integer_type",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import zip_longest
 from operator import methodcaller
 from typing import Any
@@ -17,7 +18,13 @@ from semiring._symbolic.arithmetic import Value, as_formula
 from semiring._symbolic.atoms import HASH_SAMPLE, atom_of
 from semiring._symbolic.conditions import TRUE, Condition, all_of, any_of, at_least
 from semiring._symbolic.expressions import read_assumption, refutation
-from semiring.errors import SemiringTypeError, SemiringValueError, UndecidableError, brief
+from semiring.errors import (
+    SemiringTypeError,
+    SemiringValueError,
+    UndecidableError,
+    brief,
+    first_found,
+)
 from semiring.matrix.array import SemiringArray
 from semiring.matrix.blocks import Block
 from semiring.polynomial.polynomial import Polynomial
@@ -68,7 +75,7 @@ def counterexample(
 def _difference(left: object, right: object, premise: Condition) -> order.SymbolValues | None:
     """Values of some of the symbols, and of all in the premise, at which the two differ."""
     if (pairs := _entries(left, right)) is not None:
-        return _first_difference(pairs, premise)
+        return first_found(partial(_difference, premise=premise), pairs)
     if not any(isinstance(x, Semiring | SemiringArray) or _is_system(x) for x in (left, right)):
         return _of_values(read_value(left), read_value(right), premise)
     if type(left) is not type(right):
@@ -116,21 +123,6 @@ def _entries(left: object, right: object) -> Iterable[tuple[object, object]] | N
     zero = left.semiring.zero()
     rows = zip(Boxed.of(left._storage).rows, Boxed.of(right._storage).rows, strict=True)
     return ((a.get(j, zero), b.get(j, zero)) for a, b in rows for j in sorted(a.keys() | b.keys()))
-
-
-def _first_difference(
-    pairs: Iterable[tuple[object, object]], premise: Condition
-) -> order.SymbolValues | None:
-    undecided = None
-    for pair in pairs:
-        try:
-            if (point := _difference(*pair, premise)) is not None:
-                return point
-        except UndecidableError as error:  # A later pair may still differ.
-            undecided = undecided or error
-    if undecided:
-        raise undecided
-    return None
 
 
 def _by_substitution(left: object, right: object, premise: Condition) -> order.SymbolValues | None:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from types import FrameType
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 class SemiringError(Exception):
@@ -66,6 +69,20 @@ class LawError(SemiringValueError):
 
 def undecidable(left: object, right: object) -> UndecidableError:
     return UndecidableError(f"cannot decide how {left} and {right} compare")
+
+
+def first_found(search: Callable[..., T | None], cases: Iterable[Iterable[object]]) -> T | None:
+    """The first answer other than None. A case that is undecidable counts only if none has one."""
+    undecided = None
+    for case in cases:
+        try:
+            if (found := search(*case)) is not None:
+                return found
+        except UndecidableError as error:
+            undecided = undecided or error
+    if undecided:
+        raise undecided
+    return None
 
 
 def too_large_for_dense(shape: tuple[int, int], advice: str) -> MemoryError:

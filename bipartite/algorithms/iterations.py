@@ -49,7 +49,7 @@ class Run(Typeset, notation.Record, Generic[S]):
     trace: tuple[Vector[S], ...] | None = None
     restart_trace: tuple[Vector[S], ...] | None = None
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         vector = notation.latex(self.eigenvector, shorten=shorten, row=True)
         return rf"\lambda = {notation.latex(self.eigenvalue)}, \quad v = {vector}"
 

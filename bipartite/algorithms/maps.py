@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
-from bipartite._arguments import Entries, S, read_count, read_state
+from bipartite._arguments import Entries, S, read_count, read_start, read_state
 from bipartite._arrays import require_decided
 from bipartite.algorithms.periodic import gave_up
 from bipartite.errors import InputError, InputTypeError
@@ -21,7 +21,7 @@ from semiring import (
     RadicableSemifield,
     Vector,
 )
-from semiring._internal import SEMIFIELD_METHODS, have_grown_long, ones, require
+from semiring._internal import SEMIFIELD_METHODS, have_grown_long, require
 
 Step: TypeAlias = Callable[[Vector[S]], Vector[S]]
 
@@ -53,9 +53,7 @@ def read_map(given: object, start: Entries | None) -> tuple[System[Any] | OwnMap
         raise InputTypeError(
             f"expected a system, or a map with a `size`, not {type(given).__name__}{advice}"
         )
-    first = read_state(
-        semifield, ones(semifield, size) if start is None else start, size, "the start"
-    )
+    first = read_start(semifield, start, size)
     return OwnMap(lambda x: read_state(semifield, given(x), size, "the map's result")), first
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from bipartite._arguments import Entries, S, read_state
+from bipartite._arguments import Entries, S, read_start
 from bipartite.algorithms.maps import require_short, with_caveat
 from bipartite.algorithms.periodic import MAX_STEPS, find_cycle
 from bipartite.errors import own_errors
@@ -56,11 +56,7 @@ def periodicity(
     M = any_system(system)
     rates, semifield = solve(M).cycle_time, M._semifield
     lasting = _lasting_terms(M)
-    first = (
-        ones(semifield, M.size)
-        if start is None
-        else read_state(semifield, start, M.size, "the start")
-    )
+    first = read_start(semifield, start, M.size)
     # A variable that ends up infinite has no drift.
     back = Vector(rates.semiring, [x.one() if x == x.zero() else x.inverse() for x in rates])
 

@@ -69,7 +69,7 @@ class Cell(Typeset, notation.Record):
     def __str__(self) -> str:
         return _described(self, _TEXT)
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return _described(self, _LATEX)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -104,7 +104,7 @@ class Eigenvectors(Typeset, notation.Record):
         lines = [f"eigenvalue {notation.text(self.eigenvalue)}; up to a constant, {count}:"]
         return "\n".join(lines + [f"  {cell}" for cell in self.cells])
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         if self.eigenvalue is None:
             return r"\text{no eigenvalue}"
         shown = self.cells[:12] if shorten else self.cells

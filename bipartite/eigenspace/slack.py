@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from bipartite._arguments import State
+from bipartite._arguments import State, require_rational
 from bipartite._arrays import Array
 from bipartite.errors import InputError
 from bipartite.solver.certificate import Values, best_terms
 from bipartite.systems.game import MAX, Game, Solvable, game_of
-from semiring import notation
 from semiring._internal import Graph
 
 
@@ -30,9 +29,7 @@ def autonomous_game(system: Solvable) -> Game:
     game = game_of(system)
     if game.is_driven:
         raise InputError("the set of eigenvectors is for systems without constants and inputs")
-    for value in game.expressions():
-        shown = notation.text(value)
-        raise InputError(f"the set of eigenvectors needs rational entries, not {shown}")
+    require_rational(game.expressions(), "the set of eigenvectors")
     return game
 
 

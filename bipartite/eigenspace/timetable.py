@@ -13,7 +13,7 @@ from bipartite._arguments import Entries, read_count, read_scalar, read_state
 from bipartite.algorithms.periodic import MAX_STEPS
 from bipartite.errors import InputError, StepLimitError, own_errors
 from bipartite.solver.solution import solve
-from bipartite.systems.timed.simulation import Stepper, Times, in_order
+from bipartite.systems.timed.simulation import Stepper, Times, in_order, places_of
 from bipartite.systems.timed.system import AnySystem, Arc, TimedSystem, as_timed
 from semiring import Matrix, MaxPlus, Vector, notation
 from semiring._internal import report
@@ -114,7 +114,8 @@ class Timetable:
             )
         size = _read_duration(delay, "the delay")
         first = self._planned(1)
-        first[self.system._place(event)] += notation.exact(size)
+        (place,) = places_of([event], self.system.variables, "variable")
+        first[place] += notation.exact(size)
         late, dies_out = self._follow(first, read_count(max_steps, "max_steps"))
         rows = [[x - y for x, y in zip(times, self._plan, strict=False)] for times in late.values()]
         lateness = Matrix(MaxPlus, rows) if rows else Matrix.zeros(MaxPlus, (0, self.system.size))

@@ -42,25 +42,22 @@ def _flaw(matrix: Matrix[S], name: str) -> str | None:
         row = next(i for i in range(height) if matrix[i : i + 1].count_nonzero() < height - 1)
         return f"row {row + 1} of {name} repeats the symbol {matrix.semiring.zero()}"
     coded = codes(matrix)
-    ordered = np.concatenate((coded, coded.T))
-    ordered.sort(axis=1)
+    lines = np.concatenate((coded, coded.T))
+    ordered = np.sort(lines)
     symbols = ordered[0]
-    if not np.count_nonzero(ordered != symbols) and len(set(symbols.tolist())) == height:
+    is_wrong = ordered != symbols
+    is_wrong[0, 0] = len(set(symbols.tolist())) < height
+    if not np.count_nonzero(is_wrong):
         return None
-    for line, lines in (("row", coded), ("column", coded.T)):
-        ordered = np.sort(lines, axis=1)
-        wrong = (ordered != symbols).any(axis=1)
-        wrong[0] |= bool((symbols[1:] == symbols[:-1]).any())
-        if wrong.any():
-            i = int(wrong.argmax())
-            entries = matrix[i] if line == "row" else matrix[:, i]
-            repeats = ordered[i, 1:][ordered[i, 1:] == ordered[i, :-1]]
-            if len(repeats):
-                symbol = entries[int((lines[i] == repeats[0]).argmax())]
-                return f"{line} {i + 1} of {name} repeats the symbol {symbol}"
-            symbol = entries[int(np.isin(lines[i], symbols).argmin())]
-            return f"{line} {i + 1} of {name} has the symbol {symbol}, which row 1 lacks"
-    return None
+    k = int(is_wrong.argmax()) // height
+    i = k % height
+    line, entries = ("row", matrix[i]) if k < height else ("column", matrix[:, i])
+    repeats = ordered[k, 1:][ordered[k, 1:] == ordered[k, :-1]]
+    if len(repeats):
+        symbol = entries[int((lines[k] == repeats[0]).argmax())]
+        return f"{line} {i + 1} of {name} repeats the symbol {symbol}"
+    symbol = entries[int(np.isin(lines[k], symbols).argmin())]
+    return f"{line} {i + 1} of {name} has the symbol {symbol}, which row 1 lacks"
 
 
 def _square(matrix: Matrix[Any], name: str) -> Square:

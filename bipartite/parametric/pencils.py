@@ -6,11 +6,18 @@ from typing import Any
 
 import sympy
 
-from bipartite._arguments import Rows, TropicalMatrix, read_count, read_matrix, require_shape
-from bipartite.errors import InputError, own_errors
+from bipartite._arguments import (
+    Rows,
+    TropicalMatrix,
+    read_count,
+    read_matrix,
+    require_rational,
+    require_shape,
+)
+from bipartite.errors import own_errors
 from bipartite.parametric.parameters import LIMIT, Problem
 from bipartite.systems.game import Game, Part
-from semiring import Matrix, MaxPlus, MinPlus, notation
+from semiring import Matrix, MaxPlus, MinPlus
 from semiring._internal import watching
 
 
@@ -33,8 +40,7 @@ def spectrum(
     semiring: type[Any] = MinPlus if getattr(A, "semiring", None) is MinPlus else MaxPlus
     a, b = read_matrix(semiring, A, "A"), read_matrix(semiring, B, "B")
     require_shape("B", b, a.shape, "A is {}×{}".format(*a.shape))
-    for value in (*a.expressions(), *b.expressions()):
-        raise InputError(f"spectrum needs rational entries, not {notation.brief(value)}")
+    require_rational(a.expressions() + b.expressions(), "spectrum")
     if not (a + b).T.filled_rows().all():  # An unknown that meets no entry may take any value.
         return sympy.Interval(-sympy.oo, sympy.oo)
     t, width = sympy.Dummy("t"), a.shape[1]

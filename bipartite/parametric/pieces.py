@@ -162,7 +162,7 @@ class ParametricSolution(Typeset, notation.Record):
         piece = self.pieces[bisect_left(self.pieces, True, hi=len(self.pieces) - 1, key=is_reached)]
         return piece._at([self.parameter], [point])
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         formula = notation.latex(self.eigenvalue).replace(r"\text{NaN}", r"\text{none}")
         return rf"\lambda({notation.latex(self.parameter)}) = {formula}"
 
@@ -218,7 +218,7 @@ class ParametricRegions(Typeset, notation.Record):
                 return piece._at(self.parameters, point)
         raise InputError(f"the point {notation.text(tuple(point))} is outside the box")
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         lines = []
         for piece in self.pieces[: _SHOWN_PIECES if shorten else None]:
             rates = rf"\chi = {notation.latex(piece.cycle_time, shorten=shorten, row=True)}"

@@ -14,8 +14,8 @@ from fractions import Fraction
 import numpy as np
 import sympy
 
-from bipartite._arguments import read_count
-from bipartite.errors import InputError, own_errors
+from bipartite._arguments import read_count, require_rational
+from bipartite.errors import own_errors
 from bipartite.parametric.families import Family
 from bipartite.parametric.parameters import LIMIT, pieces_within
 from bipartite.parametric.polyhedra import Polyhedron
@@ -81,8 +81,7 @@ def tolerances(system: SystemLike, *, limit: int = LIMIT) -> Tolerances:
     """
     system, limit = as_system(system), read_count(limit, "the limit", 1)
     game = game_of(system)
-    for value in game.expressions():
-        raise InputError(f"tolerances needs rational entries, not {notation.brief(value)}")
+    require_rational(game.expressions(), "tolerances")
     graph, subgame = game.graph, Subgame.of(game.graph, game.signs)
     # An arc outside the subgame has an infinite end, so its weight is of no account.
     room: list[list[Number]] = [[-math.inf, math.inf] for _ in graph.heads]

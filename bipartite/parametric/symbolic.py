@@ -105,7 +105,7 @@ class SymbolicSolution(Typeset, Substitutable, notation.Record):
             line += f", exactly if {notation.text(self.condition)}"
         return "\n".join([*lines, line])
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         lines = []
         if self.eigenvalue is None:
             lines.append(rf"\chi &= {notation.latex(self.cycle_time, shorten=shorten)}")

@@ -9,14 +9,14 @@ from itertools import chain
 import numpy as np
 import sympy
 
-from bipartite._arguments import counted
+from bipartite._arguments import counted, require_rational
 from bipartite._arrays import Array
 from bipartite.errors import InputError
 from bipartite.systems.game import Solvable, game_of
 from bipartite.systems.linear import as_system
 from bipartite.systems.system import System
 from bipartite.systems.timed.system import AnySystem, TimedSystem, as_timed
-from semiring import StateSpace, notation
+from semiring import StateSpace
 
 # matplotlib multiplies coordinates, so they must stay well inside the range of floats.
 _MAX_EXPONENT = 150
@@ -27,11 +27,6 @@ def require_at_most(limit: float, count: int, noun: str, advice: str = "") -> No
         raise InputError(
             f"too large to draw: {counted(count, noun)}, and the limit is {limit:,}{advice}"
         )
-
-
-def require_rational(expressions: Iterable[sympy.Expr]) -> None:
-    for value in expressions:
-        raise InputError(f"a picture needs rational entries, not {notation.brief(value)}")
 
 
 def require_drawable(size: int | Fraction | sympy.Rational, name: str) -> None:
@@ -61,7 +56,7 @@ def small(given: AnySystem, nodes: float, arcs: int, advice: str = "") -> System
     """The system, if it is rational and has at most so many variables and inputs, and arcs."""
     system = as_timed(given) if isinstance(given, TimedSystem | StateSpace) else as_system(given)
     inputs = system.inputs if isinstance(system, TimedSystem) else ()
-    require_rational(system._expressions())
+    require_rational(system._expressions(), "a picture")
     require_at_most(nodes, system.size + len(inputs), "node", advice)
     require_at_most(arcs, arc_count(system), "arc", advice)
     return system

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bipartite._arguments import require_rational
 from bipartite.errors import InputError, InputTypeError, own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._canvas import BLUE, FAINT, GREY, VERMILION, number_text
-from bipartite.plot._limits import coordinates, require_at_most, require_rational
+from bipartite.plot._limits import coordinates, require_at_most
 from semiring import MaxPlus, MinPlus, Polynomial
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def polynomial(p: Polynomial[MaxPlus] | Polynomial[MinPlus], *, ax: Axes | None 
         raise InputTypeError(f"expected a Polynomial, not {type(p).__name__}")
     if p.degree < 0:
         raise InputError("there is nothing to draw: the polynomial has no terms")
-    require_rational(p.coefficients.expressions())
+    require_rational(p.coefficients.expressions(), "a picture")
     require_at_most(_MAX_DEGREE, p.degree, "root")
     roots = p.roots().to_numbers()
     counts = Counter(Fraction(root) for root in roots if not isinstance(root, float))

@@ -20,7 +20,7 @@ from bipartite.parametric.polyhedra import Form, Polyhedron
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._canvas import BLUE, FAINT, INK, PALE_BLUE
 from bipartite.plot._limits import float_pairs, require_at_most
-from bipartite.systems.timed.simulation import place
+from bipartite.systems.timed.simulation import places_of
 from semiring import Cone, MaxPlus, MinPlus, notation
 from semiring.notation import Number
 
@@ -124,12 +124,11 @@ def eigenvectors(
 
 
 def _chosen(given: Iterable[object], names: Sequence[str]) -> list[int]:
-    places = {name: i for i, name in enumerate(names)}
     chosen = [
-        operator.index(x) if isinstance(x, SupportsIndex) else place(x, places, "variable")
+        operator.index(x) if isinstance(x, SupportsIndex) else places_of([x], names, "variable")[0]
         for x in given
     ]
-    if len(chosen) != 3 or len({*chosen} & {*places.values()}) != 3:
+    if len(chosen) != 3 or len({*chosen} & {*range(len(names))}) != 3:
         raise InputError(f"a picture needs three different coordinates of the {len(names):,}")
     return chosen
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 import sympy
 
-from bipartite._arguments import Entries, read_count
+from bipartite._arguments import Entries, read_count, require_rational
 from bipartite.errors import own_errors
 from bipartite.plot import _canvas as canvas
 from bipartite.plot._canvas import INK, PALETTE, number_text
@@ -18,7 +18,6 @@ from bipartite.plot._limits import (
     arc_count,
     require_at_most,
     require_drawable,
-    require_rational,
     small_timed,
 )
 from bipartite.solver.solution import solve
@@ -68,7 +67,7 @@ def trajectories(
         first = system._read_start(cast("Entries | None", start))
         require_at_most(_MAX_VARIABLES, system.size, "variable")
         require_at_most(_MAX_ARCS, arc_count(system), "finite entry")
-        require_rational([*system._expressions(), *first.expressions()])
+        require_rational([*system._expressions(), *first.expressions()], "a picture")
         _require_small(system, first.to_numbers(), steps)
         states = np.array([state.to_numpy(float) for state in system.orbit(steps, start=first)])
     answer = solve(system)

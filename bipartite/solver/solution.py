@@ -48,7 +48,7 @@ class Solution(Typeset, notation.Record, Generic[V, S]):
     strategy: tuple[int, ...]
     cycles: tuple[tuple[int, ...], ...]
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         offset = notation.latex(self.offset, shorten=shorten, row=True)
         if self.eigenvalue is not None:
             return rf"\lambda = {notation.latex(self.eigenvalue)}, \quad v = {offset}"

@@ -106,7 +106,7 @@ class MatrixSystem(BuiltInSystem[S]):
     def __str__(self) -> str:
         return "\n\n".join(f"{name} =\n{matrix}" for name, matrix in self._matrices.items())
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return r", \quad ".join(
             f"{name} = {notation.latex(matrix, shorten=shorten)}"
             for name, matrix in self._matrices.items()

@@ -135,7 +135,7 @@ class LinearSystem(BuiltInSystem[Any], Generic[T]):
         semiring = self.A.semiring
         return f"A ({SEMIRING_NAMES.get(semiring, semiring.__name__)}) =\n{self.A}"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return f"A = {notation.latex(self.A, shorten=shorten)}"
 
 

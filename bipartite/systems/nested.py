@@ -131,7 +131,7 @@ class MinMaxSystem(BuiltInSystem[MaxPlus]):
             return summary
         return "\n".join(f"{x}' = {notation.text(value)}" for x, value in self.equations.items())
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         if summary := self._summary():
             return rf"\text{{{summary}}}"
         return aligned_latex(self._terms(), list(map(latex_name, self.variables)), 1, shorten)

@@ -251,7 +251,7 @@ class System(Playable, Typeset, Generic[S]):
         """The entries that are not rational or infinite."""
         return (value for matrix, _ in self._typed_parts() for value in matrix.expressions())
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return r", \quad ".join(
             notation.latex(part.matrix, shorten=shorten) for part in self._typed_parts()
         )

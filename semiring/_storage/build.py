@@ -44,13 +44,6 @@ def precision(semiring: type, dtype: object) -> Precision:
     raise SemiringTypeError(f"dtype is np.float64, np.float32 or None (exact), not {brief(dtype)}")
 
 
-def matrix_storage(
-    semiring: type[S], rows: object, dtype: Precision = None, name: str = ""
-) -> Storage[S]:
-    """`name` is what messages call the matrix."""
-    return grid_storage(semiring, grids.read_grid(rows, name), dtype, name)
-
-
 def vector_storage(
     semiring: type[S], entries: object, dtype: Precision = None, name: str = ""
 ) -> Storage[S]:
@@ -59,19 +52,10 @@ def vector_storage(
     return _stored(semiring, line, dtype, lambda i, _: f"entry {i + 1}{of_name}")
 
 
-def triples_storage(
-    semiring: type[S],
-    shape: Shape,
-    triples: Iterable[tuple[int, int, object]],
-    dtype: Precision = None,
-    name: str = "",
-) -> Storage[S]:
-    return grid_storage(semiring, grids.read_triples(shape, triples, name), dtype, name)
-
-
 def grid_storage(
     semiring: type[S], grid: grids.Contents, dtype: Precision, name: str
 ) -> Storage[S]:
+    """`name` is what messages call the matrix."""
     prefix = f"{name}, " if name else ""
     return _stored(semiring, grid, dtype, lambda i, j: f"{prefix}row {i + 1}, column {j + 1}")
 

@@ -154,11 +154,8 @@ class Dense(Scaled[T]):
 
     def reduced(self) -> Dense[T]:
         """The one form of these exact entries: in lowest terms, and as narrow as can be."""
-        denominator, zero, _ = self.scale
-        if denominator == 1 and zero == ZERO_32:
-            return self
         finite = self.finite()
-        values, denominator = lowest_terms(np.where(finite, self.data, 0), denominator)
+        values, denominator = lowest_terms(np.where(finite, self.data, 0), self.scale.denominator)
         oriented = Dense.from_integers(MaxPlus, values, denominator, finite)
         return Dense(self.semiring, oriented.data, oriented.scale, oriented._full)
 
@@ -296,7 +293,7 @@ def small_image(parts: Sequence[tuple[Any, int]], state: Any) -> Dense[Any] | No
             return None
         if not (each._full or each.filled_rows().all()):
             return None
-    (x, *arrays), scale = align(storages, _first_plus_largest)
+    (x, *arrays), scale = align(storages, lambda bounds: bounds[0] + max(bounds[1:]))
     x, images = x[:, 0], []
     for array, (A, first) in zip(arrays, parts, strict=True):
         read = x[first : first + A.shape[1]]
@@ -305,10 +302,6 @@ def small_image(parts: Sequence[tuple[Any, int]], state: Any) -> Dense[Any] | No
         else:
             images.append(-np.maximum.reduce(array - read, 1))
     return Dense(state.semiring, np.concatenate(images)[:, None], scale, True)
-
-
-def _first_plus_largest(bounds: list[int]) -> int:
-    return bounds[0] + max(bounds[1:])
 
 
 def mixing_error() -> SemiringTypeError:

@@ -16,7 +16,7 @@ from semiring._storage.floats import exact_from_floats, to_floats
 from semiring._storage.scale import scale_for
 from semiring._storage.sparse import Sparse
 from semiring._symbolic.order import value_for_hash
-from semiring.errors import UndecidableError
+from semiring.errors import first_found
 from semiring.protocols import S
 from semiring.scalars.derived import hash_of_scalars
 from semiring.scalars.tropical import Tropical, are_below
@@ -164,16 +164,8 @@ def equal(left: Storage[S], right: Storage[S]) -> bool:
     if isinstance(left, Arrayed) and isinstance(right, Arrayed):
         first, second = left.summands([right], 1).arrays
         return not np.count_nonzero(first != second)
-    undecided = None
-    for ours_there, theirs_there in zip(left.items(), right.items(), strict=True):
-        try:
-            if ours_there is not theirs_there and ours_there != theirs_there:
-                return False
-        except UndecidableError as error:  # A later entry may still differ.
-            undecided = undecided or error
-    if undecided:
-        raise undecided
-    return True
+    pairs = zip(left.items(), right.items(), strict=True)
+    return not first_found(lambda a, b: (a is not b and a != b) or None, pairs)
 
 
 def is_below(left: Storage[Any], right: Storage[Any]) -> bool:

@@ -122,11 +122,14 @@ class Typeset:
 
     __slots__ = ()
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         raise NotImplementedError
 
+    def _latex(self, printer: object = None) -> str:
+        return self._typeset(shorten=False)
+
     def _repr_latex_(self) -> str:
-        return f"${self._latex(shorten=True)}$"
+        return f"${self._typeset(shorten=True)}$"
 
 
 _SPECIALS = {char: "\\" + char for char in "&%$#_{}"} | {

@@ -130,7 +130,7 @@ class Cone(Typeset, Generic[T]):
     def __repr__(self) -> str:
         return f"Cone({self._generators!r})"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return rf"\operatorname{{cone}} {display.latex(self._generators._storage, shorten)}"
 
 

@@ -308,7 +308,7 @@ class SemiringArray(Typeset, Substitutable, Generic[S]):
         entries: Boxed[Tropical] = self._storage
         return self._of(entries.mapped(lambda x: type(x)(sympy.simplify(x.value, **options))))
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return display.latex(self._storage, shorten)
 
     def _literals(self, storage: Storage[S]) -> list[str]:

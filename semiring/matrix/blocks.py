@@ -92,7 +92,7 @@ class Block(Derived, Generic[M]):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._matrix!r})"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return self._matrix._latex()
 
 

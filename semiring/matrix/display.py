@@ -22,14 +22,14 @@ _LONGEST = 12
 _EDGE = 4
 
 
-def text(storage: Storage[S], longest: int = 2 * _LONGEST) -> str:
-    rows = _cells(storage, entry_text, longest, ("⋯", "⋮", "⋱"))
+def text(storage: Storage[S]) -> str:
+    rows = _cells(storage, entry_text, 2 * _LONGEST, ("⋯", "⋮", "⋱"))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows) or "[]"
 
 
-def vector_text(storage: Storage[S], longest: int = 2 * _LONGEST) -> str:
-    rows = _cells(storage, entry_text, longest, ("...",) * 3)
+def vector_text(storage: Storage[S]) -> str:
+    rows = _cells(storage, entry_text, 2 * _LONGEST, ("...",) * 3)
     return "(" + ", ".join(row[0] for row in rows) + ")"
 
 

@@ -19,7 +19,7 @@ from semiring._storage.base import Storage
 from semiring._storage.conversions import random_storage
 from semiring._storage.foreign import exports
 from semiring._storage.foreign.graphs import Weight, edges
-from semiring._storage.foreign.grids import read_places
+from semiring._storage.foreign.grids import read_grid, read_places, read_triples
 from semiring._symbolic.conditions import Condition
 from semiring.errors import SemiringTypeError, SemiringValueError, brief
 from semiring.matrix import closure, display
@@ -85,7 +85,7 @@ class Matrix(SemiringArray[S]):
         if isinstance(rows, Matrix):
             self._storage = rows._converted(semiring, hardware)
         else:
-            self._storage = build.matrix_storage(semiring, rows, hardware, name)
+            self._storage = build.grid_storage(semiring, read_grid(rows, name), hardware, name)
 
     @staticmethod
     def from_triples(
@@ -102,8 +102,8 @@ class Matrix(SemiringArray[S]):
         """
         require(semiring, "Matrix")
         hardware = build.precision(semiring, dtype)
-        shape = build.read_shape(shape)
-        return Matrix._of(build.triples_storage(semiring, shape, triples, hardware, name))
+        grid = read_triples(build.read_shape(shape), triples, name)
+        return Matrix._of(build.grid_storage(semiring, grid, hardware, name))
 
     @staticmethod
     def from_entries(

@@ -328,5 +328,5 @@ class Polynomial(Derived, Generic[S]):
             return f"<a {name} polynomial: {self}>"
         return f"Polynomial({name}, [{', '.join(vector._literals(vector._storage))}])"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return display.latex(self._terms(), shorten)

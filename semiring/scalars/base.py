@@ -149,7 +149,7 @@ class Scalar(Folding, Typeset, Substitutable):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._literal()})"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         value = self._value
         if isinstance(value, float) or not isinstance(value, PLAIN):
             return printing.latex(self._sympy_())
@@ -168,6 +168,18 @@ class NumberScalar(Scalar):
     def value(self) -> sympy.Expr:
         """The plain sympy number or expression."""
         return self._sympy_()
+
+
+class InvertibleScalar(NumberScalar):
+    """A scalar whose elements, other than the zero, can divide."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def inverse(self) -> Self: ...
+
+    def __truediv__(self, other: Self, /) -> Self:
+        return self * other.inverse() if isinstance(other, type(self)) else NotImplemented
 
 
 class OrderedScalar(Scalar):

@@ -134,7 +134,7 @@ class Composite(Derived):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(map(entry_source, self._parts))})"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return rf"\left({', '.join(map(entry_latex, self._parts))}\right)"
 
 

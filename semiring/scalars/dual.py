@@ -135,7 +135,7 @@ class Dual(Composite, Generic[Radicable]):
         name = type(self).__name__
         return f"{name}.zero()" if self._is_zero else f"{name}({entry_source(self._opposite())})"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return r"\tau" if self._is_zero else entry_latex(self._opposite())
 
 

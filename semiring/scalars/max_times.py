@@ -23,7 +23,7 @@ from semiring._runtime.arrays import Array
 from semiring._symbolic.numbers import exact, to_sympy
 from semiring.errors import LimitError
 from semiring.scalars.base import (
-    NumberScalar,
+    InvertibleScalar,
     OrderedScalar,
     no_inverse,
     not_an_element,
@@ -59,7 +59,7 @@ def _prime_factors(number: int) -> list[int]:
 
 
 @final
-class MaxTimes(NumberScalar, OrderedScalar):
+class MaxTimes(InvertibleScalar, OrderedScalar):
     """A rational ≥ 0, or a root of one, under ⊕ = max and ⊗ = ×.
 
     A closure gives the most probable paths, and an eigenvalue the best geometric mean of a cycle.
@@ -138,9 +138,6 @@ class MaxTimes(NumberScalar, OrderedScalar):
 
     def root(self, k: int, /) -> Self:
         return self ** Fraction(1, read_index(k))
-
-    def __truediv__(self, other: Self, /) -> Self:
-        return self * other.inverse() if isinstance(other, MaxTimes) else NotImplemented
 
     def star(self) -> Self:
         return ordered_star(self)

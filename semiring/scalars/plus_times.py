@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from semiring._runtime.arrays import Array
 from semiring._symbolic.numbers import Number, exact
 from semiring.scalars.base import (
-    NumberScalar,
+    InvertibleScalar,
     diverges,
     no_inverse,
     not_an_element,
@@ -23,7 +23,7 @@ from semiring.scalars.base import (
 
 
 @final
-class PlusTimes(NumberScalar):
+class PlusTimes(InvertibleScalar):
     """A rational under ordinary + and ×. A closure is (I − A)⁻¹."""
 
     __slots__ = ()
@@ -53,9 +53,6 @@ class PlusTimes(NumberScalar):
         if self._value == 0:
             raise no_inverse(self)
         return self._of(1 / Fraction(self._value))
-
-    def __truediv__(self, other: Self, /) -> Self:
-        return self * other.inverse() if isinstance(other, type(self)) else NotImplemented
 
     def __pow__(self, exponent: int, /) -> Self:
         if not isinstance(exponent, int):

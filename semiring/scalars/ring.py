@@ -147,5 +147,5 @@ class Ring(Composite):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({printing.literal(self.value)})"
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
+    def _typeset(self, shorten: bool) -> str:
         return printing.latex(self.value)

@@ -25,7 +25,7 @@ from semiring.errors import SemiringTypeError, SemiringValueError
 from semiring.protocols import require
 from semiring.scalars.base import (
     PLAIN,
-    NumberScalar,
+    InvertibleScalar,
     OrderedScalar,
     diverges,
     no_inverse,
@@ -35,7 +35,7 @@ from semiring.scalars.base import (
 from semiring.scalars.contents import expressions_in
 
 
-class Tropical(NumberScalar, OrderedScalar):
+class Tropical(InvertibleScalar, OrderedScalar):
     """⊗ is +, and ⊕ is the maximum where `_sign` is 1 and the minimum where it is -1.
 
     `_value` is a sympy expression, or one of the `PLAIN` types: an `int`, a `Fraction`, or a
@@ -120,9 +120,6 @@ class Tropical(NumberScalar, OrderedScalar):
     def _logarithm(self) -> float:
         return self._sign * float(self)
 
-    def __truediv__(self, other: Self, /) -> Self:
-        return self * other.inverse() if isinstance(other, type(self)) else NotImplemented
-
     def __le__(self, other: Self, /) -> bool:
         """Whether `self + other == other`. In min-plus, that reverses the order of numbers.
 
@@ -161,8 +158,8 @@ class Tropical(NumberScalar, OrderedScalar):
     def __str__(self) -> str:
         return self._zero_text if self._is_zero else super().__str__()
 
-    def _latex(self, printer: object = None, *, shorten: bool = False) -> str:
-        return self._zero_latex if self._is_zero else super()._latex()
+    def _typeset(self, shorten: bool) -> str:
+        return self._zero_latex if self._is_zero else super()._typeset(shorten)
 
 
 @final

@@ -9,7 +9,7 @@ import numpy as np
 from bipartite._cli import arguments, latex, output
 from bipartite._cli.arguments import Options, Parser
 from bipartite.errors import InputError
-from bipartite.systems.timed.simulation import place
+from bipartite.systems.timed.simulation import places_of
 from bipartite.systems.timed.system import TimedSystem, as_timed
 from semiring import StateSpace, notation
 from semiring._internal import showing
@@ -65,7 +65,7 @@ def _latest(
     if min(map(len, due.values())) < steps:
         raise InputError("each --due needs as many dates as the others; inf stands for none")
     dates = [list(row) for row in zip(*due.values(), strict=True)]
-    places = [place(name, system._places, "variable") for name in due]
+    places = places_of(due, system.variables, "variable")
     # Max-plus systems superpose: the history and the constants act as if there were no inputs.
     alone = system.simulate(steps, history="-inf" if history is None else history)[:, places]
     for k, i, time in alone.triples():

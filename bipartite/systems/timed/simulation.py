@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from bipartite._arguments import counted
@@ -66,12 +66,14 @@ Signal: TypeAlias = Matrix[MaxPlus] | Vector[MaxPlus] | Sequence[object] | Array
 """A row for each step, or for a single signal its values."""
 
 
-def place(given: object, places: Mapping[str, int], noun: str) -> int:
-    """`given` is a name, or anything that prints as one, such as a sympy function."""
-    if str(given) not in places:
-        known = notation.brief(", ".join(places), 80) or "none"
-        raise InputError(f"no {noun} is named {notation.brief(given)}; there are: {known}")
-    return places[str(given)]
+def places_of(given: Collection[object], names: Sequence[str], noun: str) -> list[int]:
+    """Each that is given is a name, or anything that prints as one, such as a sympy function."""
+    places = {name: i for i, name in enumerate(names)} if given else {}
+    for each in given:
+        if str(each) not in places:
+            known = notation.brief(", ".join(places), 80) or "none"
+            raise InputError(f"no {noun} is named {notation.brief(each)}; there are: {known}")
+    return [places[str(each)] for each in given]
 
 
 def read_inputs(given: Any, names: Sequence[str]) -> list[Times]:
@@ -80,15 +82,16 @@ def read_inputs(given: Any, names: Sequence[str]) -> list[Times]:
     if hasattr(given, "columns") and {*map(str, given.columns)} <= {*names}:
         given = {name: given[name] for name in given.columns}
     if isinstance(given, Mapping):
-        places = {name: i for i, name in enumerate(names)}
-        columns = {place(k, places, "input"): _line(x, f"the input {k}") for k, x in given.items()}
+        lines = (_line(x, f"the input {name}") for name, x in given.items())
+        columns = dict(zip(places_of(given, names, "input"), lines, strict=True))
         lengths = sorted({len(column) for column in columns.values()})
         if len(lengths) > 1:
             raise InputError(
                 f"one input has {counted(lengths[0], 'step')}, another {lengths[-1]:,}"
             )
         absent = [EPSILON] * sum(lengths)
-        return list(map(list, zip(*(columns.get(i, absent) for i in places.values()), strict=True)))
+        complete = (columns.get(i, absent) for i in range(len(names)))
+        return list(map(list, zip(*complete, strict=True)))
     rows = (
         [[x] for x in _line(given, "the input")] if _is_line(given) else _rows(given, "the inputs")
     )
@@ -98,8 +101,7 @@ def read_inputs(given: Any, names: Sequence[str]) -> list[Times]:
 def in_order(given: Any, names: Sequence[str], what: str) -> Any:
     """A mapping, or a series or frame of pandas that these names label, by their order."""
     if isinstance(given, Mapping):
-        places = {name: i for i, name in enumerate(names)}
-        times = {place(name, places, "variable"): time for name, time in given.items()}
+        times = dict(zip(places_of(given, names, "variable"), given.values(), strict=True))
         for i in sorted({*range(len(names))} - times.keys())[:1]:
             raise InputError(f"{what} has no time for {notation.brief(names[i])}")
         return [times[i] for i in range(len(names))]

@@ -13,7 +13,7 @@ from bipartite._arrays import Array
 from bipartite.errors import InputError, InputTypeError
 from bipartite.systems.network import MAX_DELAY, Network
 from bipartite.systems.terms import Term, arguments_of, from_sympy
-from bipartite.systems.timed.simulation import place
+from bipartite.systems.timed.simulation import places_of
 from semiring import MaxPlus, Vector, notation
 from semiring import _internal as internal
 
@@ -39,7 +39,9 @@ def of_equations(equations: Mapping[sympy.Expr, object], inputs: Iterable[object
             shown = notation.brief(notation.source(key))
             raise InputTypeError(f"a variable is x(k), for a sympy.Function x, not {shown}")
     names = [str(key.func) for key in equations]
-    given = [str(each.func if isinstance(each, AppliedUndef) else each) for each in _names(inputs)]
+    given = [
+        str(each.func if isinstance(each, AppliedUndef) else each) for each in as_names(inputs)
+    ]
     sources = {name: i for i, name in enumerate(names + given)}
 
     def leaf(call: sympy.Basic, variable: sympy.Expr) -> Term | str | None:
@@ -109,9 +111,8 @@ def edges(graph: Any, time: str | None, tokens: str) -> ArcList:
 
 
 def of_arcs(arcs: ArcList, min_nodes: Iterable[Hashable], inputs: Iterable[Hashable]) -> Built:
-    labels, minima, sources = list(map(str, arcs.labels)), _names(min_nodes), _names(inputs)
-    index = {label: i for i, label in enumerate(labels)} if minima or sources else {}
-    given = [place(name, index, "event") for name in sources]
+    labels = list(map(str, arcs.labels))
+    given = places_of(as_names(inputs), labels, "event")
     order = np.append(np.delete(np.arange(len(labels)), given), given).astype(np.int64)
     places, size = np.argsort(order), len(labels) - len({*given})
     times = Vector(MaxPlus, arcs.times, name="the arcs' times")
@@ -121,7 +122,7 @@ def of_arcs(arcs: ArcList, min_nodes: Iterable[Hashable], inputs: Iterable[Hasha
     for node in tails[tails >= size][:1]:
         raise InputError(f"an arc leads to {notation.brief(names[node])}, which is an input")
     is_max = np.ones(len(order) + 1, bool)
-    is_max[places[[place(name, index, "event") for name in minima]]] = False
+    is_max[places[places_of(as_names(min_nodes), labels, "event")]] = False
     # An event that nothing causes never waits, whatever its kind.
     is_max[np.bincount(tails, minlength=len(is_max)) == 0] = True
     # The clock's own arc comes last.
@@ -149,5 +150,5 @@ def _tokens(given: Iterable[object] | None, present: Array) -> Array:
     return np.asarray(whole, np.int64)
 
 
-def _names(given: Iterable[object]) -> list[object]:
+def as_names(given: Iterable[object]) -> list[object]:
     return [given] if isinstance(given, str) else list(given)

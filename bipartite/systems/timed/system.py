@@ -232,8 +232,8 @@ class TimedSystem(Playable, Typeset):
 
         Constants are carried by one more input, the last, which must be 0 at every step.
         """
-        chosen = self.variables if outputs is None else outputs
-        places = [self._place(name) for name in ([chosen] if isinstance(chosen, str) else chosen)]
+        chosen = sources.as_names(self.variables if outputs is None else outputs)
+        places = simulation.places_of(chosen, self.variables, "variable")
         return expansion.state_space(self._network, places)
 
     def _game(self) -> Game:
@@ -247,13 +247,6 @@ class TimedSystem(Playable, Typeset):
             clock=network.clock,
             is_driven=bool(self.inputs) or network.has_constants,
         )
-
-    def _place(self, variable: object) -> int:
-        return simulation.place(variable, self._places, "variable")
-
-    @cached_property
-    def _places(self) -> dict[str, int]:
-        return {name: i for i, name in enumerate(self.variables)}
 
     def _expressions(self) -> list[sympy.Expr]:
         return self._network.weights.expressions()
@@ -290,10 +283,8 @@ class TimedSystem(Playable, Typeset):
         declared = [f"input {', '.join(names[self.size :])}"] * bool(self.inputs)
         return declared + equation_texts(self._terms, names, now=0)
 
-    def _latex(
-        self, printer: object = None, *, shorten: bool = False, names: Sequence[str] = ()
-    ) -> str:
-        shown = list(map(latex_name, names or self.variables + self.inputs))
+    def _typeset(self, shorten: bool) -> str:
+        shown = list(map(latex_name, self.variables + self.inputs))
         declared = [rf"&\text{{input }} {', '.join(shown[self.size :])}"] * bool(self.inputs)
         return aligned_latex(self._terms, shown, 0, shorten, declared)
 
