@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -39,13 +40,18 @@ def are_equal(left: Vector[Any], right: Vector[Any]) -> bool:
     return False
 
 
+def numbered(keys: Iterable[Hashable]) -> Array:
+    """Equal keys get the same number, in the order of their first appearance."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+
+
 def codes(matrix: Matrix[S]) -> Array:
     """Integers that are equal where the entries are."""
     if (raw := raw_numbers(matrix)) is not None:
         return raw
-    seen: dict[object, int] = {}
-    lines = ([Additive[Any](item) for item in row] for row in matrix)  # These all have a hash.
-    return np.array([[seen.setdefault(item, len(seen)) for item in row] for row in lines])
+    entries = (Additive[Any](item) for row in matrix for item in row)  # These all have a hash.
+    return numbered(entries).reshape(matrix.shape)
 
 
 def narrowed(integers: Array) -> Array:

@@ -11,9 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bipartite._arrays import Array
+from bipartite._arrays import Array, numbered
 from bipartite.errors import StepLimitError
-from bipartite.reductions.partition import numbered
 from semiring._internal import Buffer, Graph, Kernel, helper, report
 
 LIMIT = 1_000_000

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bipartite._arrays import Array
+from bipartite._arrays import Array, numbered
 from bipartite.systems.game import MAX, Game
 from semiring import MaxPlus, MinPlus
 from semiring._internal import to_value
@@ -41,12 +41,6 @@ def coarsest_classes(game: Game) -> Array:
         if classes.max() in (count, graph.size - 1):
             return classes
     return _Refinement(game, classes, delays, scores).finished()
-
-
-def numbered(keys: Iterable[Hashable]) -> Array:
-    """Equal keys get the same number, in the order of their first appearance."""
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
 
 def _split_at_once(game: Game, classes: Array, delay_ranks: Array, scores: Array) -> Array:

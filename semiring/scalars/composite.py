@@ -138,6 +138,15 @@ class Composite(Derived):
         return rf"\left({', '.join(map(entry_latex, self._parts))}\right)"
 
 
+class OrderedComposite(Composite):
+    """It has the order that ⊕ defines, unless `_over` is told that the parts have none."""
+
+    __slots__ = ()
+
+    def __le__(self, other: Self, /) -> bool:
+        return self + other == other
+
+
 def element(semiring: type[Any], given: object) -> Any:
     return given if isinstance(given, semiring) else semiring(given)
 

@@ -10,10 +10,10 @@ from semiring.protocols import (
     is_ordered,
     require,
 )
-from semiring.scalars.composite import Composite
+from semiring.scalars.composite import OrderedComposite
 
 
-class Expectation(Composite, Generic[Entry_co]):
+class Expectation(OrderedComposite, Generic[Entry_co]):
     """A pair (p, r) in `Expectation.over(S)`, which multiplies like p + rδ with δ² = 0.
 
     Give each arc its probability p, and p times its reward as r. It has a star if S has, and a
@@ -41,9 +41,6 @@ class Expectation(Composite, Generic[Entry_co]):
     def _times(self, other: Self) -> Self:
         (p, r), (q, s) = self._parts, other._parts
         return self._of(p * q, p * s + r * q)
-
-    def __le__(self, other: Self, /) -> bool:
-        return self + other == other
 
     def star(self) -> Self:
         p, r = self._parts

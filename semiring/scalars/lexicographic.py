@@ -14,7 +14,7 @@ from semiring.protocols import (
     require,
 )
 from semiring.scalars.base import not_an_element, ordered_star
-from semiring.scalars.composite import Composite, all_have, is_totally_ordered
+from semiring.scalars.composite import OrderedComposite, all_have, is_totally_ordered
 from semiring.scalars.groups import is_at_most, logarithm
 
 
@@ -26,7 +26,7 @@ def _is_semifield(semiring: type) -> bool:
     )
 
 
-class Lexicographic(Composite, Generic[First, Entry_co]):
+class Lexicographic(OrderedComposite, Generic[First, Entry_co]):
     """A pair (s, t) in `Lexicographic.over(S, T)`. ⊕ picks by s, and on a tie adds the t.
 
     A pair whose s is zero is the zero. It has a star and an order if T has. If T is a totally
@@ -75,9 +75,6 @@ class Lexicographic(Composite, Generic[First, Entry_co]):
             return self
         # Between symbols, `!=` would not rule out a tie.
         return self._of(s, t + u) if is_at_most(rival, s) else other
-
-    def __le__(self, other: Self, /) -> bool:
-        return self + other == other
 
     def star(self) -> Self:
         s, t = self._parts

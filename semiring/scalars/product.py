@@ -12,11 +12,11 @@ from semiring.protocols import (
     is_ordered,
     require,
 )
-from semiring.scalars.composite import Composite, all_have
+from semiring.scalars.composite import OrderedComposite, all_have
 from semiring.scalars.groups import lesser
 
 
-class Product(Composite, Generic[First, Entry_co]):
+class Product(OrderedComposite, Generic[First, Entry_co]):
     """A pair (s, t) in `Product.over(S, T)`, with every operation entry by entry.
 
     It has a star, an order and residuals if both parts have. The order is partial, and (s, zero)
@@ -42,9 +42,6 @@ class Product(Composite, Generic[First, Entry_co]):
 
     def star(self) -> Self:
         return self._of(*(part.star() for part in self._parts))
-
-    def __le__(self, other: Self, /) -> bool:
-        return self + other == other
 
     def meet(self, other: Self, /) -> Self:
         return self._of(*map(lesser, self._parts, other._parts))
