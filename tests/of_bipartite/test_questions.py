@@ -3,7 +3,6 @@
 import json
 import pickle
 import random
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -19,28 +18,16 @@ from bipartite import (
     InputTypeError,
     LinearSystem,
     MinMaxSystem,
-    Part,
     SeparatedSystem,
     StepLimitError,
-    System,
     periodicity,
     solve,
     solve_batch,
     spectrum,
     tolerances,
 )
+from own_systems import Composed
 from semiring import Matrix, MaxPlus, MaxTimes, MinPlus, linalg
-
-
-@dataclass(frozen=True)
-class Composed(System):
-    A: Matrix
-    B: Matrix
-    variables = ("x", "y")
-    parts = property(lambda self: (Part(self.A, 2), Part(self.B, 0)))
-
-    def with_matrices(self, matrices):
-        return Composed(*matrices)
 
 
 def matrix(source, semiring, height, width, is_bare_allowed=False):

@@ -3,7 +3,6 @@
 import inspect
 import pickle
 import random
-from dataclasses import dataclass
 from fractions import Fraction
 
 import pytest
@@ -16,7 +15,6 @@ from bipartite import (
     InputError,
     InputTypeError,
     LinearSystem,
-    Part,
     SeparatedSystem,
     StepLimitError,
     System,
@@ -29,6 +27,7 @@ from bipartite import (
     solve,
 )
 from own_semirings import Pair, Ranked
+from own_systems import Composed
 from semiring import (
     Boolean,
     Dual,
@@ -248,17 +247,6 @@ def test_the_trivial_group():
     system = BipartiteSystem(ring, ring.map(Dual.over(Boolean)))
     assert solve(system).eigenvalue is power_algorithm(system).eigenvalue is True
     assert solve(Matrix(Boolean, [[1, 0], [0, 0]])).cycle_time.tolist() == [True, False]
-
-
-@dataclass(frozen=True)
-class Composed(System):
-    A: Matrix
-    B: Matrix
-    variables = ("x", "y")
-    parts = property(lambda self: (Part(self.A, 2), Part(self.B, 0)))
-
-    def with_matrices(self, matrices):
-        return Composed(*matrices)
 
 
 def test_a_kind_of_ones_own():
